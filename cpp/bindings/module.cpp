@@ -1,0 +1,51 @@
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <utility>
+
+#include "common.hpp"
+
+namespace fiedler::bindings {
+namespace {
+
+using Pairs = Eigen::Matrix<std::int64_t, Eigen::Dynamic, 2, Eigen::RowMajor>;
+
+Pairs to_pairs(const std::vector<Edge>& edges) {
+  Pairs pairs(edges.size(), 2);
+  for (Index e = 0; e < pairs.rows(); ++e) pairs.row(e) << edges[e].i, edges[e].j;
+  return pairs;
+}
+
+void bind_run(py::module_& module) {
+  py::class_<Run>(module, "Run")
+      .def(py::init([](int n_threads, py::object observer) {
+             return Run{n_threads, std::move(observer), {}};
+           }),
+           py::arg("n_threads") = 0, py::arg("observer") = py::none())
+      .def_readonly("phase_seconds", &Run::phase_seconds);
+}
+
+void bind_solution(py::module_& module) {
+  py::class_<Solution>(module, "Solution")
+      .def_property_readonly("pairs", [](const Solution& s) { return to_pairs(s.graph.edges); })
+      .def_property_readonly("weights", [](const Solution& s) { return s.graph.weights; })
+      .def_property_readonly("alpha", [](const Solution& s) { return s.coefficients.alpha; })
+      .def_property_readonly("mu", [](const Solution& s) { return s.coefficients.mu; })
+      .def_property_readonly("fiedler_value", [](const Solution& s) { return s.fiedler.value; })
+      .def_property_readonly("fiedler_vector", [](const Solution& s) { return s.fiedler.vector; })
+      .def_readonly("objective", &Solution::objective)
+      .def_readonly("gap", &Solution::gap)
+      .def_readonly("converged", &Solution::converged)
+      .def_readonly("iterations", &Solution::iterations);
+}
+
+}  // namespace
+}  // namespace fiedler::bindings
+
+PYBIND11_MODULE(_core, module) {
+  using namespace fiedler::bindings;
+  module.doc() = "The C++ core of fiedler_sgl. Private: its interface may change.";
+  install_scipy_lapack();
+  bind_run(module);
+  bind_solution(module);
+}

@@ -1,0 +1,62 @@
+#include "fiedler/graph/connectivity.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace fiedler {
+
+DisjointSets::DisjointSets(Node n_nodes) : parent_(n_nodes), count_(n_nodes) {
+  std::iota(parent_.begin(), parent_.end(), 0);
+}
+
+Node DisjointSets::find(Node node) {
+  while (parent_[node] != node) {
+    parent_[node] = parent_[parent_[node]];
+    node = parent_[node];
+  }
+  return node;
+}
+
+bool DisjointSets::unite(Edge edge) {
+  const Node first = find(edge.i);
+  const Node second = find(edge.j);
+  if (first == second) return false;
+  parent_[std::max(first, second)] = std::min(first, second);
+  --count_;
+  return true;
+}
+
+DisjointSets components(const Graph& graph) {
+  DisjointSets sets(graph.n_nodes);
+  for (Index e = 0; e < graph.size(); ++e) {
+    if (graph.weights[e] > 0) sets.unite(graph.edges[e]);
+  }
+  return sets;
+}
+
+// Borůvka's rounds: each component takes its best edge out. No sort, so linear in practice.
+std::vector<bool> spanning_forest(const Graph& graph, const Vector& priority) {
+  std::vector<bool> chosen(graph.size());
+  std::vector<Index> crossing;
+  for (Index e = 0; e < graph.size(); ++e) {
+    if (graph.weights[e] > 0) crossing.push_back(e);
+  }
+  DisjointSets sets(graph.n_nodes);
+  while (!crossing.empty()) {
+    std::vector<Index> best(graph.n_nodes, -1);
+    for (const Index e : crossing) {
+      for (const Node root : {sets.find(graph.edges[e].i), sets.find(graph.edges[e].j)}) {
+        if (best[root] < 0 || priority[e] > priority[best[root]]) best[root] = e;
+      }
+    }
+    for (const Index e : best) {
+      if (e >= 0 && sets.unite(graph.edges[e])) chosen[e] = true;
+    }
+    std::erase_if(crossing, [&](Index e) {
+      return sets.find(graph.edges[e].i) == sets.find(graph.edges[e].j);
+    });
+  }
+  return chosen;
+}
+
+}  // namespace fiedler

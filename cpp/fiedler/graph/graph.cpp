@@ -1,0 +1,93 @@
+#include "fiedler/graph/graph.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace fiedler {
+
+Graph make_graph(Node n_nodes, std::vector<WeightedEdge> edges) {
+  return with_edges(Graph{n_nodes, {}, {}}, std::move(edges));
+}
+
+Graph with_edges(const Graph& graph, std::vector<WeightedEdge> more) {
+  std::ranges::sort(more, {}, [](const WeightedEdge& entry) {
+    return (std::int64_t{entry.edge.i} << 32) | entry.edge.j;
+  });
+  Graph merged{graph.n_nodes, {}, Vector(graph.size() + std::ssize(more))};
+  merged.edges.reserve(merged.weights.size());
+  const auto append = [&merged](Edge edge, double weight) {
+    const Index last = merged.size() - 1;
+    if (last >= 0 && merged.edges[last] == edge) {
+      merged.weights[last] = std::max(merged.weights[last], weight);
+    } else {
+      merged.edges.push_back(edge);
+      merged.weights[last + 1] = weight;
+    }
+  };
+  Index old = 0;
+  for (const WeightedEdge& entry : more) {
+    for (; old < graph.size() && graph.edges[old] < entry.edge; ++old) {
+      append(graph.edges[old], graph.weights[old]);
+    }
+    append(entry.edge, entry.weight);
+  }
+  for (; old < graph.size(); ++old) append(graph.edges[old], graph.weights[old]);
+  merged.weights.conservativeResize(merged.size());
+  return merged;
+}
+
+Graph without_candidates(const Graph& graph) {
+  Graph kept{graph.n_nodes, {}, Vector(graph.n_positive())};
+  kept.edges.reserve(kept.weights.size());
+  for (Index e = 0; e < graph.size(); ++e) {
+    if (graph.weights[e] > 0) {
+      kept.weights[kept.size()] = graph.weights[e];
+      kept.edges.push_back(graph.edges[e]);
+    }
+  }
+  return kept;
+}
+
+Graph relabelled(const Graph& graph, const std::vector<Node>& new_label) {
+  std::vector<WeightedEdge> edges(graph.size());
+  for (Index e = 0; e < graph.size(); ++e) {
+    const auto [i, j] = graph.edges[e];
+    edges[e] = {edge_between(new_label[i], new_label[j]), graph.weights[e]};
+  }
+  return make_graph(graph.n_nodes, std::move(edges));
+}
+
+std::vector<Node> positions_in(const std::vector<Node>& order) {
+  std::vector<Node> position(order.size());
+  for (Node place = 0; place < std::ssize(order); ++place) position[order[place]] = place;
+  return position;
+}
+
+Vector weighted_degrees(const Graph& graph) {
+  Vector degrees = Vector::Zero(graph.n_nodes);
+  for (Index e = 0; e < graph.size(); ++e) {
+    degrees[graph.edges[e].i] += graph.weights[e];
+    degrees[graph.edges[e].j] += graph.weights[e];
+  }
+  return degrees;
+}
+
+Incidence::Incidence(Node n_nodes, const std::vector<Edge>& edges)
+    : start(Index{n_nodes} + 1), neighbour(2 * edges.size()), edge(2 * edges.size()) {
+  for (const auto [i, j] : edges) {
+    ++start[i + 1];
+    ++start[j + 1];
+  }
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  std::vector<Index> next(start.begin(), start.end() - 1);
+  for (Index e = 0; e < std::ssize(edges); ++e) {
+    const auto [i, j] = edges[e];
+    neighbour[next[i]] = j;
+    edge[next[i]++] = e;
+    neighbour[next[j]] = i;
+    edge[next[j]++] = e;
+  }
+}
+
+}  // namespace fiedler

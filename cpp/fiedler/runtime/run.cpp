@@ -1,0 +1,69 @@
+#include "fiedler/runtime/run.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#if defined(__unix__) && !defined(__clang__)
+#include <pthread.h>
+#endif
+
+namespace fiedler {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+constexpr std::chrono::milliseconds kObserverInterval{50};
+
+thread_local RunScope* current_run = nullptr;
+
+// GNU OpenMP's pool does not survive fork: the child waits for workers that it does not have.
+void release_workers_before_fork() {
+#if defined(__unix__) && !defined(__clang__)
+  [[maybe_unused]] static const int registered =
+      pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+#endif
+}
+
+}  // namespace
+
+RunScope::RunScope(int n_threads, Observer observer)
+    : observer_(std::move(observer)),
+      outer_(current_run),
+      outer_threads_(omp_get_max_threads()),
+      last_heard_(Clock::now()) {
+  if (n_threads < 0) throw std::invalid_argument("n_threads must not be negative");
+  release_workers_before_fork();
+  if (n_threads > 0) omp_set_num_threads(n_threads);
+  current_run = this;
+}
+
+RunScope::~RunScope() {
+  current_run = outer_;
+  omp_set_num_threads(outer_threads_);
+}
+
+void checkpoint() {
+  RunScope* run = current_run;
+  if (run == nullptr || !run->observer_) return;
+  const auto now = Clock::now();
+  if (now - run->last_heard_ < kObserverInterval) return;
+  run->last_heard_ = now;
+  run->observer_(run->done_);
+}
+
+void report_progress(double done) {
+  if (current_run != nullptr) current_run->done_ = std::clamp(done, current_run->done_, 1.0);
+  checkpoint();
+}
+
+Phase::Phase(const char* name)
+    : total_(current_run == nullptr ? nullptr : &current_run->phase_seconds_[name]),
+      start_(Clock::now()) {}
+
+Phase::~Phase() {
+  if (total_ != nullptr) *total_ += std::chrono::duration<double>(Clock::now() - start_).count();
+}
+
+}  // namespace fiedler

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdlib>  // defines __GLIBC__, whose loader picks among the clones
+
+// Compiles a function twice, for baseline x86-64 and for AVX2 with FMA, and picks at load time.
+// Only plain loops gain: Eigen fixes its vector width when it is included. Must not throw.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define FIEDLER_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FIEDLER_VECTORISED __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define FIEDLER_VECTORISED
+#endif

@@ -1,0 +1,13 @@
+find_headers(DOCTEST_INCLUDE_DIR doctest/doctest.h "Install doctest (apt: doctest-dev)" doctest-dev)
+
+file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(fiedler_tests ${test_sources})
+target_include_directories(fiedler_tests SYSTEM PRIVATE "${DOCTEST_INCLUDE_DIR}")
+target_link_libraries(fiedler_tests PRIVATE fiedler)
+
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" test_*.cpp)
+foreach(suite IN LISTS suites)
+  get_filename_component(name "${suite}" NAME_WE)
+  add_test(NAME ${name} COMMAND fiedler_tests "--source-file=*${suite}")
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()

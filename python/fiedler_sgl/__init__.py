@@ -1,0 +1,56 @@
+"""Learn a sparse, connected graph from few samples: `fiedler_sgl.fit(X)`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._graph import Edge, Graph
+from ._types import ConvergenceWarning, FiedlerWarning
+
+if TYPE_CHECKING:
+    from . import baselines, datasets, metrics, paper
+    from ._estimator import FiedlerSGL
+    from ._fit import fit, fit_covariance
+    from ._reader import read_table
+    from ._stability import stability
+    from ._storage import load
+
+__version__ = "0.1.0"
+__all__ = [
+    "ConvergenceWarning",
+    "Edge",
+    "FiedlerSGL",
+    "FiedlerWarning",
+    "Graph",
+    "baselines",
+    "datasets",
+    "fit",
+    "fit_covariance",
+    "load",
+    "metrics",
+    "paper",
+    "read_table",
+    "stability",
+]
+
+# Loaded on first use, so that importing the package costs neither pandas nor scikit-learn.
+_LAZY_MODULES = ("baselines", "datasets", "metrics", "paper")
+_LAZY_HOMES = {
+    "FiedlerSGL": "._estimator",
+    "fit": "._fit",
+    "fit_covariance": "._fit",
+    "load": "._storage",
+    "read_table": "._reader",
+    "stability": "._stability",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY_MODULES:
+        return import_module(f".{name}", __name__)
+    if name in _LAZY_HOMES:
+        return getattr(import_module(_LAZY_HOMES[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

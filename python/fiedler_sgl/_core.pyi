@@ -1,0 +1,46 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Run:
+    def __init__(
+        self, n_threads: int = 0, observer: Callable[[float], object] | None = None
+    ) -> None: ...
+    @property
+    def phase_seconds(self) -> dict[str, float]: ...
+
+class Solution:
+    @property
+    def pairs(self) -> NDArray[np.int64]: ...
+    @property
+    def weights(self) -> NDArray[np.float64]: ...
+    @property
+    def alpha(self) -> float: ...
+    @property
+    def mu(self) -> float: ...
+    @property
+    def fiedler_value(self) -> float: ...
+    @property
+    def fiedler_vector(self) -> NDArray[np.float64]: ...
+    @property
+    def objective(self) -> float: ...
+    @property
+    def gap(self) -> float | None: ...
+    @property
+    def converged(self) -> bool: ...
+    @property
+    def iterations(self) -> int: ...
+
+def printed_descent(
+    samples: NDArray[np.float64],
+    *,
+    alpha: float,
+    gamma: float,
+    mu: float,
+    epsilon: float,
+    bound_logdet: bool,
+    extra_edges: int | None,
+    leaf_size: int | None,
+    run: Run,
+) -> Solution: ...

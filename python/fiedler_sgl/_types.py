@@ -1,0 +1,28 @@
+"""Type aliases and the warning classes that every layer shares."""
+
+import sys
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Name = str | int
+
+
+class FiedlerWarning(UserWarning):
+    """The graph was returned, but may not be the one you meant to ask for."""
+
+
+class ConvergenceWarning(FiedlerWarning):
+    """A solver stopped before it reached its tolerance."""
+
+
+def warn(message: str, category: type[FiedlerWarning] = FiedlerWarning) -> None:
+    """Warn at the caller's own line, however deep in the package this is called."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__", "") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
