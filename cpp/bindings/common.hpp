@@ -12,6 +12,8 @@ namespace fiedler::bindings {
 
 namespace py = pybind11;
 
+using Pairs = Eigen::Matrix<std::int64_t, Eigen::Dynamic, 2, Eigen::RowMajor>;
+
 // How one call runs. `observer` is None or a callable that hears the share of the work done.
 struct Run {
   int n_threads = 0;
@@ -35,6 +37,7 @@ auto without_gil(Run& run, const Work& work) {
 }
 
 void install_scipy_lapack();
+void bind_solvers(py::module_& module);
 void bind_paper(py::module_& module);
 
 }  // namespace fiedler::bindings

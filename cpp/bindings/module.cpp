@@ -8,8 +8,6 @@
 namespace fiedler::bindings {
 namespace {
 
-using Pairs = Eigen::Matrix<std::int64_t, Eigen::Dynamic, 2, Eigen::RowMajor>;
-
 Pairs to_pairs(const std::vector<Edge>& edges) {
   Pairs pairs(edges.size(), 2);
   for (Index e = 0; e < pairs.rows(); ++e) pairs.row(e) << edges[e].i, edges[e].j;
@@ -48,4 +46,5 @@ PYBIND11_MODULE(_core, module) {
   install_scipy_lapack();
   bind_run(module);
   bind_solution(module);
+  bind_solvers(module);
 }

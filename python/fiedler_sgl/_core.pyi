@@ -44,3 +44,22 @@ def printed_descent(
     leaf_size: int | None,
     run: Run,
 ) -> Solution: ...
+def solve(
+    factor: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    *,
+    method: str,
+    alpha: float,
+    beta: float,
+    gamma: float,
+    mu: float,
+    fit_alpha: bool,
+    max_edges: int | None = None,
+    allowed: NDArray[np.int64] | None = None,
+    start: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
+    tolerance: float = ...,
+    max_iterations: int = ...,
+    seed: int = ...,
+    run: Run,
+) -> Solution: ...
+def data_unit(factor: NDArray[np.float64], noise: NDArray[np.float64], *, run: Run) -> float: ...

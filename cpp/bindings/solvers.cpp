@@ -1,0 +1,76 @@
+#include <pybind11/stl.h>
+
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "common.hpp"
+#include "fiedler/solvers/solve.hpp"
+
+namespace fiedler::bindings {
+namespace {
+
+Method method_named(const std::string& name) {
+  const std::map<std::string, Method> methods{{"newton", Method::kNewton},
+                                              {"sketch", Method::kSketch},
+                                              {"greedy", Method::kGreedy},
+                                              {"recursive", Method::kRecursive}};
+  if (!methods.contains(name)) throw std::invalid_argument("unknown method: " + name);
+  return methods.at(name);
+}
+
+// Pairs may come in any order and either way round.
+Graph to_graph(Node n_nodes, const Pairs& pairs, const Vector& weights) {
+  if (weights.size() != pairs.rows()) throw std::invalid_argument("each edge needs one weight");
+  if (pairs.size() > 0 && (pairs.minCoeff() < 0 || pairs.maxCoeff() >= n_nodes)) {
+    throw std::invalid_argument("a pair names a node that does not exist");
+  }
+  std::vector<WeightedEdge> edges(pairs.rows());
+  for (Index e = 0; e < pairs.rows(); ++e) {
+    edges[e] = {edge_between(static_cast<Node>(pairs(e, 0)), static_cast<Node>(pairs(e, 1))),
+                weights[e]};
+  }
+  return make_graph(n_nodes, std::move(edges));
+}
+
+Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& method, double alpha,
+                           double beta, double gamma, double mu, bool fit_alpha,
+                           std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
+                           const std::optional<std::pair<Pairs, Vector>>& start, double tolerance,
+                           int max_iterations, std::uint64_t seed, Run& run) {
+  return without_gil(run, [&] {
+    Problem problem;
+    problem.moments = {std::move(factor), std::move(noise)};
+    problem.coefficients = {alpha, beta, gamma, mu};
+    problem.fit_alpha = fit_alpha;
+    problem.max_edges = max_edges;
+    const Node n = problem.moments.n_nodes();
+    if (allowed) problem.allowed = to_graph(n, *allowed, Vector::Zero(allowed->rows())).edges;
+    if (start) problem.start = to_graph(n, start->first, start->second);
+    problem.tolerance = tolerance;
+    problem.max_iterations = max_iterations;
+    problem.seed = seed;
+    return solve(std::move(problem), method_named(method));
+  });
+}
+
+}  // namespace
+
+void bind_solvers(py::module_& module) {
+  using py::arg;
+  const Problem defaults;
+  module.def("solve", &solve_from_python, arg("factor"), arg("noise"), py::kw_only(), arg("method"),
+             arg("alpha"), arg("beta"), arg("gamma"), arg("mu"), arg("fit_alpha"),
+             arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("start") = py::none(),
+             arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
+             arg("seed") = defaults.seed, arg("run"));
+  module.def(
+      "data_unit",
+      [](NodeMatrix factor, Vector noise, Run& run) {
+        return without_gil(run, [&] { return data_unit({std::move(factor), std::move(noise)}); });
+      },
+      arg("factor"), arg("noise"), py::kw_only(), arg("run"));
+}
+
+}  // namespace fiedler::bindings

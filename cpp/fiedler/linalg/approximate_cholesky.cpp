@@ -1,0 +1,186 @@
+#include "fiedler/linalg/approximate_cholesky.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ranges>
+#include <span>
+
+#include "fiedler/linalg/pack.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/runtime/vectorised.hpp"
+
+namespace fiedler {
+namespace {
+
+using Column = ApproximateCholesky::Column;
+using Entry = ApproximateCholesky::Entry;
+
+// The graph that is left to eliminate. A node's list may repeat a neighbour, or name a dead one.
+class Remainder {
+ public:
+  explicit Remainder(const Graph& graph)
+      : lists_(graph.n_nodes), degrees_(graph.n_nodes), slots_(graph.n_nodes, -1) {
+    for (Index e = 0; e < graph.size(); ++e) {
+      if (graph.weights[e] > 0) join(graph.edges[e].i, graph.edges[e].j, graph.weights[e]);
+    }
+    for (Node i = 0; i < graph.n_nodes; ++i) requeue(i);
+  }
+
+  void join(Node a, Node b, double weight) {
+    lists_[a].push_back({b, weight});
+    lists_[b].push_back({a, weight});
+    ++degrees_[a];
+    ++degrees_[b];
+  }
+
+  void requeue(Node node) {
+    lowest_ = std::min(lowest_, bucket(node));
+    buckets_[bucket(node)].push_back(node);
+  }
+
+  // Removes a node of about the lowest degree, and lists its neighbours, each once.
+  Node pop(std::vector<Entry>& neighbours) {
+    Node node = -1;
+    while (node < 0 || degrees_[node] == kDead || bucket(node) != lowest_) {
+      while (buckets_[lowest_].empty()) ++lowest_;
+      node = buckets_[lowest_].back();
+      buckets_[lowest_].pop_back();
+    }
+    degrees_[node] = kDead;
+    neighbours.clear();
+    for (const auto [other, weight] : lists_[node]) {
+      if (degrees_[other] == kDead) continue;
+      --degrees_[other];
+      if (slots_[other] < 0) {
+        slots_[other] = static_cast<Node>(neighbours.size());
+        neighbours.push_back({other, 0});
+      }
+      neighbours[slots_[other]].share += weight;
+    }
+    for (const Entry& entry : neighbours) slots_[entry.node] = -1;
+    lists_[node] = std::vector<Entry>();
+    return node;
+  }
+
+ private:
+  static constexpr Index kDead = -1;
+  static constexpr Index kBuckets = 256;
+
+  Index bucket(Node node) const { return std::min(degrees_[node], kBuckets - 1); }
+
+  std::vector<std::vector<Entry>> lists_;
+  std::vector<Index> degrees_;
+  std::vector<Node> slots_;
+  std::array<std::vector<Node>, kBuckets> buckets_;
+  Index lowest_ = 0;
+};
+
+template <Index Packs, class Real>
+FIEDLER_VECTORISED void substitute(std::span<const Column> columns, const Entry* entries,
+                                   Real* block, Index stride) {
+  constexpr Index kLanes = Pack<Real>::kLanes;
+  std::array<Pack<Real>, Packs> own;
+  for (const Column& column : columns) {
+    Real* row = block + column.node * stride;
+    for (Index p = 0; p < Packs; ++p) own[p] = Pack<Real>::load(row + p * kLanes);
+    for (Index k = column.begin; k < column.end; ++k) {
+      Real* target = block + entries[k].node * stride;
+      const auto share = static_cast<Real>(entries[k].share);
+      for (Index p = 0; p < Packs; ++p) {
+        auto sum = Pack<Real>::load(target + p * kLanes);
+        sum.lanes += share * own[p].lanes;
+        sum.store(target + p * kLanes);
+      }
+    }
+  }
+  for (Index c = std::ssize(columns) - 1; c >= 0; --c) {
+    const Column& column = columns[c];
+    Real* row = block + column.node * stride;
+    const auto inverse = static_cast<Real>(1 / column.pivot);
+    for (Index p = 0; p < Packs; ++p) {
+      own[p].lanes = inverse * Pack<Real>::load(row + p * kLanes).lanes;
+    }
+    for (Index k = column.begin; k < column.end; ++k) {
+      const Real* source = block + entries[k].node * stride;
+      const auto share = static_cast<Real>(entries[k].share);
+      for (Index p = 0; p < Packs; ++p) {
+        own[p].lanes += share * Pack<Real>::load(source + p * kLanes).lanes;
+      }
+    }
+    for (Index p = 0; p < Packs; ++p) own[p].store(row + p * kLanes);
+  }
+}
+
+}  // namespace
+
+ApproximateCholesky::ApproximateCholesky(const Graph& graph, double shift, const Random& random) {
+  Remainder remainder(graph);
+  Vector grounding = Vector::Constant(graph.n_nodes, shift);
+  std::vector<Entry> star;
+  std::vector<double> running;
+  for (Node count = 0; count < graph.n_nodes; ++count) {
+    if (count % 256 == 0) checkpoint();
+    const Node node = remainder.pop(star);
+    std::ranges::sort(star, {}, &Entry::share);
+    running.assign(1, 0);
+    for (const Entry& arm : star) running.push_back(running.back() + arm.share);
+    const double pivot = running.back() + grounding[node];
+
+    // Each neighbour is joined to one heavier neighbour, drawn by weight, in place of all of them.
+    const Index begin = std::ssize(entries_);
+    for (Index k = 0; k < std::ssize(star); ++k) {
+      const double share = star[k].share / pivot;
+      entries_.push_back({star[k].node, share});
+      grounding[star[k].node] += share * grounding[node];
+      if (k + 1 == std::ssize(star)) break;
+      const double heavier = running.back() - running[k + 1];
+      const double drawn = running[k + 1] + heavier * random.uniform(begin + k);
+      const auto after = std::upper_bound(running.begin() + k + 2, running.end() - 1, drawn);
+      remainder.join(star[k].node, star[after - running.begin() - 1].node, share * heavier);
+    }
+    for (const Entry& arm : star) remainder.requeue(arm.node);
+    columns_.push_back({node, pivot, begin, std::ssize(entries_)});
+  }
+}
+
+double ApproximateCholesky::log_det() const {
+  double sum = 0;
+  for (const Column& column : columns_) sum += std::log(column.pivot);
+  return sum;
+}
+
+// Substitution is sequential over the nodes, so the threads share out the columns.
+template <class Real>
+void ApproximateCholesky::solve_in_place(Block<Real>& block) const {
+  constexpr Index kLanes = Pack<Real>::kLanes;
+  const auto solve = [&](Index begin, Index end) {
+    if (end - begin == 2 * kLanes) {
+      substitute<2>(columns_, entries_.data(), block.data() + begin, block.cols());
+    } else {
+      substitute<1>(columns_, entries_.data(), block.data() + begin, block.cols());
+    }
+  };
+  if (block.cols() <= 2 * kLanes) return solve(0, block.cols());
+  // Each thread works on a copy, since rows of the block share cache lines.
+  const auto solve_copy = [&](Index begin, Index end) {
+    Block<Real> part = block.middleCols(begin, end - begin);
+    solve_in_place(part);
+    block.middleCols(begin, end - begin) = part;
+  };
+  parallel_ranges(block.cols(), 2 * kLanes, solve_copy, block.rows() >= 512);
+}
+
+template void ApproximateCholesky::solve_in_place(Block<float>&) const;
+template void ApproximateCholesky::solve_in_place(Block<double>&) const;
+
+void ApproximateCholesky::colour_in_place(Block<double>& block) const {
+  for (const Column& column : std::views::reverse(columns_)) {
+    block.row(column.node) *= std::sqrt(column.pivot);
+    for (Index k = column.begin; k < column.end; ++k) {
+      block.row(entries_[k].node) -= entries_[k].share * block.row(column.node);
+    }
+  }
+}
+
+}  // namespace fiedler

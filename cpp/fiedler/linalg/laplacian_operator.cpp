@@ -1,0 +1,92 @@
+#include "fiedler/linalg/laplacian_operator.hpp"
+
+#include <array>
+
+#include "fiedler/linalg/pack.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/runtime/vectorised.hpp"
+
+namespace fiedler {
+namespace {
+
+template <class Real>
+struct Rows {
+  const Index* start;
+  const Index* stop;
+  const typename LaplacianOperator<Real>::Link* links;
+  Real shift;
+  Index begin;
+  Index end;
+};
+
+template <Index Packs, class Real>
+FIEDLER_VECTORISED void apply_columns(Rows<Real> rows, const Real* in, Index in_stride, Real* out,
+                                      Index out_stride) {
+  constexpr Index kLanes = Pack<Real>::kLanes;
+  for (Index i = rows.begin; i < rows.end; ++i) {
+    std::array<Pack<Real>, Packs> own;
+    std::array<Pack<Real>, Packs> sum;
+    for (Index p = 0; p < Packs; ++p) {
+      own[p] = Pack<Real>::load(in + i * in_stride + p * kLanes);
+      sum[p].lanes = rows.shift * own[p].lanes;
+    }
+    for (Index slot = rows.start[i]; slot < rows.stop[i]; ++slot) {
+      const auto [j, weight] = rows.links[slot];
+      for (Index p = 0; p < Packs; ++p) {
+        const auto other = Pack<Real>::load(in + j * in_stride + p * kLanes);
+        sum[p].lanes += weight * (own[p].lanes - other.lanes);
+      }
+    }
+    for (Index p = 0; p < Packs; ++p) sum[p].store(out + i * out_stride + p * kLanes);
+  }
+}
+
+}  // namespace
+
+template <class Real>
+LaplacianOperator<Real>::LaplacianOperator(const Incidence& incidence, const Vector& weights,
+                                           double shift)
+    : start_(&incidence.start),
+      stop_(incidence.start.size() - 1),
+      links_(std::make_unique_for_overwrite<Link[]>(incidence.edge.size())),
+      shift_(static_cast<Real>(shift)) {
+  parallel_ranges(n_nodes(), 1024, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      Index stop = incidence.start[i];
+      for (Index slot = stop; slot < incidence.start[i + 1]; ++slot) {
+        const auto weight = static_cast<Real>(weights[incidence.edge[slot]]);
+        links_[stop] = {incidence.neighbour[slot], weight};
+        stop += weight != 0 ? 1 : 0;
+      }
+      stop_[i] = stop;
+    }
+  });
+}
+
+template <class Real>
+void LaplacianOperator<Real>::apply_rows(const Eigen::Ref<const Block>& in, Eigen::Ref<Block> out,
+                                         Index begin, Index end) const {
+  constexpr Index kLanes = Pack<Real>::kLanes;
+  const Rows<Real> rows{start_->data(), stop_.data(), links_.get(), shift_, begin, end};
+  for (Index column = 0; column < in.cols();) {
+    const Index left = (in.cols() - column) / kLanes;
+    const Index packs = left >= 4 ? 4 : (left >= 2 ? 2 : 1);
+    const Real* from = in.data() + column;
+    Real* to = out.data() + column;
+    if (packs == 4) apply_columns<4>(rows, from, in.outerStride(), to, out.outerStride());
+    if (packs == 2) apply_columns<2>(rows, from, in.outerStride(), to, out.outerStride());
+    if (packs == 1) apply_columns<1>(rows, from, in.outerStride(), to, out.outerStride());
+    column += packs * kLanes;
+  }
+}
+
+template <class Real>
+void LaplacianOperator<Real>::apply(const Block& in, Block& out) const {
+  out.resize(in.rows(), in.cols());
+  parallel_ranges(n_nodes(), 512, [&](Index begin, Index end) { apply_rows(in, out, begin, end); });
+}
+
+template class LaplacianOperator<float>;
+template class LaplacianOperator<double>;
+
+}  // namespace fiedler

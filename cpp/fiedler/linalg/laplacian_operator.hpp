@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fiedler/graph/graph.hpp"
+
+namespace fiedler {
+
+// L(w) + shift·I as an operator on blocks of vectors, for weights of any sign. A block has one
+// row a node, and a width that is a multiple of 32 bytes. It works on differences,
+//   out_i = shift·in_i + Σ_j w_ij (in_i − in_j),
+// which keeps its digits on smooth vectors. The incidence must outlive it.
+template <class Real>
+class LaplacianOperator {
+ public:
+  using Block = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  LaplacianOperator(const Incidence& incidence, const Vector& weights, double shift = 0);
+
+  Node n_nodes() const { return static_cast<Node>(stop_.size()); }
+
+  // Only the rows begin .. end of `out`, on this thread.
+  void apply_rows(const Eigen::Ref<const Block>& in, Eigen::Ref<Block> out, Index begin,
+                  Index end) const;
+  void apply(const Block& in, Block& out) const;
+
+  struct Link {
+    Node neighbour;
+    Real weight;
+  };
+
+ private:
+  const std::vector<Index>* start_;
+  std::vector<Index> stop_;        // zero weights are squeezed out of each row
+  std::unique_ptr<Link[]> links_;  // not a vector, which would be zeroed on one thread
+  Real shift_;
+};
+
+}  // namespace fiedler

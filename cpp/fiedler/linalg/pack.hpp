@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstring>
+
+#include "fiedler/types.hpp"
+
+namespace fiedler {
+
+// 32 bytes of numbers: one register in the AVX2 clone of a kernel, two in the baseline's.
+template <class Real>
+struct Pack {
+  static constexpr Index kLanes = 32 / sizeof(Real);
+  typedef Real Lanes __attribute__((vector_size(32)));  // NOLINT(modernize-use-using)
+
+  static Pack load(const Real* from) {
+    Pack pack;
+    std::memcpy(&pack.lanes, from, sizeof(Lanes));
+    return pack;
+  }
+  void store(Real* to) const { std::memcpy(to, &lanes, sizeof(Lanes)); }
+
+  Real sum() const {
+    if constexpr (kLanes == 4) {
+      return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    } else {
+      return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+             ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
+    }
+  }
+
+  Lanes lanes = {};
+};
+
+inline Index round_up(Index count, Index multiple) {
+  return (count + multiple - 1) / multiple * multiple;
+}
+
+}  // namespace fiedler

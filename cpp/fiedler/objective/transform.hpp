@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "fiedler/objective/problem.hpp"
+
+namespace fiedler {
+
+// Changes of unit and of node order, which leave a problem the same problem.
+
+// Divides S by `unit`. Weights and α grow by that factor, and J falls by N·log(unit).
+void change_unit(Problem& problem, double unit);
+void restore_unit(Solution& solution, double unit);
+
+// Node order[k] becomes node k.
+void reorder(Problem& problem, const std::vector<Node>& order);
+void restore_order(Solution& solution, const std::vector<Node>& order);
+
+// An order that depends on S alone. Solvers sweep nodes in turn and stop short of the exact
+// optimum, so without it the order of the columns could decide a near tie between two edges.
+std::vector<Node> canonical_order(const Moments& moments);
+
+}  // namespace fiedler

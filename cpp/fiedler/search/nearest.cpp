@@ -1,0 +1,76 @@
+#include "fiedler/search/nearest.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "fiedler/graph/connectivity.hpp"
+#include "fiedler/search/partners.hpp"
+
+namespace fiedler {
+
+double typical_cost(const Moments& moments, Index most) {
+  constexpr Index kNearest = 6;
+  const Node n = moments.n_nodes();
+  std::vector<Node> queries(std::min<Index>(n, most));
+  for (Index q = 0; q < std::ssize(queries); ++q) {
+    queries[q] = static_cast<Node>((2 * q + 1) * n / (2 * std::ssize(queries)));
+  }
+  std::vector<Node> themselves(n);
+  std::iota(themselves.begin(), themselves.end(), 0);
+  // Twice as many are listed as are needed, since the search ranks in single precision.
+  const Shortlists lists =
+      best_partners_of(cost_score(moments), std::nullopt, queries, themselves, 2 * kNearest);
+
+  std::vector<double> means;
+  for (const Node i : queries) {
+    std::vector<double> costs;
+    for (const Node j : lists.partners(i)) costs.push_back(moments.cost(edge_between(i, j)));
+    std::ranges::sort(costs);
+    costs.resize(std::min(std::ssize(costs), kNearest));
+    const double mean = std::accumulate(costs.begin(), costs.end(), 0.0) / std::ssize(costs);
+    // Copies of a node say nothing about the scale.
+    if (mean > 1e-24 * moments.factor.row(i).squaredNorm()) means.push_back(mean);
+  }
+  if (means.empty()) return moments.trace() / n;
+  std::ranges::sort(means);
+  return (means[(means.size() - 1) / 2] + means[means.size() / 2]) / 2;
+}
+
+// Borůvka's rounds, in which the largest component need not search.
+std::vector<Edge> cheapest_links(const Graph& graph, const Moments& moments,
+                                 const Allowed& allowed) {
+  DisjointSets sets = components(graph);
+  if (sets.count() == 1) return {};
+  const PairScore score = cost_score(moments);
+  std::vector<Edge> links;
+  while (sets.count() > 1) {
+    std::vector<Node> group(graph.n_nodes);
+    std::vector<Node> sizes(graph.n_nodes);
+    for (Node i = 0; i < graph.n_nodes; ++i) ++sizes[group[i] = sets.find(i)];
+    const auto largest = std::ranges::max_element(sizes) - sizes.begin();
+    std::vector<Node> queries;
+    for (Node i = 0; i < graph.n_nodes; ++i) {
+      if (group[i] != largest) queries.push_back(i);
+    }
+
+    const Shortlists lists = best_partners_of(score, allowed, queries, group, 1);
+    std::vector<std::pair<double, Edge>> offers;
+    for (const Node i : queries) {
+      for (const Node j : lists.partners(i)) {
+        offers.emplace_back(moments.cost(edge_between(i, j)), Edge{i, j});
+      }
+    }
+    if (offers.empty()) throw std::invalid_argument("the allowed pairs cannot connect the nodes");
+    std::ranges::sort(offers);
+    std::vector<bool> served(graph.n_nodes);
+    for (const auto& [cost, pair] : offers) {
+      if (served[group[pair.i]]) continue;
+      served[group[pair.i]] = true;
+      if (sets.unite(pair)) links.push_back(edge_between(pair.i, pair.j));
+    }
+  }
+  return links;
+}
+
+}  // namespace fiedler

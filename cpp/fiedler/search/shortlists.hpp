@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "fiedler/graph/graph.hpp"
+
+namespace fiedler {
+
+// For each node, the few partners of lowest score among those offered so far.
+class Shortlists {
+ public:
+  Shortlists(Node n_nodes, Index length, float limit);  // only scores below `limit` count
+
+  float bar(Node node) const { return bars_[node]; }  // what an offer has to beat
+  const float* bars() const { return bars_.data(); }
+  void offer(Node node, Node partner, float score);  // safe in parallel for different nodes
+
+  std::vector<Node> partners(Node node) const;
+  std::vector<WeightedEdge> candidates() const;  // every listed pair, with weight zero
+
+ private:
+  struct Entry {
+    float score;
+    Node partner;
+  };
+  Index length_;
+  std::vector<Entry> entries_;  // rising within each list
+  std::vector<float> bars_;
+};
+
+}  // namespace fiedler

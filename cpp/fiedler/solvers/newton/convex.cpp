@@ -1,0 +1,185 @@
+#include "fiedler/solvers/newton/convex.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "fiedler/objective/bounded.hpp"
+#include "fiedler/runtime/run.hpp"
+#include "fiedler/solvers/first_guess.hpp"
+#include "fiedler/solvers/newton/certificate.hpp"
+#include "fiedler/solvers/newton/step.hpp"
+#include "fiedler/spectral/low_spectrum.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr Index kFirstNeighbours = 12;
+constexpr Index kViolatorsPerNode = 6;
+constexpr double kSmallStep = 0.02;  // a node: the next Newton step would gain far less again
+constexpr double kCooling = 0.2;
+constexpr int kMaxHalvings = 25;
+constexpr int kMaxStalls = 4;
+
+// The temperature at which the lowest eight eigenvalues all take part.
+double warm_temperature(const Spectrum& spectrum) {
+  return (spectrum.values[std::min<Index>(spectrum.size(), 8) - 1] - spectrum.values[0]) / 5;
+}
+
+}  // namespace
+
+ConvexNewton::ConvexNewton(const Problem& problem)
+    : problem_(&problem),
+      all_costs_(cost_matrix(problem.moments, problem.allowed)),
+      trace_(problem.moments.trace()),
+      tolerance_(problem.tolerance * problem.moments.n_nodes()),
+      precision_(kSmallStep * problem.moments.n_nodes()) {
+  Guess guess = first_guess(problem, kFirstNeighbours);
+  point_.alpha = guess.alpha;
+  move_to(std::move(guess.graph));
+}
+
+double ConvexNewton::objective(double fiedler_value) const {
+  Coefficients coefficients = problem_->coefficients;
+  coefficients.alpha = point_.alpha;
+  return convex_objective(point_.graph, point_.costs, trace_, point_.log_det, fiedler_value,
+                          coefficients);
+}
+
+void ConvexNewton::set_working_set(Graph graph) {
+  point_.graph = std::move(graph);
+  point_.costs.resize(point_.graph.size());
+  for (Index e = 0; e < point_.graph.size(); ++e) {
+    point_.costs[e] = all_costs_(point_.graph.edges[e].j, point_.graph.edges[e].i);
+  }
+}
+
+void ConvexNewton::watch(std::vector<WeightedEdge> candidates) {
+  set_working_set(with_edges(point_.graph, std::move(candidates)));
+}
+
+void ConvexNewton::move_to(Graph graph) {
+  set_working_set(std::move(graph));
+  if (!evaluate(Incidence(point_.graph.n_nodes, point_.graph.edges), point_.fiedler.spectrum())) {
+    throw_singular();
+  }
+}
+
+void ConvexNewton::correct_spectrum(const Vector& fiedler_vector) {
+  Spectrum corrected = point_.fiedler.spectrum();
+  corrected.vectors.rightCols(1) = fiedler_vector;
+  evaluate(Incidence(point_.graph.n_nodes, point_.graph.edges), corrected);
+}
+
+bool ConvexNewton::evaluate(const Incidence& incidence, const Spectrum& previous) {
+  if (!point_.factorise()) return false;
+  const double gamma = problem_->coefficients.gamma;
+  if (gamma == 0) return true;
+  const Phase phase("spectrum");
+  const TrackingGoal goal{1e-3 * precision_ / gamma, 4 * temperature_, 2000};
+  Spectrum spectrum = track_low_spectrum(point_.graph, incidence, previous, n_pairs_, goal);
+  if (temperature_ == 0) temperature_ = std::max(warm_temperature(spectrum), tolerance_ / gamma);
+  point_.fiedler = SoftFiedler(std::move(spectrum), temperature_, point_.graph);
+  return true;
+}
+
+void ConvexNewton::set_temperature(double temperature) {
+  temperature_ = temperature;
+  point_.fiedler = SoftFiedler(point_.fiedler.spectrum(), temperature, point_.graph);
+}
+
+// The model of the Fiedler term knows only the eigenpairs that are followed.
+bool ConvexNewton::widen_spectrum() {
+  const Index known = point_.fiedler.spectrum().size();
+  const Node n = point_.graph.n_nodes;
+  const bool affordable = n <= 1000 || 16 * n_pairs_ <= n;
+  if (known == 0 || known == n - 1 || !affordable) return false;
+  n_pairs_ *= 2;
+  move_to(point_.graph);
+  return true;
+}
+
+// Returns the lower bound. Over all pairs it also renews the candidates of the working set.
+double ConvexNewton::examine(Scope scope) {
+  if (scope == Scope::kWorkingSet) return certify_working_set(point_, *problem_).lower_bound;
+  const Graph edges = without_candidates(point_.graph);
+  set_working_set(edges);
+  Certificate certificate = certify_all_pairs(point_, *problem_, all_costs_, kViolatorsPerNode);
+  watch(std::move(certificate.violators));
+  return certificate.lower_bound;
+}
+
+ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
+  ++iterations_;
+  const Incidence incidence(point_.graph.n_nodes, point_.graph.edges);
+  const NewtonStep step = newton_step(point_, incidence, *problem_, forcing);
+  if (!(step.slope < 0)) return {0, 0};
+  precision_ = std::max(std::min(precision_, -step.slope), tolerance_ / 10);
+
+  const double before = objective(point_.fiedler.value());
+  const double rounding = 1e-13 * (std::abs(before) + point_.graph.n_nodes);
+  const Vector weights = point_.graph.weights;
+  const double alpha = point_.alpha;
+  const SoftFiedler fiedler = point_.fiedler;
+  double length = 1;
+  for (int halving = 0; halving < kMaxHalvings; ++halving, length /= 2) {
+    point_.graph.weights = (weights + length * step.weights).cwiseMax(0);
+    // A falling α follows the curve that is exact for aα − log α, and so stays positive.
+    const double change = length * step.alpha;
+    point_.alpha = change >= 0 ? alpha + change : alpha / (1 - change / alpha);
+    if (!evaluate(incidence, fiedler.spectrum())) continue;
+    const double decrease = before - objective(point_.fiedler.value());
+    if (decrease >= -0.01 * length * step.slope - rounding) {
+      check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
+      return {decrease, length};
+    }
+  }
+  point_.graph.weights = weights;
+  point_.alpha = alpha;
+  evaluate(incidence, fiedler.spectrum());
+  return {0, 0};
+}
+
+void ConvexNewton::approach(Scope scope) {
+  const double small = kSmallStep * point_.graph.n_nodes;
+  const double gamma = problem_->coefficients.gamma;
+  precision_ = small;
+  while (iterations_ < problem_->max_iterations) {
+    examine(scope);
+    const Outcome outcome = take_step(0.02);
+    if (outcome.decrease > small) continue;
+    if (gamma * point_.fiedler.excess() <= small / 10) return;
+    set_temperature(kCooling * temperature_);
+  }
+}
+
+double ConvexNewton::converge(Scope scope) {
+  const double gamma = problem_->coefficients.gamma;
+  double bound = -std::numeric_limits<double>::infinity();
+  double last_gap = std::numeric_limits<double>::infinity();
+  Outcome outcome{last_gap, 1};
+  for (int stalls = 0, slow = 0;;) {
+    bound = std::max(bound, examine(scope));
+    const double gap = objective(point_.fiedler.lowest()) - bound;
+    if (gap <= tolerance_ || iterations_ >= problem_->max_iterations) return bound;
+    report_progress(0.9 * std::log(point_.graph.n_nodes / gap) / -std::log(problem_->tolerance));
+
+    const double smoothing = gamma * point_.fiedler.excess();
+    const bool progressed = gap < 0.6 * last_gap && outcome.length == 1;
+    slow = progressed ? 0 : slow + 1;
+    last_gap = gap;
+    if (smoothing > 0.3 * tolerance_ && smoothing > std::min(0.3 * gap, outcome.decrease)) {
+      set_temperature(kCooling * temperature_);
+      slow = 0;
+    } else if (slow >= 2 && widen_spectrum()) {
+      slow = 0;
+    }
+    outcome = take_step(slow > 0 ? 1e-4 : 3e-3);
+    stalls = outcome.decrease > 1e-9 * tolerance_ ? 0 : stalls + 1;
+    if (stalls > kMaxStalls) return std::max(bound, examine(scope));
+  }
+}
+
+}  // namespace fiedler

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "fiedler/solvers/newton/point.hpp"
+
+namespace fiedler {
+
+enum class Scope { kAllPairs, kWorkingSet };
+
+// Minimises the convex h by proximal Newton steps on a working set, and can resume after its
+// graph has been changed. Its point is always evaluated. The problem must outlive it.
+class ConvexNewton {
+ public:
+  explicit ConvexNewton(const Problem& problem);
+
+  const Point& point() const { return point_; }
+  const Matrix& all_costs() const { return all_costs_; }
+  int iterations() const { return iterations_; }
+
+  // Stops when a step promises little. Proves nothing.
+  void approach(Scope scope);
+  // Stops when the duality gap is within the tolerance. Returns the proven bound on min h.
+  double converge(Scope scope);
+
+  void move_to(Graph graph);
+  void watch(std::vector<WeightedEdge> candidates);
+
+  // Takes in a lower eigenvector that the tracking had missed.
+  void correct_spectrum(const Vector& fiedler_vector);
+
+  double objective(double fiedler_value) const;
+
+ private:
+  struct Outcome {
+    double decrease;
+    double length;
+  };
+
+  double examine(Scope scope);
+  Outcome take_step(double forcing);
+  bool evaluate(const Incidence& incidence, const Spectrum& previous);
+  void set_working_set(Graph graph);
+  void set_temperature(double temperature);
+  bool widen_spectrum();
+
+  const Problem* problem_;
+  Matrix all_costs_;
+  double trace_;
+  double tolerance_;  // on h as a whole
+  Point point_;
+  double temperature_ = 0;
+  Index n_pairs_ = 8;  // eigenpairs to follow
+  double precision_;   // what counts as a small change of h at this stage
+  int iterations_ = 0;
+};
+
+}  // namespace fiedler

@@ -1,0 +1,150 @@
+#include "fiedler/solvers/newton/newton.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "fiedler/objective/edge_moves.hpp"
+#include "fiedler/runtime/run.hpp"
+#include "fiedler/search/nearest.hpp"
+#include "fiedler/solvers/newton/certificate.hpp"
+#include "fiedler/solvers/newton/convex.hpp"
+#include "fiedler/solvers/sparsify.hpp"
+#include "fiedler/spectral/fiedler_pair.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr int kAdditionRounds = 3;
+constexpr int kLinkRounds = 3;
+
+// The rise of h if each edge went alone. Only losses near the decision need the exact fall of λ₂.
+Vector removal_losses(const Point& point, const Coefficients& of, double exact_below) {
+  Vector losses = Vector::Zero(point.graph.size());
+  for (Index e = 0; e < point.graph.size(); ++e) {
+    const Edge edge = point.graph.edges[e];
+    const double w = point.graph.weights[e];
+    if (w == 0) continue;
+    const double plain = loss_on_removal(w, point.costs[e], point.resistance(edge), of.beta);
+    losses[e] = plain + of.gamma * point.fiedler.first_order_fall(edge, w);
+    if (losses[e] < exact_below && plain + of.gamma * 2 * w >= exact_below) {
+      losses[e] = plain + of.gamma * point.fiedler.fall_on_removal(edge, w);
+    }
+  }
+  return losses;
+}
+
+class SparseNewton {
+ public:
+  explicit SparseNewton(const Problem& problem) : problem_(problem), convex_(problem) {}
+
+  Solution run() {
+    if (problem_.coefficients.mu > 0 || problem_.max_edges) {
+      convex_.approach(Scope::kAllPairs);
+      report_progress(0.3);
+      if (problem_.coefficients.mu > 0) scope_ = Scope::kWorkingSet;
+      for (int round = 0;; ++round) {
+        while (remove_edges()) convex_.approach(scope_);
+        if (round == kAdditionRounds || !add_edges()) break;
+        convex_.approach(scope_);
+      }
+    }
+    do {
+      converge_connected();
+    } while (remove_edges());
+    return solution();
+  }
+
+ private:
+  const Graph& graph() const { return convex_.point().graph; }
+
+  bool remove_edges() {
+    const double mu = problem_.coefficients.mu;
+    if (mu == 0 && !problem_.max_edges) return false;
+    const Vector losses = removal_losses(convex_.point(), problem_.coefficients, mu);
+    const Pruning pruning = prune(graph(), losses, mu, problem_.max_edges);
+    if (pruning.next_loss) implied_mu_ = *pruning.next_loss;
+    if (pruning.graph.size() == graph().n_positive()) return false;
+    scope_ = Scope::kWorkingSet;
+    convex_.move_to(pruning.graph);
+    return true;
+  }
+
+  // Adds pairs that each lower J alone, even with no help from λ₂, and that share no node.
+  bool add_edges() {
+    const auto [alpha, beta, gamma, mu] = problem_.coefficients;
+    if (mu == 0) return false;
+    const Point& point = convex_.point();
+    std::vector<std::pair<double, Edge>> offers;
+    for (const auto& [edge, zero] :
+         certify_all_pairs(point, problem_, convex_.all_costs(), 1).violators) {
+      const double cost = convex_.all_costs()(edge.j, edge.i);
+      const double r = point.resistance(edge);
+      const double gain = gain_on_addition(best_new_weight(cost, r, beta), cost, r, beta);
+      if (gain > mu) offers.emplace_back(-gain, edge);
+    }
+    std::ranges::sort(offers);
+    std::vector<bool> taken(graph().n_nodes);
+    std::vector<WeightedEdge> additions;
+    for (const auto& [loss, edge] : offers) {
+      if (taken[edge.i] || taken[edge.j]) continue;
+      taken[edge.i] = taken[edge.j] = true;
+      additions.push_back({edge, 0});
+    }
+    convex_.watch(additions);
+    return !additions.empty();
+  }
+
+  // Links are first offered as candidates. If the optimum leaves them at zero, they are forced.
+  void converge_connected() {
+    bound_ = convex_.converge(scope_);
+    for (int round = 0;; ++round) {
+      const std::vector<Edge> links = cheapest_links(graph(), problem_.moments, problem_.allowed);
+      if (links.empty()) break;
+      std::vector<WeightedEdge> weighted = weigh_links(links, problem_);
+      if (scope_ == Scope::kWorkingSet) {
+        const int iterations = convex_.iterations();
+        std::vector<WeightedEdge> candidates = weighted;
+        for (WeightedEdge& candidate : candidates) candidate.weight = 0;
+        convex_.watch(std::move(candidates));
+        if (round < kLinkRounds) {
+          bound_ = convex_.converge(scope_);
+          if (convex_.iterations() > iterations) continue;
+        } else {
+          bound_ = certify_working_set(convex_.point(), problem_).lower_bound;
+        }
+      }
+      convex_.move_to(with_edges(graph(), std::move(weighted)));
+    }
+  }
+
+  Solution solution() const {
+    const Point& point = convex_.point();
+    Solution result;
+    result.graph = without_candidates(point.graph);
+    result.coefficients = problem_.coefficients;
+    result.coefficients.alpha = point.alpha;
+    if (problem_.max_edges && scope_ == Scope::kWorkingSet) result.coefficients.mu = implied_mu_;
+    result.fiedler = fiedler_pair(result.graph, point.fiedler.spectrum());
+    const double h = convex_.objective(result.fiedler.value);
+    result.objective = h + result.coefficients.mu * result.graph.size();
+    const double rounding = 1e-12 * (std::abs(h) + point.graph.n_nodes);
+    if (std::isfinite(bound_)) result.gap = std::max(h - bound_, 0.0) + rounding;
+    // One tolerance for the optimum, one for the links, and one for the error in the tracked λ₂.
+    result.converged = result.gap && *result.gap <= 3 * problem_.tolerance * point.graph.n_nodes;
+    result.iterations = convex_.iterations();
+    return result;
+  }
+
+  const Problem& problem_;
+  ConvexNewton convex_;
+  Scope scope_ = Scope::kAllPairs;
+  double bound_ = 0;
+  double implied_mu_ = 0;
+};
+
+}  // namespace
+
+Solution solve_newton(const Problem& problem) { return SparseNewton(problem).run(); }
+
+}  // namespace fiedler

@@ -1,0 +1,100 @@
+#include "fiedler/solvers/newton/step.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fiedler/runtime/run.hpp"
+#include "fiedler/solvers/local_model.hpp"
+#include "fiedler/solvers/newton/log_det_hessian.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr int kMaxProducts = 200;
+constexpr int kSweeps = 3;
+
+// min gᵀd + ½dᵀHd over d ≥ −w, by conjugate gradients whose preconditioner, the local model,
+// knows the bounds. One product with H an iteration; plain CG once no bound changes.
+template <class Hessian>
+Vector bounded_cg(const Hessian& hessian, const LocalModel& model, Vector gradient,
+                  const Vector& weights, double forcing) {
+  Vector room = weights;
+  Vector last;
+  Vector last_image;
+  double first_promise = 0;
+  for (int iteration = 0;; ++iteration) {
+    checkpoint();
+    Vector direction = model.step(gradient, room, kSweeps);
+    const double promise = -gradient.dot(direction);
+    if (iteration == 0) first_promise = promise;
+    const Eigen::Array<bool, Eigen::Dynamic, 1> at_bound = direction.array() <= -room.array();
+    if (promise <= forcing * first_promise || iteration == kMaxProducts) {
+      // Short steps only approach a bound. These edges belong on it, so they go there now.
+      return at_bound.select(0, room) - weights;
+    }
+    if (iteration > 0) {
+      const double share = -direction.dot(last_image) / last.dot(last_image);
+      const Vector conjugate =
+          at_bound.select(direction, (direction + share * last).cwiseMax(-room));
+      if (-gradient.dot(conjugate) > 0.5 * promise) direction = conjugate;
+    }
+
+    last_image = hessian(direction);
+    const double curvature = direction.dot(last_image);
+    if (!(curvature > 0)) return room - weights;
+    const double longest =
+        (direction.array() < 0).select(-room.array() / direction.array(), 2).minCoeff();
+    const double length = std::min(-gradient.dot(direction) / curvature, longest);
+    room = (room + length * direction).cwiseMax(0);
+    gradient += length * last_image;
+    last = std::move(direction);
+  }
+}
+
+}  // namespace
+
+NewtonStep newton_step(const Point& point, const Incidence& incidence, const Problem& problem,
+                       double forcing) {
+  const Phase phase("step");
+  const Graph& graph = point.graph;
+  const double beta = problem.coefficients.beta;
+  const double gamma = problem.coefficients.gamma;
+  Vector resistances(graph.size());
+  Vector gradient(graph.size());
+  Vector extra = Vector::Constant(graph.size(), beta);
+  for (Index e = 0; e < graph.size(); ++e) {
+    const Edge edge = graph.edges[e];
+    resistances[e] = point.resistance(edge);
+    gradient[e] = point.costs[e] - resistances[e] - gamma * point.fiedler.slope(edge) +
+                  beta * graph.weights[e];
+    if (gamma > 0) extra[e] += gamma * point.fiedler.own_curvature(edge);
+  }
+  const LogDetHessian log_det(point, incidence, resistances);
+
+  // α has no bound of its own in the model, so it is eliminated: a Schur complement.
+  double alpha_gradient = 0;
+  double alpha_curvature = 1;
+  Vector mixed = Vector::Zero(graph.size());
+  if (problem.fit_alpha) {
+    alpha_gradient = problem.moments.trace() - point.covariance_trace();
+    alpha_curvature = point.covariance.squaredNorm() - std::pow(point.alpha + point.lift, -2) +
+                      std::pow(point.alpha, -2);
+    mixed = log_det.alpha_column();
+  }
+  const auto hessian = [&](const Vector& direction) {
+    Vector image = log_det.times(direction) + beta * direction -
+                   mixed.dot(direction) / alpha_curvature * mixed;
+    if (gamma > 0) image += gamma * point.fiedler.curvature(graph.edges, incidence, direction);
+    return image;
+  };
+
+  NewtonStep step;
+  step.weights =
+      bounded_cg(hessian, LocalModel(graph, point.alpha, resistances, extra),
+                 gradient - alpha_gradient / alpha_curvature * mixed, graph.weights, forcing);
+  step.alpha = -(alpha_gradient + mixed.dot(step.weights)) / alpha_curvature;
+  step.slope = gradient.dot(step.weights) + alpha_gradient * step.alpha;
+  return step;
+}
+
+}  // namespace fiedler

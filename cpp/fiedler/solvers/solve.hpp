@@ -1,0 +1,17 @@
+#pragma once
+
+#include "fiedler/objective/problem.hpp"
+
+namespace fiedler {
+
+enum class Method { kNewton, kSketch, kGreedy, kRecursive };
+
+// The core's front door: a connected graph that minimises J. The result depends neither on the
+// units of the data nor on the order of the nodes. Throws std::invalid_argument with the cause if
+// the problem is malformed or has no solution.
+Solution solve(Problem problem, Method method);
+
+// c̄ of search/nearest.hpp, likewise free of units and order.
+double data_unit(Moments moments);
+
+}  // namespace fiedler
