@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ._matrices import laplacian_of
 from ._types import Floats, Name
+
+if TYPE_CHECKING:
+    from ._files import FilePath
+    from ._input import Layout
 
 
 class Edge(NamedTuple):
@@ -87,6 +91,65 @@ class Graph:
         order = np.lexsort((upper.col, upper.row, -upper.data))
         columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
         return [Edge(self.names[i], self.names[j], w) for i, j, w in zip(*columns, strict=True)]
+
+    def interpolate(self, Y: Any, *, nodes: Layout = "columns") -> Any:
+        """Fill the NaNs of new samples with the model's conditional mean.
+
+        Y is one sample or a table, and comes back as a copy of the same kind. A frame is matched
+        by name. Values that were seen, and columns that are not nodes, stay as they are.
+        """
+        from ._inference import posterior_mean
+
+        return posterior_mean(self, Y, nodes, noise=0.0)
+
+    def denoise(
+        self, Y: Any, *, noise: float | Literal["auto"] = "auto", nodes: Layout = "columns"
+    ) -> Any:
+        """The model's mean for new samples that carry white noise, with any NaNs filled.
+
+        Y is as for `interpolate`. `noise` is the noise's variance, in the data's units squared;
+        "auto" is the variance under which Y is most likely.
+        """
+        from ._inference import posterior_mean
+
+        return posterior_mean(self, Y, nodes, noise=noise)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph`, with "weight" on its edges and "fiedler" on its nodes."""
+        from ._export import to_networkx
+
+        return to_networkx(self)
+
+    def save(self, path: FilePath) -> None:
+        """Write a file, whole or not at all, in the format that its extension names.
+
+        .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv are the edge table, .graphml
+        is for Gephi and Cytoscape, and .mtx is the adjacency in Matrix Market form.
+        """
+        from ._export import save
+
+        save(self, path)
+
+    def plot(
+        self,
+        coords: Any = None,
+        *,
+        kind: Literal["graph", "adjacency", "tuning"] = "graph",
+        labels: bool | Literal["auto"] = "auto",
+        ax: Any = None,
+    ) -> Any:
+        """Draw with matplotlib, and return the axes.
+
+        Args:
+            coords: The (x, y) of each node: N × 2, or a dict or pandas frame by name. For a map,
+                that is longitude, then latitude. By default the nodes are laid out.
+            kind: The graph, its adjacency matrix in Fiedler order, or the tuning curve.
+            labels: Whether to write the node names; "auto" does where they have room.
+            ax: The axes to draw on; by default those of a new figure.
+        """
+        from ._plot import plot
+
+        return plot(self, coords, kind=kind, labels=labels, ax=ax)
 
     def __repr__(self) -> str:
         status = "" if self.converged else ", NOT converged"
