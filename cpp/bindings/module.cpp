@@ -47,4 +47,5 @@ PYBIND11_MODULE(_core, module) {
   bind_run(module);
   bind_solution(module);
   bind_solvers(module);
+  bind_paper(module);
 }

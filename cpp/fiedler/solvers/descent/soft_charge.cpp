@@ -1,0 +1,44 @@
+#include "fiedler/solvers/descent/soft_charge.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "fiedler/spectral/low_spectrum.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr double kTemperature = 0.02;  // as a share of λ₂
+constexpr Index kBlock = 12;
+constexpr int kMaxProducts = 300;
+
+}  // namespace
+
+bool SoftCharge::follow(const Graph& graph, Edge edge, double amount) {
+  if (gamma_ == 0) return false;
+  const NodeMatrix& vectors = fiedler_.spectrum().vectors;
+  value_slack_ -= amount * (vectors.row(edge.i) - vectors.row(edge.j)).array().square().transpose();
+  degree_slack_[edge.i] -= amount;
+  degree_slack_[edge.j] -= amount;
+  if (std::min({value_slack_.minCoeff(), degree_slack_[edge.i], degree_slack_[edge.j]}) > 0) {
+    return false;
+  }
+  settle(graph);
+  return true;
+}
+
+void SoftCharge::settle(const Graph& graph) {
+  if (gamma_ == 0) return;
+  const double earlier = kTemperature * fiedler_.lowest();
+  Spectrum spectrum =
+      track_low_spectrum(graph, Incidence(graph.n_nodes, graph.edges), fiedler_.spectrum(), kBlock,
+                         {earlier / 10, 4 * earlier, kMaxProducts});
+  const Eigen::ArrayXd degrees = weighted_degrees(graph);
+  const double lowest = spectrum.values[0];
+  const double temperature = kTemperature * std::max(lowest, 1e-9 * degrees.minCoeff());
+  value_slack_ = temperature / 2 + (spectrum.values.array() - lowest) / 4;
+  degree_slack_ = temperature / 2 + (degrees - lowest).max(0.0) / 4;
+  fiedler_ = SoftFiedler(std::move(spectrum), temperature, graph);
+}
+
+}  // namespace fiedler

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fiedler/objective/problem.hpp"
+#include "fiedler/solvers/descent/edge_search.hpp"
+#include "fiedler/solvers/descent/resistances.hpp"
+
+namespace fiedler {
+
+// −log η of eq. (10), per unit of weight taken.
+inline double determinant_charge(double resistance, double step) {
+  if (step * resistance >= 1) return std::numeric_limits<double>::infinity();
+  return -std::log1p(-step * resistance) / step;
+}
+
+// The part of an edge's score that needs eigenpairs, which is where the printed method and `fit`
+// differ. It is a standing charge, which holds for many steps, plus a passing one, which is asked
+// for only when it could change the choice. Both are per unit of weight taken.
+class SpectralCharge {
+ public:
+  virtual ~SpectralCharge() = default;
+
+  virtual double standing(Edge edge) const = 0;
+  virtual double ceiling() const { return 0; }  // 0 ≤ passing ≤ ceiling
+  virtual double passing(const Graph& /*graph*/, Index /*e*/, double /*resistance*/) { return 0; }
+
+  // Hears of each step after it is made. Returns whether the standing charges changed.
+  virtual bool follow(const Graph& graph, Edge edge, double amount) = 0;
+  // Makes them current, before the first step and before the descent may stop.
+  virtual void settle(const Graph& /*graph*/) {}
+};
+
+struct WeakeningRules {
+  Coefficients coefficients;  // γ is the charge's business
+  Index n_levels = 100;       // an edge goes from its first weight to zero in this many equal steps
+  std::optional<Node> leaf_size;  // of the Cheeger tree; without it, the flat scan
+  bool keep_connected = false;
+  bool fit_alpha = false;
+  double share_of_progress = 1;
+};
+
+// The greedy procedure of section 3.2.4: while a step lowers the objective, take the best one.
+// A score here is eq. (14) divided by the step, so that edges may have steps of their own.
+class Weakening {
+ public:
+  Weakening(const Moments& moments, Graph start, const WeakeningRules& rules,
+            SpectralCharge& charge);
+
+  void run();
+
+  // After `run`, these describe the edges that are left.
+  const Graph& graph() const { return graph_; }
+  const Resistances& resistances() const { return resistances_; }
+  bool untouched(Index e) const { return states_[e].level == rules_.n_levels; }
+  Index n_steps() const { return n_steps_; }
+
+  // Given the graph's Fiedler pair, and the μ and tr S that the objective is to count.
+  Solution solution(Eigenpair fiedler, double mu, double trace) const;
+
+ private:
+  struct EdgeState {
+    double cost;  // −Z of eq. (8)
+    double step;  // ε
+    Index level;  // the weight is level · step
+    bool is_last_link = false;
+  };
+
+  Floors floors() const { return {own_, resistances_.values()}; }
+  double own_score(Index e) const;
+  double curvature_charge(Index e) const;
+  Index best_edge();
+  void weaken(Index e);
+  bool is_bridge(Index e);
+  void rescore();
+  void refresh(double alpha_tolerance);
+
+  const Moments& moments_;
+  WeakeningRules rules_;
+  SpectralCharge& charge_;
+  Graph graph_;
+  std::vector<EdgeState> states_;
+  Vector own_;  // own_score of each edge
+  Resistances resistances_;
+  EdgeSearch search_;
+  std::vector<Index> rivals_;
+  Index n_steps_ = 0;
+  Index n_fresh_steps_ = 0;  // since the last refresh
+};
+
+// Throws std::invalid_argument, ending in `remedy`, if a descent of this size would take hours.
+// `spectral_flops` is what the charge spends on a step.
+void check_affordable(double n_nodes, double n_edges, double n_levels, double spectral_flops,
+                      const std::string& remedy);
+
+}  // namespace fiedler
