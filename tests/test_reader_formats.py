@@ -103,6 +103,13 @@ def test_a_truncated_file_says_so(form):
         read(content[: -len(content) // 4])
 
 
+def test_a_mat_file_that_crashes_scipy_is_an_error():
+    content = bytearray(written(scipy_io.savemat, {"a": VALUES}))
+    content[-VALUES.nbytes - 8] = 255  # The type of the numbers, which SciPy does not check.
+    with pytest.raises(ValueError, match="truncated or damaged"):
+        read(content)
+
+
 def npy_declaring(shape, dtype="<f8"):
     header = {"descr": dtype, "fortran_order": False, "shape": shape}
     return written(np.lib.format.write_array_header_1_0, header) + bytes(64)

@@ -110,6 +110,11 @@ def test_nodes_in_rows(samples):
     np.testing.assert_array_equal(frame, VALUES)
 
 
+def test_a_square_matrix_has_its_names_on_both_sides():
+    frame = read(FRAME.cov().to_csv())
+    assert list(frame.columns) == list(frame.index) == NAMES
+
+
 def test_missing_cells_are_counted_even_on_the_first_line():
     frame = read("a,b,c\nNA,,1.5\n,NaN,\n2.5,n/a,-999.0\n1,2,3\n3,1,2\n", missing=-999)
     assert frame.isna().sum().tolist() == [2, 3, 2]

@@ -11,7 +11,8 @@ from ._graph import Graph
 from ._input import as_samples, listing
 from ._matrices import edges_of
 from ._plot_layout import layout
-from ._types import Floats, Name
+from ._plot_names import shortened, write_names
+from ._types import Floats
 
 _MOST_LABELS = 60
 _MOST_PIXELS = 400
@@ -74,7 +75,8 @@ def _draw_graph(ax: Any, graph: Graph, places: Floats, named: bool) -> None:
         strength = np.minimum(weights[order] / np.quantile(weights, 0.98), 1)
         colours = np.column_stack([np.tile(_INK, (len(order), 1)), 0.2 + 0.65 * strength])
         widths = size**0.7 * (0.15 + 2.2 * strength)
-        ax.add_collection(LineCollection(places[pairs[order]], linewidths=widths, colors=colours))
+        segments = list(places[pairs[order]])
+        ax.add_collection(LineCollection(segments, linewidths=widths, colors=colours))
     # Ranks, because a Fiedler vector often has nearly all its range on a few nodes.
     ranks = np.argsort(np.argsort(graph.fiedler_vector))
     outline = {"edgecolors": "white", "linewidths": 0.5 * size}
@@ -83,31 +85,7 @@ def _draw_graph(ax: Any, graph: Graph, places: Floats, named: bool) -> None:
     ax.margins(0.08 if named else 0.03)
     ax.set_axis_off()
     if named:
-        _write_names(ax, graph.names, places, 4 * size**0.7)
-
-
-def _write_names(ax: Any, names: list[Name], places: Floats, offset: float) -> None:
-    from matplotlib.patheffects import withStroke
-
-    halo = [withStroke(linewidth=2.5, foreground="white")]
-    for name, place in zip(names, places, strict=True):
-        ax.annotate(
-            _short(name),
-            place,
-            xytext=(0, offset),
-            textcoords="offset points",
-            ha="center",
-            va="bottom",
-            fontsize=8,
-            path_effects=halo,
-            parse_math=False,
-            usetex=False,
-        )
-
-
-def _short(name: Name) -> str:
-    text = " ".join(str(name).split())
-    return text if len(text) <= 24 else text[:23] + "…"
+        write_names(ax, graph.names, places, 4 * size**0.7)
 
 
 def _draw_adjacency(ax: Any, graph: Graph, named: bool) -> None:
@@ -129,7 +107,7 @@ def _draw_adjacency(ax: Any, graph: Graph, named: bool) -> None:
     ax.figure.colorbar(shown, ax=ax, label="weight", shrink=0.7, extend="max")
     ax.set_xlabel("nodes in Fiedler order")
     if named:
-        names = [_short(graph.names[node]) for node in order]
+        names = [shortened(graph.names[node]) for node in order]
         style = {"fontsize": min(8, 360 / n_nodes), "parse_math": False, "usetex": False}
         ax.set_xticks(range(n_nodes), names, rotation=90, **style)
         ax.set_yticks(range(n_nodes), names, **style)

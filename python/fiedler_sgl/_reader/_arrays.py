@@ -2,8 +2,11 @@
 
 import io
 import math
+import subprocess
+import sys
 import zipfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,20 +30,18 @@ def from_npz(archive: zipfile.ZipFile, request: Request) -> pd.DataFrame:
     if HEADER in keys:
         raise ValueError("this is a saved graph, not data; fiedler_sgl.load opens it")
 
-    def read(key: str) -> Any:
-        return read_member(archive, key, "the .npz file")
-
-    def is_table(array: Any) -> bool:
-        return bool(array.ndim == 2 and array.dtype.kind in "biufc")
+    def is_table(key: str) -> bool:
+        array = read_member(archive, key, "the archive")
+        return array.ndim == 2 and array.dtype.kind in "biufc"
 
     named = request.table is not None or "X" in keys
-    key = choose_table(keys if named else [key for key in keys if is_table(read(key))], request)
+    key = choose_table(keys if named else list(filter(is_table, keys)), request)
     request.notes.append(f"array {key!r} of a NumPy archive")
-    return _frame(read(key), read("names") if "names" in keys else None, request)
+    return _frame_of_member(archive, key, request)
 
 
 def from_mat(content: bytes, request: Request) -> pd.DataFrame:
-    from scipy.io import loadmat, whosmat
+    from scipy.io import whosmat
 
     with parsing("the .mat file"):
         variables = whosmat(io.BytesIO(content))
@@ -55,9 +56,12 @@ def from_mat(content: bytes, request: Request) -> pd.DataFrame:
     for name in {key, "names"} & set(shapes):
         check_size(16 * math.prod(shapes[name]), f"variable {name!r}, of shape {shapes[name]},")
     with parsing("the .mat file"):
-        found = loadmat(io.BytesIO(content), variable_names=[key, "names"], squeeze_me=True)
-        array = found[key]
-    return _frame(array, found.get("names"), request)
+        command = [sys.executable, str(Path(__file__).with_name("_mat_to_npz.py")), key]
+        converted = subprocess.run(command, input=content, capture_output=True)
+        if converted.returncode:
+            complaint = converted.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise OSError(complaint or "SciPy could not read it")
+    return _frame_of_member(zipfile.ZipFile(io.BytesIO(converted.stdout)), "X", request)
 
 
 def choose_table(tables: Sequence[str], request: Request) -> str:
@@ -74,6 +78,12 @@ def choose_table(tables: Sequence[str], request: Request) -> str:
         f"the file holds several tables ({listing(tables)}); choose one, "
         f"as in {advice('table', tables[0])}"
     )
+
+
+def _frame_of_member(archive: zipfile.ZipFile, key: str, request: Request) -> pd.DataFrame:
+    named = "names.npy" in archive.namelist()
+    names = read_member(archive, "names", "the archive") if named else None
+    return _frame(read_member(archive, key, "the archive"), names, request)
 
 
 def _frame(array: Any, names: Any, request: Request) -> pd.DataFrame:

@@ -52,11 +52,14 @@ def _about_text(data: Grid, names: Sequence[Name], request: Request, headed: boo
     row, column = np.argwhere(texts)[0]
     word, measured = data.cells[row, column], data.numbers.any(axis=0)
     if word not in set(data.cells[texts & measured]):
-        wordy = [names[i] for i in np.flatnonzero(texts.any(axis=0) & ~measured)]
+        wordy = [names[i] for i in np.flatnonzero(texts.any(axis=0) & ~measured).tolist()]
         dropped = advice("drop", [*request.drop, *map(str, wordy[:20])])
         return f"and there are no numbers under {listing(wordy)}; to do without, pass {dropped}"
 
-    remedies = ["which is not a number"]
+    digits = any(map(str.isdigit, word)) and not word.startswith("#")
+    remedies = [
+        "which is not a plain number; write it as one" if digits else "which is not a number"
+    ]
     if len(word) <= 40:
         marks = advice("missing", [*request.missing, word])
         remedies.append(f"if it marks a missing value, pass {marks}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from .._input import Layout, listing
+from .._types import Name
 
 Choice = bool | Literal["auto"]
 
@@ -31,7 +32,7 @@ class Request:
         """The advice to skip this line too."""
         return advice("skip_lines", [*sorted(self.skip_lines), int(line)])
 
-    def chosen(self, names: Sequence[object], known: Iterable[object] = ()) -> list[int]:
+    def chosen(self, names: Sequence[Name], known: Iterable[Name] = ()) -> list[int]:
         """The positions among `names` that `columns` and `drop` leave."""
         texts = [str(name) for name in names]
         present = {*texts, *map(str, known)}

@@ -59,7 +59,9 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
 def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> np.ndarray:
     """How many cells of each row hold text where numbers belong, bar marks that the data uses."""
     texts = grid.texts & numeric
-    marks = set(typical.cells[typical.texts])
+    # Row labels are no marks, though a square matrix repeats them in its header.
+    rest = typical.columns(slice(typical.filled.any(axis=0).argmax() + 1, None))
+    marks = set(rest.cells[rest.texts])
     texts[texts] = [cell not in marks for cell in grid.cells[texts]]
     return np.asarray(texts.sum(axis=1))
 
@@ -105,7 +107,7 @@ def _names_in_digits(grid: Grid, row: int) -> bool:
         return False
     margin = int(below.filled.any(axis=0).argmax())
     corner, first = grid.cells[row, margin] or "", below.columns([margin])
-    labelled = first.texts.all() or counts_up(first.values[:, 0])
+    labelled = first.texts.mean() > 0.5 or counts_up(first.values[:, 0])
     if labelled and (grid.kinds[row, margin] == BLANK or grid.lengths[row] < below.extents.min()):
         return True
     if LABEL_NAME.fullmatch(corner) or (are_dates(first.cells[:, 0]) and not are_dates([corner])):

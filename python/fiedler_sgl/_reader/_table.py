@@ -71,10 +71,10 @@ def _align(header: Grid | None, body: Grid, request: Request) -> tuple[list[str]
             f"mend it, or pass {request.skipping(line)}"
         )
 
-    used = body.filled[:, :width].any(axis=0)
+    used = np.asarray(body.filled[:, :width].any(axis=0))
     if titles is None:
         return None, body.columns(slice(int(used.argmax()), width))
-    kept = np.flatnonzero(used | [bool(title) for title in titles])
+    kept = np.flatnonzero(np.logical_or(used, [bool(title) for title in titles]))
     return [titles[position] for position in kept], body.columns(kept)
 
 

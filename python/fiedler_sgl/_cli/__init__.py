@@ -1,0 +1,5 @@
+"""The `fiedler-sgl` command."""
+
+from ._main import main
+
+__all__ = ["main"]

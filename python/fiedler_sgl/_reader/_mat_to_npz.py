@@ -1,0 +1,32 @@
+"""A script: one variable of the .mat file on standard input, as .npz on standard output.
+
+SciPy's reader can crash the interpreter on a damaged file, so it gets a process of its own.
+"""
+
+import io
+import sys
+
+import numpy as np
+from scipy import sparse
+from scipy.io import loadmat
+
+
+def convert(content: bytes, key: str) -> bytes:
+    found = loadmat(io.BytesIO(content), variable_names=[key, "names"], squeeze_me=True)
+    table = found[key]
+    if sparse.issparse(table):
+        table.check_format(full_check=True)
+        table = table.toarray()
+    arrays = {"X": table}
+    if "names" in found:
+        names = np.ravel(found["names"])
+        arrays["names"] = (
+            np.array([str(name) for name in names]) if names.dtype.hasobject else names
+        )
+    archive = io.BytesIO()
+    np.savez(archive, **arrays)
+    return archive.getvalue()
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(convert(sys.stdin.buffer.read(), sys.argv[1]))

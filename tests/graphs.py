@@ -1,0 +1,37 @@
+"""Results built by hand, for the tests of what is done with a result."""
+
+import numpy as np
+
+from fiedler_sgl import Graph
+from fiedler_sgl._matrices import adjacency_of
+
+AWKWARD_NAMES = ["007", "NA", "=A1", "<b>", "$x$", 'Zürich, "old"\ntown']
+
+
+def small_graph(**changes):
+    """A ring of six with one chord, and every field filled."""
+    pairs = np.array([[0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [0, 5], [1, 4]])
+    params = {"method": "newton", "alpha": 0.25, "beta": 2.0, "gamma": 0.5, "mu": 0.01}
+    fields = {
+        "adjacency": adjacency_of(6, pairs, np.array([3, 1, 2, 1 / 3, 1.5, 0.1, 1e-7])),
+        "names": AWKWARD_NAMES,
+        "params": params | {"degree": None, "center": True, "standardize": True, "robust": True},
+        "n_samples": 4,
+        "location": np.array([0.1, -2, 30, 4, 0.5, 6]),
+        "scale": np.array([1, 2, 0.5, 1, 4, 0.25]),
+        "sample_weights": np.array([1, 1.25, 0.25, 1.5]),
+        "fiedler_value": 0.25,
+        "fiedler_vector": np.array([-0.3, -0.35, -0.25, -0.2, 0.5, 0.6]),
+        "objective": -1.5,
+        "gap": 1e-6,
+        "converged": True,
+        "n_iter": 9,
+        "tuning": {
+            "beta": np.array([0.2, 2, 2, 20]),
+            "degree": np.array([4.0, 4, 2, 4]),
+            "score": np.array([-1.5, -1.25, -1.125, -1.75]),
+            "chosen": np.array([0.0, 0, 1, 0]),
+        },
+        "dropped": ["flat"],
+    }
+    return Graph(**fields | changes)

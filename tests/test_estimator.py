@@ -1,0 +1,67 @@
+import inspect
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from scipy import sparse
+from scipy.stats import multivariate_normal
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+from fiedler_sgl import FiedlerSGL, _likelihood, fit
+from fiedler_sgl._matrices import laplacian_of
+
+X = np.random.default_rng(0).normal(size=(40, 8)).cumsum(axis=1)
+NAMES = list("abcdefgh")
+
+
+@pytest.mark.filterwarnings("ignore::fiedler_sgl.FiedlerWarning")
+@parametrize_with_checks([FiedlerSGL()])
+def test_scikit_learns_own_checks(estimator, check):
+    check(estimator)
+
+
+def test_the_parameters_are_those_of_fit():
+    defaults = {name: given.default for name, given in inspect.signature(fit).parameters.items()}
+    for name in ("X", "nodes", "warm_start"):
+        del defaults[name]
+    assert FiedlerSGL().get_params() == defaults
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_names_and_the_full_result_are_kept(frame):
+    model = FiedlerSGL(degree=3).fit(frame(dict(zip(NAMES, X.T, strict=True))))
+    assert model.feature_names_in_.tolist() == model.graph_.names == NAMES
+    np.testing.assert_allclose(model.adjacency_.toarray(), fit(X, degree=3).adjacency.toarray())
+
+
+def test_score_is_the_mean_log_density_of_what_was_seen():
+    table = np.insert(X, 3, 1.0, axis=1)
+    model = FiedlerSGL(drop_constant=True, standardize=True).fit(table[:30])
+    held_out = table[30:].copy()
+    held_out[[0, 0, 1, 2], [1, 5, 8, 8]] = np.nan
+    covariance = np.linalg.inv(model.precision_.toarray())
+    densities = []
+    for sample in np.delete(held_out, 3, axis=1):
+        seen = ~np.isnan(sample)
+        marginal = multivariate_normal(model.location_[seen], covariance[np.ix_(seen, seen)])
+        densities.append(marginal.logpdf(sample[seen]))
+    assert model.score(held_out) == pytest.approx(np.mean(densities))
+
+
+def test_a_large_determinant_is_estimated_closely():
+    side, shift = 80, 0.01
+    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
+    precision = laplacian_of(sparse.csr_array(sparse.kronsum(path, path)), shift)
+    spectrum = 2 - 2 * np.cos(np.pi * np.arange(side) / side)
+    exact = np.log(np.add.outer(spectrum, spectrum) + shift).sum()
+    assert _likelihood.log_determinant(precision) == pytest.approx(exact, abs=0.005 * side**2)
+
+
+def test_a_grid_search_over_a_pipeline_rejects_a_crushing_ridge():
+    pipeline = make_pipeline(StandardScaler(), FiedlerSGL(degree=3))
+    search = GridSearchCV(pipeline, {"fiedlersgl__beta": [1e6, 0.01]}, cv=2).fit(X)
+    assert search.best_params_ == {"fiedlersgl__beta": 0.01}
