@@ -34,6 +34,20 @@ Graph to_graph(Node n_nodes, const Pairs& pairs, const Vector& weights) {
   return make_graph(n_nodes, std::move(edges));
 }
 
+Allowed to_allowed(Node n_nodes, const std::optional<Pairs>& pairs) {
+  if (!pairs) return std::nullopt;
+  return to_graph(n_nodes, *pairs, Vector::Zero(pairs->rows())).edges;
+}
+
+std::vector<std::vector<Node>> patches_from_python(NodeMatrix factor, Vector noise,
+                                                   const std::optional<Pairs>& allowed, Node size,
+                                                   Run& run) {
+  return without_gil(run, [&] {
+    const auto n = static_cast<Node>(factor.rows());
+    return patches({std::move(factor), std::move(noise)}, to_allowed(n, allowed), size);
+  });
+}
+
 Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& method, double alpha,
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
@@ -46,7 +60,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     problem.fit_alpha = fit_alpha;
     problem.max_edges = max_edges;
     const Node n = problem.moments.n_nodes();
-    if (allowed) problem.allowed = to_graph(n, *allowed, Vector::Zero(allowed->rows())).edges;
+    problem.allowed = to_allowed(n, allowed);
     if (start) problem.start = to_graph(n, start->first, start->second);
     problem.tolerance = tolerance;
     problem.max_iterations = max_iterations;
@@ -65,6 +79,8 @@ void bind_solvers(py::module_& module) {
              arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("start") = py::none(),
              arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
              arg("seed") = defaults.seed, arg("run"));
+  module.def("patches", &patches_from_python, arg("factor"), arg("noise"), py::kw_only(),
+             arg("allowed") = py::none(), arg("size"), arg("run"));
   module.def(
       "data_unit",
       [](NodeMatrix factor, Vector noise, Run& run) {

@@ -63,3 +63,11 @@ def solve(
     run: Run,
 ) -> Solution: ...
 def data_unit(factor: NDArray[np.float64], noise: NDArray[np.float64], *, run: Run) -> float: ...
+def patches(
+    factor: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    *,
+    allowed: NDArray[np.int64] | None = None,
+    size: int,
+    run: Run,
+) -> list[list[int]]: ...

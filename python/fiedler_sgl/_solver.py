@@ -9,7 +9,7 @@ from ._checks import check_memory
 from ._options import Method
 from ._types import Floats, Integers
 
-NEWTON_UP_TO = 100000  # nodes; beyond, the sketch is faster
+NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
 _DENSE_BYTES_A_PAIR = 32
 
 

@@ -174,11 +174,11 @@ void ApproximateCholesky::solve_in_place(Block<Real>& block) const {
 template void ApproximateCholesky::solve_in_place(Block<float>&) const;
 template void ApproximateCholesky::solve_in_place(Block<double>&) const;
 
-void ApproximateCholesky::colour_in_place(Block<double>& block) const {
+void ApproximateCholesky::colour_in_place(Block<float>& block) const {
   for (const Column& column : std::views::reverse(columns_)) {
-    block.row(column.node) *= std::sqrt(column.pivot);
+    block.row(column.node) *= static_cast<float>(std::sqrt(column.pivot));
     for (Index k = column.begin; k < column.end; ++k) {
-      block.row(entries_[k].node) -= entries_[k].share * block.row(column.node);
+      block.row(entries_[k].node) -= static_cast<float>(entries_[k].share) * block.row(column.node);
     }
   }
 }

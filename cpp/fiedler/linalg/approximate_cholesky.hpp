@@ -25,7 +25,7 @@ class ApproximateCholesky {
   void solve_in_place(Block<Real>& block) const;
 
   // block ← R√D·block, which gives white noise the covariance M.
-  void colour_in_place(Block<double>& block) const;
+  void colour_in_place(Block<float>& block) const;
 
   struct Entry {
     Node node;

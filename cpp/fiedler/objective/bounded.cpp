@@ -9,7 +9,13 @@ namespace fiedler {
 void check_bounded(const Problem& problem, const Graph& graph, const Vector& costs,
                    const Spectrum& spectrum) {
   const auto [alpha, beta, gamma, mu] = problem.coefficients;
-  if (beta > 0 || gamma == 0) return;
+  if (beta > 0) return;
+  if ((costs.array() < 1e-24).any()) {
+    throw std::invalid_argument(
+        "with beta=0 the objective has no minimum: two nodes are equal, so the edge between them "
+        "can grow for ever; remove one of them or make beta positive");
+  }
+  if (gamma == 0 || spectrum.size() == 0) return;
   const double price = costs.dot(graph.weights);
   // A tracked λ₂ can be too high, so it only says when to compute the true one.
   if (price > 0 && price <= gamma * spectrum.values[0] &&

@@ -5,8 +5,8 @@
 
 namespace fiedler {
 
-// Without a ridge, h has no minimum if some graph has Σ c_e w_e ≤ γλ₂: scaling it up lowers h for
-// ever. Throws std::invalid_argument if this graph is such a one.
+// Without a ridge, h has no minimum if an edge costs nothing or some graph has Σ c_e w_e ≤ γλ₂:
+// scaling that up lowers h for ever. Throws std::invalid_argument if this graph shows either.
 void check_bounded(const Problem& problem, const Graph& graph, const Vector& costs,
                    const Spectrum& spectrum);
 

@@ -26,4 +26,9 @@ inline double gain_on_addition(double weight, double cost, double resistance, do
   return std::log1p(weight * resistance) - weight * cost - beta / 2 * weight * weight;
 }
 
+// α after a Newton step. A fall follows the curve that is exact for aα − log α, and stays positive.
+inline double moved_alpha(double alpha, double change) {
+  return change >= 0 ? alpha + change : alpha / (1 - change / alpha);
+}
+
 }  // namespace fiedler

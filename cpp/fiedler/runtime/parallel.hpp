@@ -52,4 +52,13 @@ void parallel_ranges(Index count, Index grain, const Body& body, bool worthwhile
   relay.rethrow();
 }
 
+// The sum of body(begin, end) over those ranges, added in their order.
+template <class Body>
+double parallel_sum(Index count, Index grain, const Body& body) {
+  Vector parts((count + grain - 1) / grain);
+  parallel_ranges(count, grain,
+                  [&](Index begin, Index end) { parts[begin / grain] = body(begin, end); });
+  return parts.sum();
+}
+
 }  // namespace fiedler

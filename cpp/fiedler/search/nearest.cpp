@@ -1,13 +1,22 @@
 #include "fiedler/search/nearest.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <stdexcept>
 
 #include "fiedler/graph/connectivity.hpp"
+#include "fiedler/runtime/run.hpp"
 #include "fiedler/search/partners.hpp"
 
 namespace fiedler {
+
+Graph nearest_neighbours(const Moments& moments, const Allowed& allowed, Index count) {
+  const Phase phase("search");
+  Shortlists nearest(moments.n_nodes(), count, std::numeric_limits<float>::infinity());
+  search_partners(cost_score(moments), allowed, nearest);
+  return make_graph(moments.n_nodes(), nearest.candidates());
+}
 
 double typical_cost(const Moments& moments, Index most) {
   constexpr Index kNearest = 6;

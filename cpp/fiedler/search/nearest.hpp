@@ -6,6 +6,9 @@
 
 namespace fiedler {
 
+// Each node's `count` cheapest allowed pairs, as candidates.
+Graph nearest_neighbours(const Moments& moments, const Allowed& allowed, Index count);
+
 // c̄, the data's own unit: the median over nodes of the mean cost to the six nearest others.
 // Beyond `most` nodes the median is over an even sample of them.
 double typical_cost(const Moments& moments, Index most);

@@ -25,7 +25,10 @@ FIEDLER_VECTORISED void screen(float* __restrict scores, const float* __restrict
 }
 
 Eigen::VectorXf node_terms(const PairScore& score) {
-  return score.points.colwise().squaredNorm().transpose() + score.offsets;
+  Eigen::VectorXf terms = score.offsets;
+  for (Index i = 0; i < terms.size(); ++i)
+    terms[i] += score.signs.dot(score.points.col(i).cwiseAbs2());
+  return terms;
 }
 
 template <class Eligible>
@@ -34,7 +37,7 @@ void search_list(const PairScore& score, const std::vector<Edge>& pairs, const E
   for (const auto [i, j] : pairs) {
     if (!eligible(i, j)) continue;
     checkpoint();
-    const float value = (score.points.col(i) - score.points.col(j)).squaredNorm() +
+    const float value = score.signs.dot((score.points.col(i) - score.points.col(j)).cwiseAbs2()) +
                         score.offsets[i] + score.offsets[j];
     lists.offer(i, j, value);
     lists.offer(j, i, value);
@@ -45,8 +48,10 @@ void search_list(const PairScore& score, const std::vector<Edge>& pairs, const E
 void search_tile(const PairScore& score, const Eigen::VectorXf& terms, Index first_row, Index rows,
                  Index first_column, Index columns, Shortlists& lists) {
   Eigen::MatrixXf scores(rows, columns);
-  multiply(score.points.middleCols(first_row, rows), Form::kTransposed,
-           score.points.middleCols(first_column, columns), Form::kPlain, scores, -2.0F);
+  const Eigen::MatrixXf signed_points =
+      score.signs.asDiagonal() * score.points.middleCols(first_row, rows);
+  multiply(signed_points, Form::kTransposed, score.points.middleCols(first_column, columns),
+           Form::kPlain, scores, -2.0F);
   std::vector<char> marks(rows);
   for (Index column = 0; column < columns; ++column) {
     const auto j = static_cast<Node>(first_column + column);
@@ -75,17 +80,12 @@ PairScore cost_score(const Moments& moments) {
     centre[k] = sample[sample.size() / 2];
   }
   return {(moments.factor.rowwise() - centre).transpose().cast<float>(),
-          moments.noise.cast<float>()};
+          Eigen::VectorXf::Ones(centre.size()), moments.noise.cast<float>()};
 }
 
-Shortlists best_partners(const PairScore& score, const Allowed& allowed, Index length,
-                         float limit) {
+void search_partners(const PairScore& score, const Allowed& allowed, Shortlists& lists) {
   const auto n = static_cast<Node>(score.points.cols());
-  Shortlists lists(n, length, limit);
-  if (allowed) {
-    search_list(score, *allowed, [](Node, Node) { return true; }, lists);
-    return lists;
-  }
+  if (allowed) return search_list(score, *allowed, [](Node, Node) { return true; }, lists);
 
   // A round-robin tournament of blocks: in round r, block a meets block (r − a) mod B. No block
   // plays twice in a round, so the tiles of a round run in parallel without locks.
@@ -100,7 +100,6 @@ Shortlists best_partners(const PairScore& score, const Allowed& allowed, Index l
     };
     parallel_ranges(n_blocks, 1, play, n >= 512);
   }
-  return lists;
 }
 
 Shortlists best_partners_of(const PairScore& score, const Allowed& allowed,
@@ -116,7 +115,8 @@ Shortlists best_partners_of(const PairScore& score, const Allowed& allowed,
   const Eigen::VectorXf terms = node_terms(score);
   const auto search = [&](Index begin, Index end) {
     Eigen::MatrixXf asked(score.points.rows(), end - begin);
-    for (Index q = begin; q < end; ++q) asked.col(q - begin) = score.points.col(queries[q]);
+    for (Index q = begin; q < end; ++q)
+      asked.col(q - begin) = score.signs.cwiseProduct(score.points.col(queries[q]));
     for (Index first = 0; first < n; first += 1024) {
       Eigen::MatrixXf products(std::min<Index>(1024, n - first), end - begin);
       multiply(score.points.middleCols(first, products.rows()), Form::kTransposed, asked,

@@ -7,19 +7,20 @@
 
 namespace fiedler {
 
-// Pairs are ranked by ‖p_i − p_j‖² + offset_i + offset_j, in single precision.
+// Pairs are ranked by Σ_k sign_k (p_ki − p_kj)² + offset_i + offset_j, in single precision.
 struct PairScore {
   Eigen::MatrixXf points;  // one column a node
+  Eigen::VectorXf signs;
   Eigen::VectorXf offsets;
 };
 
 PairScore cost_score(const Moments& moments);  // c_ij
 
-// Each node's `length` best allowed partners with a score below `limit`. Exact, by blocks of
-// matrix products: N²K flops, but nothing N × N is stored.
-Shortlists best_partners(const PairScore& score, const Allowed& allowed, Index length, float limit);
+// Offers every allowed pair to the lists of both its nodes, by blocks of matrix products:
+// N²K flops, but nothing N × N is stored.
+void search_partners(const PairScore& score, const Allowed& allowed, Shortlists& lists);
 
-// The same for the `queries` alone, among the nodes whose `group` is not their own.
+// The best allowed partners of the `queries` alone, among the nodes of other groups.
 Shortlists best_partners_of(const PairScore& score, const Allowed& allowed,
                             const std::vector<Node>& queries, const std::vector<Node>& group,
                             Index length);

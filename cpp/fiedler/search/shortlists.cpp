@@ -1,12 +1,22 @@
 #include "fiedler/search/shortlists.hpp"
 
+#include <algorithm>
+
 namespace fiedler {
 
-Shortlists::Shortlists(Node n_nodes, Index length, float limit)
-    : length_(length), entries_(n_nodes * length, {limit, -1}), bars_(n_nodes, limit) {}
+Shortlists::Shortlists(Node n_nodes, Index length, float limit, const Incidence* known)
+    : length_(length),
+      known_(known),
+      entries_(n_nodes * length, {limit, -1}),
+      bars_(n_nodes, limit) {}
 
 void Shortlists::offer(Node node, Node partner, float score) {
   if (!(score < bars_[node])) return;
+  if (known_ != nullptr) {
+    const auto slots = known_->neighbour.begin();
+    if (std::binary_search(slots + known_->start[node], slots + known_->start[node + 1], partner))
+      return;
+  }
   Entry* list = &entries_[node * length_];
   Index place = length_ - 1;
   for (; place > 0 && score < list[place - 1].score; --place) list[place] = list[place - 1];

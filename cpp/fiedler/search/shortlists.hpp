@@ -9,7 +9,8 @@ namespace fiedler {
 // For each node, the few partners of lowest score among those offered so far.
 class Shortlists {
  public:
-  Shortlists(Node n_nodes, Index length, float limit);  // only scores below `limit` count
+  // Only scores below `limit` count, and no pair of `known`, which must outlive the lists.
+  Shortlists(Node n_nodes, Index length, float limit, const Incidence* known = nullptr);
 
   float bar(Node node) const { return bars_[node]; }  // what an offer has to beat
   const float* bars() const { return bars_.data(); }
@@ -24,6 +25,7 @@ class Shortlists {
     Node partner;
   };
   Index length_;
+  const Incidence* known_;
   std::vector<Entry> entries_;  // rising within each list
   std::vector<float> bars_;
 };

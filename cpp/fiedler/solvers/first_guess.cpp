@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
-#include "fiedler/runtime/run.hpp"
-#include "fiedler/search/partners.hpp"
+#include "fiedler/objective/bounded.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/search/nearest.hpp"
 #include "fiedler/solvers/local_model.hpp"
 
 namespace fiedler {
@@ -28,34 +28,31 @@ Guess first_guess(const Problem& problem, Index n_neighbours) {
 
   const Moments& moments = problem.moments;
   const double beta = problem.coefficients.beta;
-  Graph graph;
-  {
-    const Phase phase("search");
-    const Shortlists nearest = best_partners(cost_score(moments), problem.allowed, n_neighbours,
-                                             std::numeric_limits<float>::infinity());
-    graph = make_graph(moments.n_nodes(), nearest.candidates());
-  }
+  Graph graph = nearest_neighbours(moments, problem.allowed, n_neighbours);
   const Phase phase("start");
   const Vector costs = moments.costs(graph.edges);
+  check_bounded(problem, graph, costs, {});
   const double alpha = problem.fit_alpha ? guess_alpha(moments, costs) : problem.coefficients.alpha;
 
   graph.weights = (costs.array() + std::sqrt(beta)).inverse() / n_neighbours;
   const Vector ridge = Vector::Constant(graph.size(), beta);
+  const SweepOrder order(graph);
   Vector resistances(graph.size());
   for (int round = 0; round < kRounds; ++round) {
     checkpoint();
-    const Vector degrees = weighted_degrees(graph);
-    for (Index e = 0; e < graph.size(); ++e) {
-      const auto [i, j] = graph.edges[e];
-      const double w = graph.weights[e];
-      resistances[e] =
-          kBeyondLocal * local_resistance(degrees[i] - w + alpha, degrees[j] - w + alpha, w);
-    }
+    const Vector diagonal = weighted_degrees(graph).array() + alpha;
+    parallel_ranges(graph.size(), 8192, [&](Index begin, Index end) {
+      for (Index e = begin; e < end; ++e) {
+        const auto [i, j] = graph.edges[e];
+        const double w = graph.weights[e];
+        resistances[e] = kBeyondLocal * local_resistance(diagonal[i] - w, diagonal[j] - w, w);
+      }
+    });
     const Vector gradient = costs - resistances + beta * graph.weights;
     // Newton's step overshoots downward, so no weight may lose more than a part of itself.
     const double reach = round + 1 < kRounds ? 0.7 : 1;
-    graph.weights +=
-        LocalModel(graph, alpha, resistances, ridge).step(gradient, reach * graph.weights, 2);
+    const LocalModel model(order, diagonal, resistances, ridge);
+    graph.weights += model.step(gradient, reach * graph.weights, 2).weights;
   }
   return {graph, alpha};
 }

@@ -1,22 +1,50 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "fiedler/graph/graph.hpp"
 
 namespace fiedler {
 
+// An order in which to update the edges one by one that threads can share without locks. The
+// nodes form a power of two of blocks, and in round r block a meets block a XOR r, so the tiles of
+// a round have no node in common.
+struct SweepOrder {
+  explicit SweepOrder(const Graph& graph);
+
+  Node n_nodes;
+  Index n_blocks = 1;
+  std::vector<Index> tile_start;  // tile r·n_blocks + a, within the two lists below
+  std::vector<Index> index;       // in the graph
+  std::vector<Edge> edges;
+};
+
 // A cheap likeness M of the Hessian (b_eᵀΣb_f)² of −log det. It has the true diagonal r_e², and
 // couples the edges that share a node, which is where the Hessian is stiff:
-//   sᵀMs = Σ_e (2 a_ei a_ej + extra_e) s_e² + Σ_i (Σ_{e ∋ i} a_ei s_e)²,   a_ei + a_ej = r_e,
-// with r_e split between its ends as 1/Θ_ii is to 1/Θ_jj. It is exact when Σ is diagonal.
+//   sᵀMs = Σ_e (2 a_ei a_ej + extra_e) s_e² + Σ_i (δα/Θ_ii + Σ_{e ∋ i} a_ei s_e)²,
+// with r_e = a_ei + a_ej split as 1/Θ_ii is to 1/Θ_jj. It is exact when Σ is diagonal.
 class LocalModel {
  public:
-  // The graph must outlive the model. `extra` is further curvature on the diagonal.
-  LocalModel(const Graph& graph, double alpha, const Vector& resistances, const Vector& extra);
+  // `diagonal` is that of Θ = L + αI, and `extra` is further curvature. The order must outlive it.
+  LocalModel(const SweepOrder& order, const Vector& diagonal, const Vector& resistances,
+             const Vector& extra);
 
-  // About argmin gᵀs + ½ sᵀMs over s ≥ −room, by coordinate descent. Always a descent direction.
-  Vector step(const Vector& gradient, const Vector& room, int sweeps) const;
+  struct AlphaTerm {
+    double gradient;
+    double curvature;
+  };
+  struct Step {
+    Vector weights;
+    double alpha = 0;
+    Vector gradient;  // of the model, after the step
+    double alpha_gradient = 0;
+  };
+
+  // About argmin gᵀs + ½ sᵀMs over s ≥ −room, by coordinate descent: always a descent direction.
+  // α moves too if it has a term.
+  Step step(const Vector& gradient, const Vector& room, int sweeps,
+            std::optional<AlphaTerm> alpha = std::nullopt) const;
 
  private:
   struct Term {
@@ -24,8 +52,9 @@ class LocalModel {
     double second;
     double inverse_diagonal;
   };
-  const Graph* graph_;
-  std::vector<Term> terms_;
+  const SweepOrder* order_;
+  Vector variances_;         // 1/Θ_ii
+  std::vector<Term> terms_;  // in the order of the sweep
 };
 
 }  // namespace fiedler

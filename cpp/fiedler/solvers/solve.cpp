@@ -9,6 +9,8 @@
 #include "fiedler/objective/validate.hpp"
 #include "fiedler/search/nearest.hpp"
 #include "fiedler/solvers/newton/newton.hpp"
+#include "fiedler/solvers/sketch/sketch.hpp"
+#include "fiedler/spectral/cheeger_tree.hpp"
 
 namespace fiedler {
 namespace {
@@ -17,6 +19,8 @@ Solution dispatch(const Problem& problem, Method method) {
   switch (method) {
     case Method::kNewton:
       return solve_newton(problem);
+    case Method::kSketch:
+      return solve_sketch(problem);
     default:
       break;
   }
@@ -60,6 +64,28 @@ double data_unit(Moments moments) {
   problem.moments = std::move(moments);
   reorder(problem, canonical_order(problem.moments));
   return normalise(problem, 1000);
+}
+
+std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size) {
+  if (size < 2) throw std::invalid_argument("a patch needs at least two nodes");
+  Problem problem;
+  problem.moments = std::move(moments);
+  problem.allowed = std::move(allowed);
+  validate(problem);
+  const std::vector<Node> order = canonical_order(problem.moments);
+  reorder(problem, order);
+  normalise(problem, 16);
+  Graph graph = nearest_neighbours(problem.moments, problem.allowed, 6);
+  graph.weights.setOnes();
+
+  const CheegerTree tree(graph, size);
+  std::vector<std::vector<Node>> leaves;
+  for (const Part& part : tree.parts()) {
+    if (!part.is_leaf()) continue;
+    std::vector<Node>& leaf = leaves.emplace_back();
+    for (Node k = part.begin; k < part.end; ++k) leaf.push_back(order[tree.order()[k]]);
+  }
+  return leaves;
 }
 
 }  // namespace fiedler

@@ -14,4 +14,8 @@ Solution solve(Problem problem, Method method);
 // c̄ of search/nearest.hpp, likewise free of units and order.
 double data_unit(Moments moments);
 
+// Groups of at most `size` nodes that lie close together: the leaves of the Cheeger tree of the
+// nearest-neighbour graph. A large problem can be tuned on a few of them.
+std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size);
+
 }  // namespace fiedler

@@ -11,6 +11,7 @@ namespace fiedler {
 namespace {
 
 constexpr double kShareInOneRound = 0.35;
+constexpr double kShareOfOneNode = 0.4;  // of its weight
 
 }  // namespace
 
@@ -34,7 +35,17 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
     std::ranges::nth_element(spare, next);
     pruning.next_loss = std::max(next->first, std::numeric_limits<double>::epsilon());
   }
-  for (Index k = 0; k < count; ++k) pruning.graph.weights[spare[k].second] = 0;
+  // Each edge of a hub can be cheap to lose while all of them together are not.
+  std::sort(spare.begin(), spare.begin() + count);
+  Vector allowance = kShareOfOneNode * weighted_degrees(graph);
+  for (Index k = 0; k < count; ++k) {
+    const Index e = spare[k].second;
+    const auto [i, j] = graph.edges[e];
+    if (allowance[i] < 0 || allowance[j] < 0) continue;
+    allowance[i] -= graph.weights[e];
+    allowance[j] -= graph.weights[e];
+    pruning.graph.weights[e] = 0;
+  }
   pruning.graph = without_candidates(pruning.graph);
   return pruning;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 
 #include "fiedler/runtime/parallel.hpp"
@@ -67,24 +68,25 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
   if (gamma > 0) reach += 2 * gamma * point.fiedler.embedding().rowwise().squaredNorm();
 
   const Incidence watched(n, point.graph.edges);
-  Shortlists worst(n, per_node, 0);
+  Shortlists worst(n, per_node, 0, &watched);
+  // On smooth data the worst violators all span the same few long gaps, and would crowd out the
+  // short edges, so the cheapest violators are listed too.
+  Shortlists cheapest(n, per_node, std::numeric_limits<float>::infinity(), &watched);
   std::vector<Violations> by_node(n, seen);
   const auto scan = [&](Index begin, Index end) {
     for (Node j = begin; j < end; ++j) {
       const double* costs = all_costs.col(j).data();
       const double* covariances = point.covariance.col(j).data();
       const double own_reach = reach[j];
-      Index slot = watched.start[j];
       for (Node i = 0; i < n; ++i) {
         if (costs[i] + 2 * widest * covariances[i] - reach[i] >= own_reach) continue;
         const double resistance = variances[i] + variances[j] - 2 * covariances[i];
         const double net_cost = costs[i] - gamma * point.fiedler.slope({i, j});
         by_node[j].add(net_cost, resistance);
-        while (slot < watched.start[j + 1] && watched.neighbour[slot] < i) ++slot;
-        const bool absent = slot == watched.start[j + 1] || watched.neighbour[slot] != i;
         const double pull = resistance - net_cost;
-        if (absent && pull > 0) {
+        if (pull > 0) {
           worst.offer(j, i, static_cast<float>(-pull * pull / (resistance * resistance + beta)));
+          cheapest.offer(j, i, static_cast<float>(net_cost));
         }
       }
     }
@@ -94,7 +96,9 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
     seen.squares += part.squares / 2;  // each pair was seen from both ends
     seen.harmless_scale = std::min(seen.harmless_scale, part.harmless_scale);
   }
-  return {lower_bound(point, problem, seen), worst.candidates()};
+  std::vector<WeightedEdge> violators = worst.candidates();
+  std::ranges::copy(cheapest.candidates(), std::back_inserter(violators));
+  return {lower_bound(point, problem, seen), violators};
 }
 
 }  // namespace fiedler

@@ -17,7 +17,7 @@ struct Certificate {
 
 Certificate certify_working_set(const Point& point, const Problem& problem);
 
-// Examines every allowed pair, and lists up to `per_node` violators at each node.
+// Examines every allowed pair, and lists the `per_node` worst and cheapest violators at each node.
 Certificate certify_all_pairs(const Point& point, const Problem& problem, const Matrix& all_costs,
                               Index per_node);
 

@@ -17,7 +17,7 @@ namespace fiedler {
 namespace {
 
 constexpr Index kFirstNeighbours = 12;
-constexpr Index kViolatorsPerNode = 6;
+constexpr Index kViolatorsPerNode = 4;
 constexpr double kSmallStep = 0.02;  // a node: the next Newton step would gain far less again
 constexpr double kCooling = 0.2;
 constexpr int kMaxHalvings = 25;
@@ -90,12 +90,15 @@ void ConvexNewton::set_temperature(double temperature) {
   point_.fiedler = SoftFiedler(point_.fiedler.spectrum(), temperature, point_.graph);
 }
 
-// The model of the Fiedler term knows only the eigenpairs that are followed.
-bool ConvexNewton::widen_spectrum() {
+// The model of the Fiedler term knows only the eigenpairs that are followed. More can help
+// only if the term is as large as what is `at_stake`.
+bool ConvexNewton::widen_spectrum(double at_stake) {
   const Index known = point_.fiedler.spectrum().size();
   const Node n = point_.graph.n_nodes;
   const bool affordable = n <= 1000 || 16 * n_pairs_ <= n;
   if (known == 0 || known == n - 1 || !affordable) return false;
+  const double highest = point_.fiedler.spectrum().values[known - 1];
+  if (problem_->coefficients.gamma * highest < at_stake) return false;
   n_pairs_ *= 2;
   move_to(point_.graph);
   return true;
@@ -115,7 +118,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
   ++iterations_;
   const Incidence incidence(point_.graph.n_nodes, point_.graph.edges);
   const NewtonStep step = newton_step(point_, incidence, *problem_, forcing);
-  if (!(step.slope < 0)) return {0, 0};
+  if (!(step.slope < 0)) return {};
   precision_ = std::max(std::min(precision_, -step.slope), tolerance_ / 10);
 
   const double before = objective(point_.fiedler.value());
@@ -126,20 +129,18 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
   double length = 1;
   for (int halving = 0; halving < kMaxHalvings; ++halving, length /= 2) {
     point_.graph.weights = (weights + length * step.weights).cwiseMax(0);
-    // A falling α follows the curve that is exact for aα − log α, and so stays positive.
-    const double change = length * step.alpha;
-    point_.alpha = change >= 0 ? alpha + change : alpha / (1 - change / alpha);
+    point_.alpha = alpha + length * step.alpha;
     if (!evaluate(incidence, fiedler.spectrum())) continue;
     const double decrease = before - objective(point_.fiedler.value());
     if (decrease >= -0.01 * length * step.slope - rounding) {
       check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
-      return {decrease, length};
+      return {decrease, -step.slope / 2, length};
     }
   }
   point_.graph.weights = weights;
   point_.alpha = alpha;
   evaluate(incidence, fiedler.spectrum());
-  return {0, 0};
+  return {};
 }
 
 void ConvexNewton::approach(Scope scope) {
@@ -149,7 +150,7 @@ void ConvexNewton::approach(Scope scope) {
   while (iterations_ < problem_->max_iterations) {
     examine(scope);
     const Outcome outcome = take_step(0.02);
-    if (outcome.decrease > small) continue;
+    if (outcome.promise > small) continue;
     if (gamma * point_.fiedler.excess() <= small / 10) return;
     set_temperature(kCooling * temperature_);
   }
@@ -159,7 +160,7 @@ double ConvexNewton::converge(Scope scope) {
   const double gamma = problem_->coefficients.gamma;
   double bound = -std::numeric_limits<double>::infinity();
   double last_gap = std::numeric_limits<double>::infinity();
-  Outcome outcome{last_gap, 1};
+  Outcome outcome{last_gap, last_gap, 1};
   for (int stalls = 0, slow = 0;;) {
     bound = std::max(bound, examine(scope));
     const double gap = objective(point_.fiedler.lowest()) - bound;
@@ -173,7 +174,7 @@ double ConvexNewton::converge(Scope scope) {
     if (smoothing > 0.3 * tolerance_ && smoothing > std::min(0.3 * gap, outcome.decrease)) {
       set_temperature(kCooling * temperature_);
       slow = 0;
-    } else if (slow >= 2 && widen_spectrum()) {
+    } else if (slow >= 2 && widen_spectrum(outcome.promise)) {
       slow = 0;
     }
     outcome = take_step(slow > 0 ? 1e-4 : 3e-3);

@@ -33,8 +33,9 @@ class ConvexNewton {
 
  private:
   struct Outcome {
-    double decrease;
-    double length;
+    double decrease = 0;
+    double promise = 0;  // of the whole step, by the model
+    double length = 0;
   };
 
   double examine(Scope scope);
@@ -42,7 +43,7 @@ class ConvexNewton {
   bool evaluate(const Incidence& incidence, const Spectrum& previous);
   void set_working_set(Graph graph);
   void set_temperature(double temperature);
-  bool widen_spectrum();
+  bool widen_spectrum(double at_stake);
 
   const Problem* problem_;
   Matrix all_costs_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fiedler/objective/edge_moves.hpp"
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/solvers/local_model.hpp"
 #include "fiedler/solvers/newton/log_det_hessian.hpp"
@@ -12,6 +13,7 @@ namespace {
 
 constexpr int kMaxProducts = 200;
 constexpr int kSweeps = 3;
+constexpr double kSteepestFall = 0.7;
 
 // min gᵀd + ½dᵀHd over d ≥ −w, by conjugate gradients whose preconditioner, the local model,
 // knows the bounds. One product with H an iteration; plain CG once no bound changes.
@@ -24,7 +26,7 @@ Vector bounded_cg(const Hessian& hessian, const LocalModel& model, Vector gradie
   double first_promise = 0;
   for (int iteration = 0;; ++iteration) {
     checkpoint();
-    Vector direction = model.step(gradient, room, kSweeps);
+    Vector direction = model.step(gradient, room, kSweeps).weights;
     const double promise = -gradient.dot(direction);
     if (iteration == 0) first_promise = promise;
     const Eigen::Array<bool, Eigen::Dynamic, 1> at_bound = direction.array() <= -room.array();
@@ -82,17 +84,28 @@ NewtonStep newton_step(const Point& point, const Incidence& incidence, const Pro
     mixed = log_det.alpha_column();
   }
   const auto hessian = [&](const Vector& direction) {
-    Vector image = log_det.times(direction) + beta * direction -
-                   mixed.dot(direction) / alpha_curvature * mixed;
+    Vector image = log_det.times(direction) + beta * direction;
     if (gamma > 0) image += gamma * point.fiedler.curvature(graph.edges, incidence, direction);
     return image;
   };
+  const auto reduced_hessian = [&](const Vector& direction) -> Vector {
+    return hessian(direction) - mixed.dot(direction) / alpha_curvature * mixed;
+  };
 
+  const SweepOrder order(graph);
+  const LocalModel model(order, weighted_degrees(graph).array() + point.alpha, resistances, extra);
   NewtonStep step;
   step.weights =
-      bounded_cg(hessian, LocalModel(graph, point.alpha, resistances, extra),
-                 gradient - alpha_gradient / alpha_curvature * mixed, graph.weights, forcing);
+      bounded_cg(reduced_hessian, model, gradient - alpha_gradient / alpha_curvature * mixed,
+                 graph.weights, forcing);
   step.alpha = -(alpha_gradient + mixed.dot(step.weights)) / alpha_curvature;
+  if (step.alpha < -kSteepestFall * point.alpha) {
+    // The model knows nothing of α > 0, and the weights must not make up for an impossible fall.
+    step.alpha =
+        std::min(-kSteepestFall * point.alpha, moved_alpha(point.alpha, step.alpha) - point.alpha);
+    step.weights =
+        bounded_cg(hessian, model, gradient + step.alpha * mixed, graph.weights, forcing);
+  }
   step.slope = gradient.dot(step.weights) + alpha_gradient * step.alpha;
   return step;
 }

@@ -1,0 +1,127 @@
+#include "fiedler/solvers/sketch/fields.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "fiedler/linalg/backend.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/runtime/vectorised.hpp"
+#include "fiedler/solvers/first_guess.hpp"
+#include "fiedler/solvers/sketch/signs.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr Index kRows = 256;
+constexpr Index kPacks = kFields / 8;
+// The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h.
+constexpr double kCgTolerance = 5e-4;
+
+using Row = Eigen::Matrix<float, 1, kFields>;
+
+FIEDLER_VECTORISED void draw_forces(const Graph& graph, const Incidence& incidence, double alpha,
+                                    Random random, Index begin, Index end, float* forces) {
+  for (Index i = begin; i < end; ++i) {
+    std::array<Pack<float>, kPacks> sum;
+    const auto add = [&](float size, std::uint64_t bits) {
+      for (Index p = 0; p < kPacks; ++p) sum[p].lanes += size * signs_of(bits, p).lanes;
+    };
+    add(std::sqrt(static_cast<float>(alpha)), random.bits(graph.size() + i));
+    for (Index slot = incidence.start[i]; slot < incidence.start[i + 1]; ++slot) {
+      const Index e = incidence.edge[slot];
+      const float root = std::sqrt(static_cast<float>(graph.weights[e]));
+      add(incidence.neighbour[slot] > i ? root : -root, random.bits(e));
+    }
+    for (Index p = 0; p < kPacks; ++p) sum[p].store(forces + i * kFields + 8 * p);
+  }
+}
+
+// With p = Θ_ii − w, q = Θ_jj − w and u = Θy, the conditional mean of y_i − y_j is
+//   y_i − y_j − (q·u_i − p·u_j) / (pq + w(p + q)).
+FIEDLER_VECTORISED void estimate(const Graph& graph, const double* diagonal, double alpha,
+                                 const float* values, const float* forces, Index begin, Index end,
+                                 double* resistances) {
+  const double constant_mode = alpha / graph.n_nodes;
+  for (Index e = begin; e < end; ++e) {
+    const auto [i, j] = graph.edges[e];
+    const double w = graph.weights[e];
+    const double p = std::max(diagonal[i] - w, alpha);
+    const double q = std::max(diagonal[j] - w, alpha);
+    const double local = local_resistance(p, q, w);
+    const double unit = local / (p + q);
+    const auto from_i = static_cast<float>(q * unit);
+    const auto from_j = static_cast<float>(p * unit);
+    Pack<float> squares;
+    for (Index k = 0; k < kFields; k += 8) {
+      const auto at = [k](const float* block, Index node) {
+        return Pack<float>::load(block + node * kFields + k);
+      };
+      const Pack<float> mean{at(values, i).lanes - at(values, j).lanes -
+                             from_i * at(forces, i).lanes + from_j * at(forces, j).lanes};
+      squares.lanes += mean.lanes * mean.lanes;
+    }
+    const double lopsided = (p - q) * unit;
+    resistances[e] = local + squares.sum() / kFields + constant_mode * lopsided * lopsided;
+  }
+}
+
+void remove_mean(Fields& block) {
+  Fields sums((block.rows() + kRows - 1) / kRows, kFields);
+  parallel_ranges(block.rows(), kRows, [&](Index begin, Index end) {
+    Row sum = Row::Zero();
+    for (Index i = begin; i < end; ++i) sum += block.row(i);
+    sums.row(begin / kRows) = sum;
+  });
+  const Row mean = sums.colwise().sum() / static_cast<float>(block.rows());
+  parallel_ranges(block.rows(), kRows, [&](Index begin, Index end) {
+    block.middleRows(begin, end - begin).rowwise() -= mean;
+  });
+}
+
+}  // namespace
+
+bool FieldSample::draw(const Graph& graph, const Incidence& incidence, const Precision& precision,
+                       BlockCg& solver, const Random& random) {
+  const Phase phase("fields");
+  residual_.resize(graph.n_nodes, kFields);
+  parallel_ranges(graph.n_nodes, kRows, [&](Index begin, Index end) {
+    draw_forces(graph, incidence, precision.alpha, random, begin, end, residual_.data());
+  });
+  remove_mean(residual_);
+  const bool solved = solver.solve(precision, residual_, values_, kCgTolerance, 60);
+  remove_mean(values_);
+  precision.matrix.apply(values_, forces_);
+  return solved;
+}
+
+Vector FieldSample::resistances(const Graph& graph, const Precision& precision) const {
+  const Phase phase("resistances");
+  Vector result(graph.size());
+  parallel_ranges(graph.size(), 2048, [&](Index begin, Index end) {
+    estimate(graph, precision.diagonal.data(), precision.alpha, values_.data(), forces_.data(),
+             begin, end, result.data());
+  });
+  return result;
+}
+
+Fields FieldSample::conditional_means(const Precision& precision) const {
+  return values_ - precision.diagonal.cwiseInverse().cast<float>().asDiagonal() * forces_;
+}
+
+// For independent fields, E‖y‖² = tr Σ and E(yᵀy′)² = tr Σ².
+FieldSample::Traces FieldSample::traces(double alpha) const {
+  constexpr Index kChunk = 1024;
+  std::vector<Eigen::MatrixXf> parts((values_.rows() + kChunk - 1) / kChunk);
+  parallel_ranges(values_.rows(), kChunk, [&](Index begin, Index end) {
+    const Eigen::Map<const Eigen::MatrixXf> chunk(&values_(begin, 0), kFields, end - begin);
+    parts[begin / kChunk].resize(kFields, kFields);
+    multiply(chunk, Form::kPlain, chunk, Form::kTransposed, parts[begin / kChunk]);
+  });
+  Matrix overlaps = Matrix::Zero(kFields, kFields);
+  for (const Eigen::MatrixXf& part : parts) overlaps += part.cast<double>();
+  const double between = overlaps.squaredNorm() - overlaps.diagonal().squaredNorm();
+  return {1 / alpha + overlaps.trace() / kFields,
+          1 / (alpha * alpha) + between / (kFields * (kFields - 1))};
+}
+
+}  // namespace fiedler

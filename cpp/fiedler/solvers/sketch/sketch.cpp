@@ -1,0 +1,151 @@
+#include "fiedler/solvers/sketch/sketch.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "fiedler/graph/laplacian.hpp"
+#include "fiedler/linalg/inverse.hpp"
+#include "fiedler/objective/bounded.hpp"
+#include "fiedler/objective/edge_moves.hpp"
+#include "fiedler/objective/transform.hpp"
+#include "fiedler/runtime/run.hpp"
+#include "fiedler/search/nearest.hpp"
+#include "fiedler/solvers/first_guess.hpp"
+#include "fiedler/solvers/sketch/stochastic.hpp"
+#include "fiedler/solvers/sparsify.hpp"
+#include "fiedler/spectral/cheeger_tree.hpp"
+#include "fiedler/spectral/fiedler_pair.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr Index kFirstNeighbours = 12;
+constexpr Index kNewPerNode = 8;
+constexpr int kShortRun = 4;  // steps
+constexpr Node kLargeFrom = 10000;
+constexpr Node kOrderFrom = 4000;  // nodes; below, the fields fit the cache in any order
+constexpr Node kExactLogDetUpTo = 3000;
+constexpr double kSettled = 1.5e-3;  // a node
+
+class SparseSketch {
+ public:
+  SparseSketch(const Problem& problem, Guess guess)
+      : problem_(problem), convex_(problem, std::move(guess.graph), guess.alpha) {}
+
+  Solution run() {
+    const bool sparse = problem_.coefficients.mu > 0 || problem_.max_edges;
+    find_support(sparse);
+    if (sparse) {
+      convex_.take_steps(2 * kShortRun);
+      while (remove_edges(0.01)) convex_.take_steps(2 * kShortRun);
+    }
+    report_progress(0.8);
+    do {
+      settle();
+    } while (problem_.max_edges && remove_edges(0));
+    report_progress(0.9);
+    return solution();
+  }
+
+ private:
+  const Graph& graph() const { return convex_.graph(); }
+
+  // A search costs N² and everything else N, so a large graph gets fewer and rougher ones. Late
+  // searches find only weak edges, which pruning would drop again unless the graph is smooth.
+  void find_support(bool sparse) {
+    const bool large = graph().n_nodes > kLargeFrom;
+    convex_.take_steps(kShortRun);
+    const int searches = (sparse && !convex_.is_smooth() ? 2 : 4) / (large ? 2 : 1);
+    const int n_draws = large ? 1 : (convex_.is_smooth() ? 8 : 2);
+    for (int search = 0; search < searches; ++search) {
+      convex_.move_to(convex_.renewed(kNewPerNode, n_draws));
+      convex_.take_steps(kShortRun);
+      report_progress(0.3 + 0.3 * (search + 1) / searches);
+    }
+  }
+
+  // With μ, a round that would take less than the share `negligible` of the edges ends the pruning.
+  bool remove_edges(double negligible) {
+    const auto [alpha, beta, gamma, mu] = problem_.coefficients;
+    // At the optimum r = c − γz + βw, which is far less noisy than the estimate of r.
+    Vector losses(graph().size());
+    for (Index e = 0; e < graph().size(); ++e) {
+      const double w = graph().weights[e];
+      const double cost = convex_.costs()[e] - convex_.fiedler_slopes()[e];
+      losses[e] = loss_on_removal(w, cost, cost + beta * w, beta);
+    }
+    Pruning pruning = prune(graph(), losses, mu, problem_.max_edges);
+    const Index removed = graph().n_positive() - pruning.graph.size();
+    if (removed == 0) return false;
+    const bool more = problem_.max_edges || removed > negligible * graph().n_positive();
+    implied_mu_ = pruning.next_loss.value_or(0);
+    convex_.move_to(std::move(pruning.graph));
+    return more;
+  }
+
+  void settle() {
+    convex_.take_steps(2 * kShortRun);
+    settled_ = false;
+    for (int steps = 3 * kShortRun; steps <= 100 && !settled_; steps *= 2) {
+      settled_ = convex_.take_steps(steps) < kSettled;
+    }
+  }
+
+  double log_det(const Graph& final_graph) {
+    if (final_graph.n_nodes > kExactLogDetUpTo) {
+      convex_.move_to(final_graph);
+      const Phase phase("objective");
+      return convex_.estimate_log_det();
+    }
+    const Phase phase("objective");
+    const double lift = weighted_degrees(final_graph).minCoeff();
+    const auto lifted = log_determinant(dense_laplacian(final_graph, convex_.alpha(), lift));
+    if (!lifted) throw_singular();
+    return *lifted - std::log1p(lift / convex_.alpha());
+  }
+
+  Solution solution() {
+    Solution result;
+    result.graph = without_candidates(graph());
+    const auto links = cheapest_links(result.graph, problem_.moments, problem_.allowed);
+    result.graph = with_edges(result.graph, weigh_links(links, problem_));
+    result.coefficients = problem_.coefficients;
+    result.coefficients.alpha = convex_.alpha();
+    if (problem_.max_edges) result.coefficients.mu = implied_mu_;
+    result.fiedler = fiedler_pair(result.graph, convex_.fiedler().spectrum());
+    result.objective = convex_objective(result.graph, problem_.moments.costs(result.graph.edges),
+                                        problem_.moments.trace(), log_det(result.graph),
+                                        result.fiedler.value, result.coefficients) +
+                       result.coefficients.mu * result.graph.size();
+    result.converged = settled_ && convex_.solves_succeeded();
+    result.iterations = convex_.iterations();
+    return result;
+  }
+
+  const Problem& problem_;
+  StochasticNewton convex_;
+  double implied_mu_ = 0;
+  bool settled_ = false;
+};
+
+}  // namespace
+
+Solution solve_sketch(Problem problem) {
+  Guess guess = first_guess(problem, kFirstNeighbours);
+  report_progress(0.25);
+  if (guess.graph.n_nodes < kOrderFrom) return SparseSketch(problem, std::move(guess)).run();
+
+  // In the order of the Cheeger tree, neighbours lie close in memory and belong to one thread.
+  std::vector<Node> order;
+  {
+    const Phase phase("cheeger tree");
+    order = CheegerTree(guess.graph, 512).order();
+    reorder(problem, order);
+    guess.graph = relabelled(guess.graph, positions_in(order));
+  }
+  Solution solution = SparseSketch(problem, std::move(guess)).run();
+  restore_order(solution, order);
+  return solution;
+}
+
+}  // namespace fiedler

@@ -1,0 +1,179 @@
+#include "fiedler/solvers/sketch/stochastic.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "fiedler/objective/bounded.hpp"
+#include "fiedler/objective/edge_moves.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/search/partners.hpp"
+#include "fiedler/spectral/low_spectrum.hpp"
+
+namespace fiedler {
+namespace {
+
+constexpr Index kGrain = 8192;
+constexpr double kAccuracy = 1e-3;  // of h, a node
+
+}  // namespace
+
+StochasticNewton::StochasticNewton(const Problem& problem, Graph graph, double alpha)
+    : problem_(&problem),
+      trace_(problem.moments.trace()),
+      alpha_(alpha),
+      incidence_(0, {}),
+      order_(Graph{1, {}, {}}) {
+  move_to(std::move(graph));
+}
+
+void StochasticNewton::move_to(Graph graph) {
+  {
+    const Phase phase("working set");
+    graph_ = std::move(graph);
+    costs_ = problem_->moments.costs(graph_.edges);
+    incidence_ = Incidence(graph_.n_nodes, graph_.edges);
+    order_ = SweepOrder(graph_);
+    fiedler_slopes_ = fiedler_curvatures_ = mean_resistances_ = Vector::Zero(graph_.size());
+    last_ = {mean_resistances_, 0, mean_resistances_, 0};
+    age_ = 0;
+  }
+  check_bounded(*problem_, graph_, costs_, {});
+  solver_.prepare(graph_, Precision(graph_, incidence_, alpha_), next_random());
+}
+
+// The whole term is at most γλ₂. Where that is small beside the accuracy, as in most large graphs,
+// a rough spectrum now and then is enough.
+void StochasticNewton::follow_spectrum() {
+  const double gamma = problem_->coefficients.gamma;
+  const double allowance = kAccuracy * graph_.n_nodes;
+  const bool matters = gamma * fiedler_.lowest() > allowance;
+  if (gamma == 0 || (!matters && age_ % 8 != 0)) return;
+  const Phase phase("spectrum");
+  const Index count =
+      std::max<Index>(std::min<Index>(fiedler_.spectrum().size(), 16), matters ? 16 : 8);
+  Spectrum spectrum = track_low_spectrum(graph_, incidence_, fiedler_.spectrum(), count,
+                                         {0.1 * allowance / gamma, 0, 24});
+  check_bounded(*problem_, graph_, costs_, spectrum);
+  const double spread = spectrum.values[std::min(count, spectrum.size()) - 1] - spectrum.values[0];
+  const double temperature = std::max(spread / (3 + age_), 0.3 * allowance / gamma);
+  fiedler_ = SoftFiedler(std::move(spectrum), temperature, graph_);
+  parallel_ranges(graph_.size(), kGrain, [&](Index begin, Index end) {
+    for (Index e = begin; e < end; ++e) {
+      fiedler_slopes_[e] = gamma * fiedler_.slope(graph_.edges[e]);
+      fiedler_curvatures_[e] = gamma * fiedler_.own_curvature(graph_.edges[e]);
+    }
+  });
+}
+
+void StochasticNewton::draw_fields(const Precision& precision) {
+  if (fields_.draw(graph_, incidence_, precision, solver_, next_random())) return;
+  solver_.prepare(graph_, precision, next_random());
+  solves_succeeded_ = fields_.draw(graph_, incidence_, precision, solver_, next_random());
+}
+
+// The new gradient shows whether the last step went too far, as it does where many edges run side
+// by side between two regions, which the local model cannot see.
+double StochasticNewton::next_gain(const Vector& gradient) {
+  const double overshoot = parallel_sum(graph_.size(), kGrain, [&](Index begin, Index end) {
+    return last_.weights.segment(begin, end - begin).dot(gradient.segment(begin, end - begin));
+  });
+  if (!std::isfinite(overshoot)) throw_singular();
+  const bool too_far = age_ > 0 && overshoot > 0.6 * last_promise_;
+  max_gain_ =
+      too_far ? 0.6 * std::min(max_gain_, 2.0 / (age_ + 1)) : std::min(1.1 * max_gain_, 1.0);
+  return std::min(max_gain_, 2.0 / (age_ + 2));
+}
+
+void StochasticNewton::take_step() {
+  follow_spectrum();
+  const Precision precision(graph_, incidence_, alpha_);
+  draw_fields(precision);
+  const Vector resistances = fields_.resistances(graph_, precision);
+
+  const Phase phase("step");
+  const double beta = problem_->coefficients.beta;
+  Vector gradient(graph_.size());
+  Vector stiffness(graph_.size());
+  Vector extra(graph_.size());
+  parallel_ranges(graph_.size(), kGrain, [&](Index begin, Index end) {
+    for (Index e = begin; e < end; ++e) {
+      const double target = costs_[e] + beta * graph_.weights[e];
+      gradient[e] = target - resistances[e] - fiedler_slopes_[e];
+      double& r = mean_resistances_[e];
+      r += 2.0 / (age_ + 2) * (resistances[e] - r);
+      // r times its value at the optimum, not r², is the curvature that is exact for one edge.
+      stiffness[e] = std::sqrt(r * std::clamp(target, r / 2, 4 * r));
+      extra[e] = beta + fiedler_curvatures_[e];
+    }
+  });
+  const double gain = next_gain(gradient);
+  const auto blend = [gain](const auto& fresh, const auto& kept) {
+    return gain * fresh + (1 - gain) * kept;
+  };
+  parallel_ranges(graph_.size(), kGrain, [&](Index begin, Index end) {
+    for (Index e = begin; e < end; ++e) gradient[e] = blend(gradient[e], last_.gradient[e]);
+  });
+  std::optional<LocalModel::AlphaTerm> alpha_term;
+  if (problem_->fit_alpha) {
+    const FieldSample::Traces traces = fields_.traces(alpha_);
+    alpha_term = {blend(trace_ - traces.of_covariance, last_.alpha_gradient), traces.of_its_square};
+  }
+
+  const LocalModel model(order_, precision.diagonal, stiffness, extra);
+  last_ = model.step(gradient, graph_.weights, 2, alpha_term);
+  last_promise_ = parallel_sum(graph_.size(), kGrain, [&](Index begin, Index end) {
+    const auto step = last_.weights.segment(begin, end - begin);
+    graph_.weights.segment(begin, end - begin) += step;
+    return -step.dot(gradient.segment(begin, end - begin)) / gain;
+  });
+  alpha_ = moved_alpha(alpha_, last_.alpha);
+  ++age_;
+  ++iterations_;
+}
+
+double StochasticNewton::take_steps(int count) {
+  const Vector before = graph_.weights;
+  for (int step = 0; step < count; ++step) take_step();
+  const Eigen::ArrayXd curvatures =
+      mean_resistances_.array().square() + problem_->coefficients.beta;
+  return (curvatures * (graph_.weights - before).array().square()).sum() / (2 * graph_.n_nodes);
+}
+
+// Ranks all absent pairs by their gradient c_ij − r_ij − γ·bᵀZb. Each term is a squared distance.
+Graph StochasticNewton::renewed(Index per_node, int n_draws) {
+  const Precision precision(graph_, incidence_, alpha_);
+  const PairScore costs = cost_score(problem_->moments);
+  const NodeMatrix& embedding = fiedler_.embedding();
+  const Index n_data = costs.points.rows();
+  const Index depth = n_data + n_draws * kFields + embedding.cols();
+  PairScore score{Eigen::MatrixXf(depth, graph_.n_nodes), Eigen::VectorXf::Constant(depth, -1),
+                  costs.offsets - precision.diagonal.cwiseInverse().cast<float>()};
+  score.points.topRows(n_data) = costs.points;
+  score.signs.head(n_data).setOnes();
+  for (int draw = 0; draw < n_draws; ++draw) {
+    draw_fields(precision);
+    score.points.middleRows(n_data + draw * kFields, kFields) =
+        fields_.conditional_means(precision).transpose() / std::sqrt(float(n_draws * kFields));
+  }
+  if (embedding.size() > 0) {
+    score.points.bottomRows(embedding.cols()) =
+        (std::sqrt(problem_->coefficients.gamma) * embedding.transpose()).cast<float>();
+  }
+
+  const Phase phase("search");
+  Shortlists lists(graph_.n_nodes, per_node, 0, &incidence_);
+  search_partners(score, problem_->allowed, lists);
+  std::vector<WeightedEdge> candidates = lists.candidates();
+  for (Index e = 0; e < graph_.size(); ++e) {
+    const bool hopeful = last_.gradient[e] < 0.05 * mean_resistances_[e];
+    if (graph_.weights[e] == 0 && hopeful) candidates.push_back({graph_.edges[e], 0});
+  }
+  return with_edges(without_candidates(graph_), std::move(candidates));
+}
+
+double StochasticNewton::estimate_log_det() {
+  return solver_.estimate_log_det(Precision(graph_, incidence_, alpha_), next_random());
+}
+
+}  // namespace fiedler

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+
+#include "fiedler/objective/problem.hpp"
+#include "fiedler/objective/soft_fiedler.hpp"
+#include "fiedler/solvers/local_model.hpp"
+#include "fiedler/solvers/sketch/fields.hpp"
+
+namespace fiedler {
+
+// Minimises h on a working set by Newton steps on the local model, with resistances from fresh
+// random fields at each step. The problem must outlive it.
+//
+// Step t trusts its own gradient by 2/(t + 2), and for the rest keeps the model's gradient from
+// the step before. That averages the noise as Polyak's method would, but an edge that belongs at
+// zero also remembers why, and stays exactly there.
+class StochasticNewton {
+ public:
+  StochasticNewton(const Problem& problem, Graph graph, double alpha);
+
+  const Graph& graph() const { return graph_; }
+  const Vector& costs() const { return costs_; }
+  double alpha() const { return alpha_; }
+  const SoftFiedler& fiedler() const { return fiedler_; }
+  const Vector& fiedler_slopes() const { return fiedler_slopes_; }
+  int iterations() const { return iterations_; }
+  bool is_smooth() const { return solver_.has_factor(); }
+  bool solves_succeeded() const { return solves_succeeded_; }
+
+  // Starts the averaging anew, on another working set.
+  void move_to(Graph graph);
+
+  // Returns how far the weights moved, as a change of h a node.
+  double take_steps(int count);
+
+  // The working set without its hopeless candidates, and with each node's most promising new ones.
+  Graph renewed(Index per_node, int n_draws);
+
+  double estimate_log_det();
+
+ private:
+  void take_step();
+  double next_gain(const Vector& gradient);
+  void draw_fields(const Precision& precision);
+  void follow_spectrum();
+  Random next_random() { return Random(problem_->seed).stream(draws_++); }
+
+  const Problem* problem_;
+  double trace_;
+  Graph graph_;
+  double alpha_;
+  Vector costs_;
+  Incidence incidence_;
+  SweepOrder order_;
+  BlockCg solver_;
+  FieldSample fields_;
+  SoftFiedler fiedler_;
+  Vector fiedler_slopes_;  // γ·bᵀZb, and the same term's curvature
+  Vector fiedler_curvatures_;
+  Vector mean_resistances_;
+  LocalModel::Step last_;
+  double last_promise_ = 0;
+  double max_gain_ = 1;
+  int age_ = 0;  // steps on this working set
+  int iterations_ = 0;
+  std::uint64_t draws_ = 0;
+  bool solves_succeeded_ = true;
+};
+
+}  // namespace fiedler
