@@ -8,6 +8,7 @@
 #include "fiedler/objective/transform.hpp"
 #include "fiedler/objective/validate.hpp"
 #include "fiedler/search/nearest.hpp"
+#include "fiedler/solvers/descent/descent.hpp"
 #include "fiedler/solvers/newton/newton.hpp"
 #include "fiedler/solvers/sketch/sketch.hpp"
 #include "fiedler/spectral/cheeger_tree.hpp"
@@ -15,14 +16,15 @@
 namespace fiedler {
 namespace {
 
-Solution dispatch(const Problem& problem, Method method) {
+Solution dispatch(Problem problem, Method method) {
   switch (method) {
     case Method::kNewton:
       return solve_newton(problem);
     case Method::kSketch:
-      return solve_sketch(problem);
-    default:
-      break;
+      return solve_sketch(std::move(problem));
+    case Method::kGreedy:
+    case Method::kRecursive:
+      return solve_descent(problem, method == Method::kRecursive);
   }
   throw std::invalid_argument("unknown method");
 }
@@ -45,13 +47,14 @@ Solution solve(Problem problem, Method method) {
   const Coefficients given = problem.coefficients;
   const double unit = normalise(problem, 16);
 
-  Solution solution = dispatch(problem, method);
+  const bool fit_alpha = problem.fit_alpha;
+  Solution solution = dispatch(std::move(problem), method);
 
   restore_unit(solution, unit);
   restore_order(solution, order);
   solution.coefficients.beta = given.beta;
   solution.coefficients.gamma = given.gamma;
-  if (!problem.fit_alpha) solution.coefficients.alpha = given.alpha;
+  if (!fit_alpha) solution.coefficients.alpha = given.alpha;
   Index peak = 0;
   solution.fiedler.vector.cwiseAbs().maxCoeff(&peak);
   if (solution.fiedler.vector[peak] < 0) solution.fiedler.vector *= -1;

@@ -144,7 +144,8 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
 }
 
 void ConvexNewton::approach(Scope scope) {
-  const double small = kSmallStep * point_.graph.n_nodes;
+  // An edge that is not found over all pairs is lost for good, so that search is more patient.
+  const double small = kSmallStep * point_.graph.n_nodes / (scope == Scope::kAllPairs ? 4 : 1);
   const double gamma = problem_->coefficients.gamma;
   precision_ = small;
   while (iterations_ < problem_->max_iterations) {
