@@ -65,6 +65,8 @@ SAME_TABLE = {
     "dates with points": DATED.to_csv(date_format="%d.%m.%Y %H:%M", sep=";"),
     "dates in digits": DATED.to_csv(date_format="%Y%m%d"),
     "dates last": FRAME.assign(when=DATED.index).to_csv(index=False),
+    "even steps": FRAME.set_axis(pd.Index(np.arange(6) / 10, name="t")).to_csv(),
+    "calendar": FRAME.assign(year=2024, month=[1, 1, 1, 2, 2, 2]).to_csv(),
     "seconds": FRAME.set_axis(pd.Index(np.arange(6) / 4, name="Time (s)")).to_csv(),
     "ids": FRAME.set_axis(pd.Index([5, 3, 99, 12, 8, 7], name="patient_id")).to_csv(),
 }
@@ -110,6 +112,11 @@ def test_nodes_in_rows(samples):
     np.testing.assert_array_equal(frame, VALUES)
 
 
+def test_years_can_head_the_columns():
+    frame = read("country,2020,2021\nFR,5,8\nDE,7,7\nUK,1,9", nodes="rows")
+    assert frame.to_dict("list") == {"FR": [5, 8], "DE": [7, 7], "UK": [1, 9]}
+
+
 def test_a_square_matrix_has_its_names_on_both_sides():
     frame = read(FRAME.cov().to_csv())
     assert list(frame.columns) == list(frame.index) == NAMES
@@ -138,6 +145,7 @@ UNDECIDED = [
     ("a,b\n1,2\n3,4,5\n4,5", "line 3 has 3 cells", {"skip_lines": [3]}, [1, 2]),
     ('"a\nb",c\n1,2\n3,x\n4,5\n6,7', "line 4, column 'c'", {"missing": "x"}, [1, 2]),
     ('a,b\n1,2\n"3"x,4\n4,5', "line 3 has a misplaced quot", {"skip_lines": 3}, [1, 2]),
+    ("y,x\n5,3\n\na,b\n1,2\n4,5\n3,1", r"line 4.*=\[1, 2, 3\]", {"skip_lines": [1, 2]}, [1, 2]),
     ("a,b\nmm,K\n1,2\n4,5", "either line 1 or line 2", {"skip_lines": 2}, [1, 2]),
     ("a,b,c\n1,ok,2\n4,no,5", r'column \'b\'.*drop=\["b"\]', {"columns": ["a", "c"]}, [1, 2]),
     ("a,b\n1,2\n4,inf", "line 3, column 'b'.*infinite", {"missing": "inf"}, [1, 2]),
@@ -163,6 +171,7 @@ def test_the_message_names_what_settles_it(text, message, option, first):
         ("", {}, "empty"),
         (HEAD, {}, "no rows of numbers"),
         (b"\0\1\0\0\2\3" * 9, {}, "neither text"),
+        (PLAIN.encode() + b"\xe9", {}, "line 8 is not text in UTF-8"),
         ("a;b\n1,5;2.25\n1;2", {}, "decimal mark changes"),
         ("a,b\n1.5,2,3\n4.5,5,6", {}, "header on line 1 has 2 cells"),
         ("g,a,b\nx,1,2\ny,2,4\nx,3,1", {"nodes": "rows"}, "lines 2 and 4.*'x'"),

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,6 +100,16 @@ def check_cells(n_rows: int, n_columns: int) -> None:
     check_memory(100 * n_rows * n_columns, f"a table of {n_rows} lines of up to {n_columns} cells")
 
 
+def _classify_row(cells: list[str]) -> tuple[Sequence[int], Sequence[float]]:
+    """Most rows are plain numbers after their first cell, and need no second look."""
+    kind, value = classify(cells[0])
+    with suppress(ValueError):
+        if "_" not in "".join(rest := cells[1:]):
+            return [kind] + [PLAIN] * len(rest), [value, *map(float, rest)]
+    kinds, values = zip(*map(classify, cells), strict=True)
+    return kinds, values
+
+
 def grid_of(
     rows: Iterable[Iterable[Any]], lines: list[int], n_columns: int, request: Request
 ) -> Grid:
@@ -110,7 +121,8 @@ def grid_of(
         if trimmed := [cell.strip() for cell in row if isinstance(cell, str)]:
             part = np.s_[index, : len(trimmed)]
             cells[part] = trimmed
-            kinds[part], values[part] = zip(*map(classify, trimmed), strict=True)
+            kinds[part], values[part] = _classify_row(trimmed)
+    kinds[(kinds == PLAIN) & np.isnan(values)] = MISSING
     for mark in filter(None, request.missing):
         marked = (cells == mark) | (values == classify(mark)[1])
         kinds[marked], values[marked] = MISSING, np.nan

@@ -10,7 +10,8 @@ from ._grid import Grid
 from ._request import Request
 
 _TIME = "date|datum|datetime|time|timestamp|year|month|week|day|hour"
-_TIME_NAME = re.compile(rf"(?:{_TIME})(?:[ _]?[(\[].*|_\w{{1,3}})?", re.IGNORECASE)
+_TIME_NAME = re.compile(rf"(?:{_TIME})(?:[ _]?[(\[].*|_[a-z]{{1,3}})?", re.IGNORECASE)
+_COUNTER_NAME = re.compile(r"year|month|week|day|hour|minute|id|unnamed: [\d.]+", re.IGNORECASE)
 LABEL_NAME = re.compile(
     rf"{_TIME_NAME.pattern}|unnamed: 0|#|index|id|.*[ _.]id|(?-i:.*[a-z]I[Dd])|no\.|names?|"
     "row|sample|subject|gene|probe|node",
@@ -44,11 +45,28 @@ def counts_up(values: Floats, least: int = 3) -> bool:
     return bool(np.array_equal(values, values[0] + np.arange(len(values))))
 
 
-def tells_time(name: str | None, cells: Iterable[str | None], values: Floats) -> bool:
-    """Dates, or rising numbers under a name such as "time", as spreadsheets keep dates."""
-    return are_dates(cells) or bool(
-        _TIME_NAME.fullmatch(name or "") and len(values) > 1 and np.all(values[1:] > values[:-1])
-    )
+def identifies_rows(name: str, cells: Iterable[str | None], values: Floats) -> bool:
+    """Whether a column, wherever it stands, holds dates, times or ids."""
+    if are_dates(cells):
+        return True
+    if _COUNTER_NAME.fullmatch(name) and _are_whole(values):
+        return True
+    # Spreadsheets keep dates as plain numbers.
+    return bool(_TIME_NAME.fullmatch(name)) and _rise(values, least=2)
+
+
+def _are_whole(values: Floats) -> bool:
+    return bool(np.all(values == np.round(values)))
+
+
+def _rise(values: Floats, least: int) -> bool:
+    return len(values) >= least and bool(np.all(values[1:] > values[:-1]))
+
+
+def _step_evenly(values: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        steps = np.diff(values)
+        return _rise(values, least=5) and bool(np.allclose(steps, steps[0], rtol=1e-6, atol=0))
 
 
 def has_labels(name: str | None, body: Grid, request: Request) -> bool:
@@ -58,30 +76,29 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
     first = body.columns([0])
     cells, values = first.cells[first.filled], first.values[:, 0]
     numbers = first.cells[first.numbers]
-    whole = all(cell.isdigit() for cell in numbers)
-    if name == "" or tells_time(name, cells, values):
+    digits = all(cell.isdigit() for cell in numbers)
+    if name == "" or identifies_rows(name or "", cells, values) or _step_evenly(values):
         return True
     if words := set(first.cells[first.texts]):
         if any(_DECORATED.fullmatch(word) for word in words):
             return False
-        return len(numbers) == 0 or (len(words) > 1 and (whole or len(words) > len(numbers)))
-    if len(numbers) < len(body) or not np.all(values == np.round(values)):
-        return False
-    padded = whole and any(len(cell) > 1 and cell[0] == "0" for cell in cells)
-    if padded or (name is not None and LABEL_NAME.fullmatch(name)):
+        return len(numbers) == 0 or (len(words) > 1 and (digits or len(words) > len(numbers)))
+
+    padded = digits and any(len(cell) > 1 and cell[0] == "0" for cell in numbers)
+    if padded or (_are_whole(values) and LABEL_NAME.fullmatch(name or "")):
         return True
     rest = body.columns(slice(1, None)).rows(slice(50))
-    unlike = whole and not all(cell.lstrip("-").isdigit() for cell in rest.cells[rest.numbers])
-    if counts_up(values, least=3 if unlike else 5):
+    unlike = digits and not all(cell.lstrip("-").isdigit() for cell in rest.cells[rest.numbers])
+    if unlike and counts_up(values):
         return True
 
-    distinct = len(set(cells)) == len(cells)
-    rising = len(values) >= 8 and bool(np.all(values[1:] > values[:-1]))
-    if rising or (unlike and distinct and len(cells) >= 8):
-        labels = request.nodes == "rows"
+    # Nodes in rows need names, so there a doubtful column is more likely to hold them.
+    labels = request.nodes == "rows" and digits
+    distinct = len(set(numbers)) == len(body) >= (3 if labels and name else 8)
+    if _rise(values, least=8) or (unlike and distinct):
         warn(
             f"the first column{f' ({name!r})' if name else ''} could hold ids or measurements, "
-            f"from line {body.lines[0]} on, and was taken for {'ids' if labels else 'a node'}; "
+            f"from line {body.lines[0]} on, and was taken for {'ids' if labels else 'data'}; "
             "settle it with labels=True or labels=False"
         )
         return labels

@@ -24,6 +24,7 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
         return f"line {data.lines[row]}, column {names[column]!r} holds {cell!r:.40}"
 
     if data.texts.any():
+        _refuse_second_header(data, request)
         raise ValueError(f"{place(data.texts)}, {_about_text(data, names, request, headed)}")
 
     values = data.values.copy()
@@ -45,6 +46,19 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
             + advice("missing", [*request.missing, data.cells[infinite][0]])
         )
     return values
+
+
+def _refuse_second_header(data: Grid, request: Request) -> None:
+    """Details of an export, such as a station's position, can pass for a table above the table."""
+    for row in np.flatnonzero(~data.numbers.any(axis=1))[:5]:
+        if len(set(data.cells[row, data.texts[row]])) > 1:
+            line = int(data.lines[row])
+            above = advice("skip_lines", sorted({*request.skip_lines, *range(1, min(line, 50))}))
+            raise ValueError(
+                f"line {line} has words among the rows of numbers; to do without it, pass "
+                + request.skipping(line)
+                + (f"; if the table begins there, pass {above}" if line <= 50 else "")
+            )
 
 
 def _about_text(data: Grid, names: Sequence[Name], request: Request, headed: bool) -> str:

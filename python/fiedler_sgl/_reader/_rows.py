@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._input import listing
-from .._types import Mask, warn
+from .._types import Floats, Integers, Mask, warn
 from ._grid import BLANK, Grid
 from ._labels import LABEL_NAME, are_dates, counts_up
 from ._request import Request, advice
@@ -56,7 +56,7 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
     return None if header is None else grid.rows([header]), grid.rows(data)
 
 
-def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> np.ndarray:
+def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> Integers:
     """How many cells of each row hold text where numbers belong, bar marks that the data uses."""
     texts = grid.texts & numeric
     # Row labels are no marks, though a square matrix repeats them in its header.
@@ -124,15 +124,24 @@ def _names_in_digits(grid: Grid, row: int) -> bool:
     unlike = whole and np.mean(marks) > 0.7
     if whole and counts_up(values, least=2 if unlike else 4) and values[0] <= 1:
         return True
-    rises = (np.diff(below.values[:, grid.numbers[row]], axis=1) > 0).all(axis=1)
-    axis = len(values) >= 8 and (np.diff(values) > 0).all() and not rises.any()
-    if axis or (unlike and len(names) > 2):
+    if whole and counts_up(values, least=2) and 1800 < values[0] < 2100 and labelled:
+        return True
+    if _is_axis(values, below.values[:, grid.numbers[row]]) or (unlike and len(names) > 2):
         warn(
             f"line {grid.lines[row]} holds numbers, but unlike those below, so it was taken for "
             "the header; settle it with header=True or header=False"
         )
         return True
     return False
+
+
+def _is_axis(values: Floats, below: Floats) -> bool:
+    """Whether values rise as years or wavelengths do, in a way that no row below does."""
+    if len(values) < 2 or len(below) < 2 or not np.all(values[1:] > values[:-1]):
+        return False
+    if len(values) >= 8 or counts_up(values):
+        return not (below[:, 1:] > below[:, :-1]).all(axis=1).any()
+    return len(below) > 2 and bool(np.abs(below).max() < values[0] / 10)
 
 
 def _leave_out_totals(grid: Grid, data: Mask, request: Request) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from .._input import listing
 from .._types import Name
 from ._grid import Grid
-from ._labels import has_labels, tells_time
+from ._labels import has_labels, identifies_rows
 from ._numbers import values_of
 from ._request import Request, advice
 from ._rows import split_rows
@@ -37,7 +37,7 @@ def table_of(grid: Grid, request: Request) -> pd.DataFrame:
     names: list[Name] = [*range(body.cells.shape[1])] if titles is None else [*titles]
     kept = request.chosen(names, known)
     if request.columns is None:
-        kept = _without_times(kept, names, body, request)
+        kept = _measurements(kept, names, body, request)
     if not kept:
         raise ValueError("the file has no column of numbers to use")
     names, body = [names[position] for position in kept], body.columns(kept)
@@ -100,13 +100,15 @@ def _titles(header: Grid, body: Grid, width: int, usual_length: int, request: Re
     return titles
 
 
-def _without_times(kept: list[int], names: list[Name], body: Grid, request: Request) -> list[int]:
-    times = {i for i in kept if tells_time(str(names[i]), body.cells[:, i], body.values[:, i])}
-    if times:
+def _measurements(kept: list[int], names: list[Name], body: Grid, request: Request) -> list[int]:
+    others = {
+        i for i in kept if identifies_rows(str(names[i]), body.cells[:, i], body.values[:, i])
+    }
+    if others:
         request.notes.append(
-            f"left out as dates or times: {listing(names[i] for i in sorted(times))}"
+            f"left out as dates, times or ids: {listing(names[i] for i in sorted(others))}"
         )
-    return [position for position in kept if position not in times]
+    return [position for position in kept if position not in others]
 
 
 def _check_row_names(labels: list[str], body: Grid) -> None:

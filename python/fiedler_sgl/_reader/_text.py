@@ -25,7 +25,10 @@ _UNSPLIT = re.compile(r"\d[\t;|, ]|[\t;|,]-?\d")
 def grid_of_text(content: bytes | str, request: Request) -> Grid:
     text = content if isinstance(content, str) else _decode(content, request)
     if "\0" in text:
-        raise ValueError("the file is neither text nor .xlsx, .npy, .npz or .mat")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(
+            f"the file is neither text (line {line} has a NUL byte) nor .xlsx, .npy, .npz or .mat"
+        )
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     check_cells(text.count("\n"), 1)
     lines = text.split("\n")
@@ -73,7 +76,8 @@ def _guess_encoding(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeDecodeError:
-        return "UTF-8" if content.startswith(codecs.BOM_UTF8) else "Windows-1252"
+        # Valid sequences are no accident: this is UTF-8 with a stray byte, which is to be named.
+        return "Windows-1252" if content.decode(errors="ignore").isascii() else "UTF-8"
     return "UTF-8"
 
 
