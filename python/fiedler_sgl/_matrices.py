@@ -1,5 +1,7 @@
 """From edge lists to sparse matrices, and back."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -24,3 +26,19 @@ def laplacian_of(adjacency: sparse.csr_array, shift: float = 0.0) -> sparse.csr_
     """L + shift·I."""
     degrees = np.asarray(adjacency.sum(axis=1)).ravel()
     return sparse.csr_array(sparse.diags_array(degrees + shift) - adjacency)
+
+
+def as_adjacency(graph: Any, argument: str) -> sparse.csr_array:
+    """A checked copy of a result's adjacency, or of a sparse or dense matrix."""
+    matrix = getattr(graph, "adjacency", graph)
+    shape = np.shape(matrix)
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"{argument} must be a square adjacency matrix, but its shape is {shape}")
+    adjacency = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+    adjacency.sum_duplicates()
+    adjacency.eliminate_zeros()
+    if not np.isfinite(adjacency.data).all():
+        raise ValueError(f"{argument} must hold finite weights")
+    if abs(adjacency - adjacency.T).max() > 1e-6 * abs(adjacency).max():
+        raise ValueError(f"{argument} must be symmetric, since edges have no direction")
+    return adjacency

@@ -1,0 +1,176 @@
+"""Graphs and signals with a known truth, and one real data set.
+
+Every generator is seeded, and none holds anything N × N. A graph is a symmetric sparse adjacency.
+"""
+
+import math
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import cg, splu
+from scipy.spatial import KDTree
+
+from ._checks import check_choice, check_count, check_flag, check_number
+from ._matrices import adjacency_of, as_adjacency, edges_of, laplacian_of
+from ._types import Floats, Integers
+
+__all__ = [
+    "Stations",
+    "erdos_renyi_graph",
+    "geometric_graph",
+    "grid_graph",
+    "ring_graph",
+    "signals",
+    "us_weather",
+]
+
+_GRAPH_STREAM, _SIGNAL_STREAM = 0, 1
+
+
+def geometric_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
+    """Points in the unit square, with w = exp(−d²·max(N/30, 1)/0.5).
+
+    A pair with w ≥ 0.75 is kept with chance 0.6. Up to 100 nodes the graph is redrawn until it is
+    connected; a larger one may have stray nodes.
+    """
+    check_count("n_nodes", n_nodes, least=2)
+    random = _generator(random_state, _GRAPH_STREAM)
+    decay = max(n_nodes / 30, 1) / 0.5
+    while True:
+        points = random.random((n_nodes, 2))
+        pairs = KDTree(points).query_pairs(
+            math.sqrt(-math.log(0.75) / decay), output_type="ndarray"
+        )
+        # The tree's order is not specified, and the same seed must give the same graph.
+        pairs = pairs[np.lexsort(pairs.T)][random.random(len(pairs)) < 0.6]
+        squares = ((points[pairs[:, 0]] - points[pairs[:, 1]]) ** 2).sum(axis=1)
+        graph = adjacency_of(n_nodes, pairs, np.exp(-decay * squares))
+        if n_nodes > 100 or connected_components(graph, directed=False)[0] == 1:
+            return graph
+
+
+def grid_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
+    """A square grid, filled row by row, with weights uniform between 0.1 and 3."""
+    check_count("n_nodes", n_nodes, least=2)
+    width = math.isqrt(n_nodes - 1) + 1
+    nodes = np.arange(n_nodes)
+    across = np.column_stack([nodes, nodes + 1])[(nodes + 1) % width > 0]
+    pairs = np.vstack([across, np.column_stack([nodes, nodes + width])])
+    random = _generator(random_state, _GRAPH_STREAM)
+    return _with_uniform_weights(n_nodes, pairs[pairs[:, 1] < n_nodes], random)
+
+
+def erdos_renyi_graph(
+    n_nodes: int, *, mean_degree: float = 5, random_state: int = 0
+) -> sparse.csr_array:
+    """Each pair an edge with equal chance, with weights uniform between 0.1 and 3."""
+    check_count("n_nodes", n_nodes, least=2)
+    check_number("mean_degree", mean_degree, positive=True)
+    random = _generator(random_state, _GRAPH_STREAM)
+    n_pairs = n_nodes * (n_nodes - 1) // 2
+    n_edges = random.binomial(n_pairs, min(mean_degree / (n_nodes - 1), 1))
+    # Pair number k is (k − j(j − 1)/2, j), for the last j at which that is not negative.
+    numbers = random.choice(n_pairs, n_edges, replace=False)
+    firsts = np.arange(n_nodes) * np.arange(-1, n_nodes - 1) // 2
+    upper = np.searchsorted(firsts, numbers, side="right") - 1
+    return _with_uniform_weights(n_nodes, np.column_stack([numbers - firsts[upper], upper]), random)
+
+
+def ring_graph(n_nodes: int, *, neighbours: int = 2) -> sparse.csr_array:
+    """A ring whose nodes each meet `neighbours` others on either side, with unit weights."""
+    check_count("neighbours", neighbours)
+    check_count("n_nodes", n_nodes, least=2 * neighbours + 1)
+    nodes = np.repeat(np.arange(n_nodes), neighbours)
+    steps = np.tile(np.arange(1, neighbours + 1), n_nodes)
+    pairs = np.column_stack([nodes, (nodes + steps) % n_nodes])
+    return adjacency_of(n_nodes, pairs, np.ones(len(pairs)))
+
+
+def signals(
+    adjacency: Any,
+    n_samples: int,
+    *,
+    distribution: Literal["gaussian", "mixture", "t"] = "gaussian",
+    alpha: float = 0.5,
+    random_state: int = 0,
+) -> Floats:
+    """K × N samples with the covariance (L + αI)⁻¹.
+
+    "t" is Student's t with 4 degrees of freedom, scaled to that covariance. "mixture" has three
+    equally likely Gaussian components with that covariance and means drawn from N(0, 0.25²·I).
+    """
+    check_count("n_samples", n_samples)
+    check_choice("distribution", distribution, ("gaussian", "mixture", "t"))
+    check_number("alpha", alpha, positive=True)
+    adjacency = as_adjacency(adjacency, "adjacency")
+    if (adjacency.data < 0).any():
+        raise ValueError("adjacency must not have negative weights")
+    random = _generator(random_state, _SIGNAL_STREAM)
+    n_nodes = adjacency.shape[0]
+
+    # Σ_e √w_e·z_e·b_e + √α·z has the covariance Θ = L + αI, so Θ⁻¹ times it has Θ⁻¹.
+    pairs, weights = edges_of(adjacency)
+    forces = math.sqrt(alpha) * random.standard_normal((n_samples, n_nodes))
+    for force in forces:
+        flows = np.sqrt(weights) * random.standard_normal(len(weights))
+        force += np.bincount(pairs[:, 0], flows, n_nodes) - np.bincount(pairs[:, 1], flows, n_nodes)
+    samples = _solve(laplacian_of(adjacency, alpha), forces)
+
+    if distribution == "t":
+        samples *= np.sqrt(2 / random.chisquare(4, size=(n_samples, 1)))
+    if distribution == "mixture":
+        samples += random.normal(0, 0.25, (3, n_nodes))[random.integers(3, size=n_samples)]
+    return samples
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Daily temperatures `X` in °C (days × stations), and each station's (latitude, longitude)."""
+
+    X: Floats
+    names: list[str]
+    coords: Floats
+
+
+def us_weather(*, gaps: bool = False) -> Stations:
+    """The 365 days of 2025 at 140 US weather stations, or at 144 with some values missing.
+
+    From NOAA's Global Historical Climatology Network – Daily, version 3 (Menne et al. 2012,
+    doi:10.7289/V5D21VHZ). NOAA gives no warranty for these data.
+    """
+    check_flag("gaps", gaps)
+    suffix = "_gaps" if gaps else ""
+    with (files(__package__) / "data" / "us_weather.npz").open("rb") as file, np.load(file) as data:
+        return Stations(
+            data["X" + suffix].astype(np.float64),
+            data["names" + suffix].tolist(),
+            data["coords" + suffix].astype(np.float64),
+        )
+
+
+def _solve(precision: sparse.csr_array, rows: Floats) -> Floats:
+    """A large random graph would fill a factorisation, so it gets conjugate gradients."""
+    if precision.shape[0] <= 2500:
+        return np.ascontiguousarray(splu(precision.tocsc()).solve(rows.T).T)
+    jacobi = sparse.diags_array(1 / precision.diagonal(), format="csr")
+    for row in rows:
+        row[:], failed = cg(precision, row, rtol=1e-8, M=jacobi)
+        if failed:
+            raise ValueError("alpha is too small for signals to be drawn on this graph")
+    return rows
+
+
+def _generator(random_state: int, stream: int) -> np.random.Generator:
+    """Streams keep a graph and its signals independent when they share a seed."""
+    check_count("random_state", random_state, least=0)
+    return np.random.default_rng([random_state, stream])
+
+
+def _with_uniform_weights(
+    n_nodes: int, pairs: Integers, random: np.random.Generator
+) -> sparse.csr_array:
+    return adjacency_of(n_nodes, pairs, random.uniform(0.1, 3, len(pairs)))
