@@ -1,0 +1,96 @@
+"""What the baselines share: their input, their cross-validation and their result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+from sklearn.model_selection import KFold
+
+from .._checks import check_count, check_memory, check_number
+from .._input import as_samples, listing
+from .._types import ConvergenceWarning, Floats, warn
+from ._methods import Method
+
+_FOLDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A baseline's precision matrix Ω, the mean that was subtracted, and the penalty used."""
+
+    precision: Floats
+    location: Floats
+    penalty: float
+
+    @property
+    def adjacency(self) -> sparse.csr_array:
+        """Its graph: max(−Ω, 0) off the diagonal."""
+        weights = np.maximum(-self.precision, 0)
+        np.fill_diagonal(weights, 0)
+        return sparse.csr_array(weights)
+
+
+def estimate(method: Method, X: Any, penalty: float | Literal["cv"], random_state: int) -> Estimate:
+    values = _complete_samples(X)
+    if penalty == "cv":
+        check_count("random_state", random_state, least=0)
+        penalty = _cross_validate(method, values, random_state)
+    check_number("penalty", penalty, positive=True)
+    precision, converged = method.solve(_covariance(values), float(penalty))
+    if not converged:
+        warn(f"the baseline did not converge at penalty={penalty:g}", ConvergenceWarning)
+    return Estimate(precision, values.mean(axis=0), float(penalty))
+
+
+def path(method: Method, values: Floats, penalties: Floats | None = None) -> Iterator[Estimate]:
+    """Estimates at falling penalties, until one has no solution."""
+    covariance = _covariance(values)
+    for penalty in method.penalties(covariance) if penalties is None else penalties:
+        try:
+            yield Estimate(method.solve(covariance, penalty)[0], values.mean(axis=0), penalty)
+        except ValueError:
+            return
+
+
+def _cross_validate(method: Method, values: Floats, random_state: int) -> float:
+    if len(values) < _FOLDS:
+        raise ValueError(f"cross-validation needs {_FOLDS} samples; give a number as penalty")
+    penalties = method.penalties(_covariance(values))
+    scores = np.full((_FOLDS, len(penalties)), -np.inf)
+    folds = KFold(_FOLDS, shuffle=True, random_state=random_state).split(values)
+    for row, (train, test) in zip(scores, folds, strict=True):
+        for k, fitted in enumerate(path(method, values[train], penalties)):
+            row[k] = _conditional_log_likelihood(fitted, values[test])
+            # Smaller penalties are the slow ones, and only overfit further.
+            if k - row.argmax() >= 3 and np.isfinite(row.max()):
+                break
+    return float(penalties[scores.sum(axis=0).argmax()])
+
+
+def _conditional_log_likelihood(fitted: Estimate, values: Floats) -> float:
+    """Of each node given the others. Unlike the joint one, it needs no definite Ω."""
+    diagonal = fitted.precision.diagonal()
+    if diagonal.min() <= 0:
+        return -np.inf
+    pulls = (values - fitted.location) @ fitted.precision
+    return float(np.sum(np.log(diagonal) - pulls**2 / diagonal) / 2)
+
+
+def _covariance(values: Floats) -> Floats:
+    return np.cov(values, rowvar=False, bias=True).astype(np.float64)
+
+
+def _complete_samples(X: Any) -> Floats:
+    samples = as_samples(X)
+    if min(samples.values.shape) < 2:
+        raise ValueError(f"X needs 2 samples and 2 nodes, but its shape is {samples.values.shape}")
+    check_memory(80 * len(samples.names) ** 2, f"a baseline on {len(samples.names)} nodes")
+    unusable = np.flatnonzero(~(np.ptp(samples.values, axis=0) > 0))
+    if len(unusable):
+        raise ValueError(
+            "the baselines take no missing values and no constant nodes: "
+            + listing(samples.names[i] for i in unusable)
+        )
+    return samples.values

@@ -1,0 +1,74 @@
+"""Each baseline as a function from a covariance and a penalty to a precision matrix."""
+
+import warnings
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import LinearConstraint, milp
+from sklearn.covariance import graphical_lasso
+from sklearn.exceptions import ConvergenceWarning
+
+from .._types import Floats
+from ._jpr import solve_jpr
+
+_GRID_SIZE = 10
+
+
+class Method(NamedTuple):
+    """`solve` also says whether it converged, and raises ValueError if there is no solution."""
+
+    solve: Callable[[Floats, float], tuple[Floats, bool]]
+    penalties: Callable[[Floats], Floats]  # worth trying on this covariance, largest first
+
+
+def solve_glasso(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
+    most = 200
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            # With its default inner tolerance the duality gap often stalls above the outer one.
+            _, precision, n_iter = graphical_lasso(
+                covariance, penalty, enet_tol=1e-6, tol=1e-3, max_iter=most, return_n_iter=True
+            )
+    except FloatingPointError as error:
+        raise ValueError(
+            f"the graphical lasso is too ill-conditioned at penalty={penalty:g}; raise it"
+        ) from error
+    return precision, n_iter < most
+
+
+def clime_columns(covariance: Floats, penalty: float) -> Floats:
+    """One linear programme a column, in the positive and negative parts of that column."""
+    if penalty >= 1:
+        raise ValueError("CLIME's penalty must be below 1, or its estimate is zero")
+    n_nodes = len(covariance)
+    unit = covariance.diagonal().mean()  # the solver's tolerances are absolute
+    both_signs = np.hstack([covariance, -covariance]) / unit
+    columns = np.empty((n_nodes, n_nodes))
+    for j, target in enumerate(np.eye(n_nodes)):
+        within = LinearConstraint(both_signs, target - penalty, target + penalty)
+        result = milp(np.ones(2 * n_nodes), constraints=within, options={"presolve": False})
+        if not result.success:
+            raise ValueError(f"CLIME is infeasible for node {j} at penalty={penalty:g}; raise it")
+        columns[:, j] = (result.x[:n_nodes] - result.x[n_nodes:]) / unit
+    return columns
+
+
+def solve_clime(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
+    columns = clime_columns(covariance, penalty)
+    upper = np.triu(np.where(abs(columns) <= abs(columns.T), columns, columns.T))
+    return upper + np.triu(upper, 1).T, True
+
+
+def _lasso_penalties(covariance: Floats) -> Floats:
+    """From the penalty that leaves no edge, down two orders of magnitude."""
+    penalties: Floats = abs(np.triu(covariance, 1)).max() * np.geomspace(1, 0.01, _GRID_SIZE)
+    return penalties
+
+
+METHODS = {
+    "glasso": Method(solve_glasso, _lasso_penalties),
+    "clime": Method(solve_clime, lambda _: np.geomspace(0.8, 0.06, _GRID_SIZE)),
+    "jpr": Method(solve_jpr, _lasso_penalties),
+}
