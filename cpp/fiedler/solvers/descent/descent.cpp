@@ -10,6 +10,7 @@
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/solvers/descent/soft_charge.hpp"
 #include "fiedler/solvers/descent/start.hpp"
+#include "fiedler/solvers/newton/certificate.hpp"
 #include "fiedler/solvers/sparsify.hpp"
 #include "fiedler/spectral/fiedler_pair.hpp"
 
@@ -17,121 +18,165 @@ namespace fiedler {
 namespace {
 
 constexpr Index kLevels = 100;
-constexpr Node kLeafSize = 16;
-constexpr Index kExtraEdgesPerNode = 12;
-constexpr double kHeadroom = 1.25;
-constexpr double kHeadroomGrowth = 3;
-constexpr int kMaxRaises = 20;
+constexpr Node kLeafSize = 32;
+constexpr Index kNewEdgesPerNode = 4;  // in the sparse start, and in each later pass
+constexpr int kMaxPasses = 60;
+constexpr int kMaxFailures = 3;
+constexpr double kGapPerNode = 0.02;  // steps of 1% prove no more than this when β is small
 
-// A pair is wanted when its cost is below its resistance, which is mostly a sum of one term for
-// each end. So costs are judged against those of the two nodes' own nearest partners.
-Matrix merits(const Problem& problem) {
-  Matrix costs = cost_matrix(problem.moments, problem.allowed);
-  const Index n = costs.rows();
-  Vector reach(n);
-  for (Index v = 0; v < n; ++v) {
-    checkpoint();
-    Vector column = costs.col(v);
-    const auto rank = std::min<Index>(kExtraEdgesPerNode, column.array().isFinite().count()) - 1;
-    std::nth_element(column.begin(), column.begin() + rank, column.end());
-    reach[v] = column[rank] + 1e-12;
+// The root of w(c + βw) = 1. At the optimum the left side is w·r < 1, but for the pull of γ.
+double first_weight(double cost, double beta) {
+  return 2 / (cost + std::sqrt(cost * cost + 4 * beta));
+}
+
+// Where one run of the descent ended, and what could come next.
+struct Pass {
+  Solution solution;  // with μ = 0
+  Vector losses;      // the rise of h if each edge went alone
+  Graph rises;        // what each edge, and each of the best absent pairs, would gain alone
+};
+
+// Weakening an edge raises the resistance of the others, and so can leave an earlier one too
+// light. The descent is therefore run again from just above its result, for as long as that pays.
+// Small steps never feel μ, which pays only for a whole edge, so edges are pruned between runs.
+class RepeatedDescent {
+ public:
+  RepeatedDescent(const Problem& problem, bool recursive)
+      : problem_(problem),
+        costs_(cost_matrix(problem.moments, problem.allowed)),
+        rules_{problem.coefficients, kLevels, {}, true, problem.fit_alpha, 0.8} {
+    rules_.coefficients.mu = 0;
+    if (recursive) rules_.leaf_size = kLeafSize;
+    if (problem.coefficients.beta == 0 && costs_.minCoeff() <= 1e-14) {
+      throw std::invalid_argument(
+          "with beta=0 the objective has no minimum: two nodes have equal values, so their edge "
+          "grows without limit; make beta positive or leave one of them out");
+    }
   }
-  for (Index v = 0; v < n; ++v) costs.col(v).array() /= -(reach.array() + reach[v]);
-  return costs;
-}
 
-Graph start_edges(const Problem& problem, bool recursive) {
-  const Index n = problem.moments.n_nodes();
-  const Index extra =
-      std::max(kExtraEdgesPerNode * n, 2 * std::min(problem.max_edges.value_or(0), n * n));
-  Index n_edges = problem.allowed ? std::ssize(*problem.allowed) : n * (n - 1) / 2;
-  if (recursive) n_edges = std::min(n_edges, n - 1 + extra);
-  check_affordable(n, n_edges, kLevels, 0, "use method=\"newton\" or method=\"auto\"");
-  return recursive ? sparse_start(merits(problem), extra) : complete_start(merits(problem));
-}
-
-// At the optimum w(c + βw) = w(r + γ·bᵀZb), and wr < 1. So w(c + βw) = headroom puts a weight
-// above its optimum, unless γ pulls harder than the headroom allows for.
-Vector start_weights(const Vector& costs, double beta, double headroom) {
-  if (beta == 0 && costs.minCoeff() <= 1e-14) {
-    throw std::invalid_argument(
-        "with beta=0 the objective has no minimum: two nodes have equal values, so their edge "
-        "grows without limit; make beta positive or leave one of them out");
+  Solution run() {
+    Pass pass = converge(first_graph());
+    double mu = problem_.coefficients.mu;
+    while (problem_.coefficients.mu > 0 || problem_.max_edges) {
+      const Graph& graph = pass.solution.graph;
+      Pruning pruning = prune(graph, pass.losses, problem_.coefficients.mu, problem_.max_edges);
+      const bool removes = pruning.graph.size() < graph.size();
+      pruned_ |= removes;
+      if (problem_.max_edges && pruned_) mu = pruning.next_loss.value_or(mu);
+      if (!removes) break;
+      pass = converge(std::move(pruning.graph));
+    }
+    pass.solution.coefficients.mu = mu;
+    pass.solution.objective += mu * pass.solution.graph.size();
+    pass.solution.iterations = n_steps_;
+    return std::move(pass.solution);
   }
-  return 2 * headroom / (costs.array() + (costs.array().square() + 4 * beta * headroom).sqrt());
-}
 
-// Whether some edge that was never weakened would gain from being heavier.
-bool started_too_low(const Weakening& descent, const SoftCharge& charge, double headroom) {
-  const Graph& graph = descent.graph();
-  for (Index e = 0; e < graph.size(); ++e) {
-    const double pull = descent.resistances().values()[e] + charge.standing(graph.edges[e]);
-    if (descent.untouched(e) && graph.weights[e] * pull > 1.02 * headroom) return true;
+ private:
+  double cost(Edge edge) const { return costs_(edge.j, edge.i); }
+  double first_weight_of(Edge edge) const {
+    return first_weight(cost(edge), rules_.coefficients.beta);
   }
-  return false;
-}
 
-// The rise of h if each edge went alone.
-Vector removal_losses(const Weakening& descent, const Vector& costs, const SoftFiedler& fiedler,
-                      const Coefficients& of) {
-  const Graph& graph = descent.graph();
-  Vector losses(graph.size());
-  for (Index e = 0; e < graph.size(); ++e) {
-    const double weight = graph.weights[e];
-    losses[e] = loss_on_removal(weight, costs[e], descent.resistances().values()[e], of.beta) +
-                of.gamma * fiedler.fall_on_removal(graph.edges[e], weight);
+  Graph first_graph() const {
+    Graph graph = rules_.leaf_size ? sparse_start(-costs_, kNewEdgesPerNode * costs_.rows())
+                                   : complete_start(costs_);
+    for (Index e = 0; e < graph.size(); ++e) graph.weights[e] = first_weight_of(graph.edges[e]);
+    return graph;
   }
-  return losses;
-}
+
+  Pass converge(Graph start) {
+    const double worthwhile = 5 * problem_.tolerance * start.n_nodes;
+    Pass best = descend(std::move(start));
+    double boldness = 1;
+    for (int pass = 0, failures = 0; pass < kMaxPasses; ++pass) {
+      Pass next = descend(raised(best, boldness));
+      const double gain = best.solution.objective - next.solution.objective;
+      if (gain > 0) best = std::move(next);
+      if (std::abs(gain) <= worthwhile || (gain < 0 && ++failures == kMaxFailures)) break;
+      if (gain < 0) boldness /= 3;
+    }
+    return best;
+  }
+
+  static Graph raised(const Pass& pass, double boldness) {
+    std::vector<WeightedEdge> candidates;
+    for (const Edge edge : pass.rises.edges) candidates.push_back({edge, 0});
+    Graph graph = with_edges(pass.solution.graph, std::move(candidates));
+    graph.weights += boldness * pass.rises.weights;
+    return without_candidates(graph);
+  }
+
+  Pass descend(Graph start) {
+    // A bridge that h does not want loses 99% in every pass, which must end somewhere.
+    for (Index e = 0; e < start.size(); ++e) {
+      start.weights[e] = std::max(start.weights[e], first_weight_of(start.edges[e]) / kLevels);
+    }
+    SoftCharge charge(rules_.coefficients.gamma);
+    Weakening descent(problem_.moments, std::move(start), rules_, charge);
+    descent.run();
+
+    Point point = descent.point();
+    point.costs = problem_.moments.costs(point.graph.edges);
+    point.fiedler = charge.fiedler();
+    check_bounded(problem_, point.graph, point.costs, point.fiedler.spectrum());
+    Solution solution = descent.solution(fiedler_pair(point.graph, point.fiedler.spectrum()), 0,
+                                         problem_.moments.trace());
+    n_steps_ += solution.iterations;
+    rules_.coefficients.alpha = point.alpha;
+
+    Certificate certificate = pruned_
+                                  ? certify_working_set(point, problem_)
+                                  : certify_all_pairs(point, problem_, costs_, kNewEdgesPerNode);
+    const double gap = solution.objective - certificate.lower_bound;
+    const double rounding = 1e-12 * (std::abs(solution.objective) + point.graph.n_nodes);
+    if (std::isfinite(gap)) solution.gap = std::max(gap, 0.0) + rounding;
+    solution.converged = gap <= kGapPerNode * point.graph.n_nodes;
+    return {std::move(solution), losses(point),
+            rises(point, with_edges(point.graph, std::move(certificate.violators)))};
+  }
+
+  Vector losses(const Point& point) const {
+    const auto [alpha, beta, gamma, mu] = rules_.coefficients;
+    Vector result(point.graph.size());
+    for (Index e = 0; e < result.size(); ++e) {
+      const Edge edge = point.graph.edges[e];
+      const double weight = point.graph.weights[e];
+      result[e] = loss_on_removal(weight, point.costs[e], point.resistance(edge), beta) +
+                  gamma * point.fiedler.fall_on_removal(edge, weight);
+    }
+    return result;
+  }
+
+  // At most a doubling, since λ₂ is taken to be linear.
+  Graph rises(const Point& point, Graph pairs) const {
+    const auto [alpha, beta, gamma, mu] = rules_.coefficients;
+    for (Index e = 0; e < pairs.size(); ++e) {
+      const Edge edge = pairs.edges[e];
+      const double r = point.resistance(edge);
+      const double price = cost(edge) + beta * pairs.weights[e] - gamma * point.fiedler.slope(edge);
+      const double most = std::max(pairs.weights[e], first_weight_of(edge));
+      const bool wants_more = price + beta * most <= r / (1 + most * r);
+      pairs.weights[e] = wants_more ? most : best_new_weight(price, r, beta);
+    }
+    return pairs;
+  }
+
+  const Problem& problem_;
+  Matrix costs_;
+  WeakeningRules rules_;
+  bool pruned_ = false;  // from then on, no pair is added
+  Index n_steps_ = 0;
+};
 
 }  // namespace
 
-// Small steps never feel μ, which pays only for a whole edge, and weights cannot rise again when a
-// neighbour goes. So h is descended, edges are pruned, and the descent starts anew on the rest.
 Solution solve_descent(const Problem& problem, bool recursive) {
-  const Moments& moments = problem.moments;
-  WeakeningRules rules{problem.coefficients, kLevels, {}, true, problem.fit_alpha, 0.9};
-  rules.coefficients.mu = 0;
-  if (recursive) rules.leaf_size = kLeafSize;
-  const bool sparsifies = problem.coefficients.mu > 0 || problem.max_edges;
-
-  Graph start = start_edges(problem, recursive);
-  double mu = problem.coefficients.mu;
-  double headroom = kHeadroom;
-  bool pruned = false;
-  Index n_steps = 0;
-  for (int raises = 0;;) {
-    start.weights = start_weights(moments.costs(start.edges), rules.coefficients.beta, headroom);
-    SoftCharge charge(rules.coefficients.gamma);
-    Weakening descent(moments, start, rules, charge);
-    descent.run();
-    n_steps += descent.n_steps();
-    const Graph& graph = descent.graph();
-    const Vector costs = moments.costs(graph.edges);
-    check_bounded(problem, graph, costs, charge.fiedler().spectrum());
-
-    const bool too_low = started_too_low(descent, charge, headroom);
-    if (too_low && ++raises <= kMaxRaises) {
-      headroom *= kHeadroomGrowth;
-      continue;
-    }
-    if (sparsifies) {
-      const Vector losses = removal_losses(descent, costs, charge.fiedler(), rules.coefficients);
-      Pruning pruning = prune(graph, losses, problem.coefficients.mu, problem.max_edges);
-      const bool removes = pruning.graph.size() < graph.size();
-      pruned |= removes;
-      if (problem.max_edges && pruned) mu = pruning.next_loss.value_or(mu);
-      if (removes) {
-        start = std::move(pruning.graph);
-        continue;
-      }
-    }
-    Solution solution =
-        descent.solution(fiedler_pair(graph, charge.fiedler().spectrum()), mu, moments.trace());
-    solution.converged = !too_low;
-    solution.iterations = n_steps;
-    return solution;
-  }
+  const double n = problem.moments.n_nodes();
+  double n_edges = problem.allowed ? std::ssize(*problem.allowed) : n * (n - 1) / 2;
+  if (recursive) n_edges = std::min(n_edges, 10 * kNewEdgesPerNode * n);  // over all passes
+  check_affordable(n, n_edges, kLevels, 0, R"(use method="newton" or method="auto")");
+  return RepeatedDescent(problem, recursive).run();
 }
 
 }  // namespace fiedler

@@ -5,9 +5,9 @@
 namespace fiedler {
 
 // The paper's descent on J: from all allowed pairs with a flat scan or, if `recursive`, from a
-// sparse start with the Cheeger recursion. The graph is connected; no gap is proven, and a warm
-// start is not used. The problem must be valid. Throws std::invalid_argument with the cause if J
-// has no minimum, or if the work would take hours.
+// sparse start with the Cheeger recursion. The graph is connected, and `converged` means a proven
+// gap of at most 0.02 a node. A warm start is not used. The problem must be valid. Throws
+// std::invalid_argument with the cause if J has no minimum, or if the work would take hours.
 Solution solve_descent(const Problem& problem, bool recursive);
 
 }  // namespace fiedler

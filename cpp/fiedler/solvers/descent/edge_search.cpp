@@ -4,20 +4,50 @@
 #include <limits>
 #include <utility>
 
+#include "fiedler/runtime/vectorised.hpp"
+
 namespace fiedler {
 namespace {
 
-constexpr Index kTaskFrom = 16384;  // edges; fewer are scanned before a thread has woken
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr Index kTaskFrom = 32768;  // edges; fewer are scanned before a thread has woken
+
+FIEDLER_VECTORISED double write_floors(const Floors& floors, Index begin, Index end, double* seen) {
+  const double* own = floors.own.data();
+  const double* step = floors.steps.data();
+  const double* r = floors.resistances.data();
+  double least = kInfinity;
+#pragma omp simd reduction(min : least)
+  for (Index slot = begin; slot < end; ++slot) {
+    const double floor = own[slot] + r[slot] * (1 + 0.5 * step[slot] * r[slot]);
+    seen[slot] = floor;
+    least = floor < least ? floor : least;
+  }
+  return least;
+}
+
+// The first slot with a floor of at most `limit`, or `end`. Most blocks hold none.
+FIEDLER_VECTORISED Index next_within(const double* seen, Index slot, Index end, double limit) {
+  constexpr Index kBlock = 16;
+  for (; slot + kBlock <= end; slot += kBlock) {
+    Index count = 0;
+#pragma omp simd reduction(+ : count)
+    for (Index k = 0; k < kBlock; ++k) count += seen[slot + k] <= limit ? 1 : 0;
+    if (count > 0) break;
+  }
+  while (slot < end && seen[slot] > limit) ++slot;
+  return slot;
+}
 
 }  // namespace
 
 EdgeSearch::EdgeSearch(const Graph& graph, Node leaf_size)
     : tree_(graph, leaf_size), position_(positions_in(tree_.order())) {}
 
-void EdgeSearch::assign(const std::vector<Edge>& edges) {
+std::vector<Index> EdgeSearch::assign(const std::vector<Edge>& edges) {
   const std::vector<Part>& parts = tree_.parts();
   memory_.assign(parts.size(), {});
-  owner_.resize(edges.size());
+  std::vector<std::vector<Index>> owned(parts.size());
   for (Index e = 0; e < std::ssize(edges); ++e) {
     const auto [first, last] = edge_between(position_[edges[e].i], position_[edges[e].j]);
     Node part = 0;
@@ -27,20 +57,24 @@ void EdgeSearch::assign(const std::vector<Edge>& edges) {
       const Node child = last < cut ? parts[part].left : parts[part].right;
       memory_[child].parent = std::exchange(part, child);
     }
-    owner_[e] = part;
-    memory_[part].edges.push_back(e);
+    owned[part].push_back(e);
   }
+  std::vector<Index> in_slot;
+  owner_.clear();
+  for (Node part = 0; part < std::ssize(parts); ++part) {
+    memory_[part].begin = std::ssize(in_slot);
+    in_slot.insert(in_slot.end(), owned[part].begin(), owned[part].end());
+    owner_.resize(in_slot.size(), part);
+    memory_[part].end = std::ssize(in_slot);
+  }
+  seen_.resize(std::ssize(edges));
+  return in_slot;
 }
 
-EdgeSearch::Best EdgeSearch::scan(Node part, const Floors& floors) {
-  Best best{std::numeric_limits<double>::infinity(), -1};
-  for (const Index e : memory_[part].edges) {
-    if (floors[e] < best.floor) [[unlikely]] {
-      best = {floors[e], e};
-    }
-  }
-  memory_[part].own = best.floor;
-  return best;
+void EdgeSearch::scan(Node part, const Floors& floors) {
+  Memory& memory = memory_[part];
+  memory.own = write_floors(floors, memory.begin, memory.end, seen_.data());
+  memory.scanned_at = n_searches_;
 }
 
 // Step 3 of Partition: the better of the two halves and of the cut edges.
@@ -54,7 +88,7 @@ void EdgeSearch::merge(Node part) {
 }
 
 void EdgeSearch::rescore(const Floors& floors) {
-  // Nothing in this region allocates or throws.
+  // Nothing in this region throws.
 #pragma omp parallel if (memory_.size() > 1 && memory_[0].n_beneath >= 2 * kTaskFrom)
 #pragma omp single
   rescore_from(0, floors);
@@ -73,54 +107,65 @@ void EdgeSearch::rescore_from(Node part, const Floors& floors) {
   merge(part);
 }
 
-void EdgeSearch::lowered(Index e, double floor) {
-  memory_[owner_[e]].own = std::min(memory_[owner_[e]].own, floor);
-  for (Node part = owner_[e]; part >= 0; part = memory_[part].parent) merge(part);
+void EdgeSearch::forget(Index slot) {
+  memory_[owner_[slot]].own = -kInfinity;
+  for (Node part = owner_[slot]; part >= 0; part = memory_[part].parent) {
+    memory_[part].beneath = -kInfinity;
+  }
 }
 
 Index EdgeSearch::lowest(const Floors& floors, double limit) {
-  Best best{limit, -1};
-  lowest_from(0, floors, best);
-  return best.edge;
+  ++n_searches_;
+  Node holder = -1;
+  lowest_from(0, floors, limit, holder);
+  if (holder < 0) return -1;
+  return next_within(seen_.data(), memory_[holder].begin, memory_[holder].end, limit);
 }
 
-void EdgeSearch::lowest_from(Node part, const Floors& floors, Best& best) {
-  if (memory_[part].beneath >= best.floor) return;
+void EdgeSearch::lowest_from(Node part, const Floors& floors, double& least, Node& holder) {
+  const Memory& memory = memory_[part];
+  if (memory.beneath >= least) return;
   const auto scan_own = [&] {
-    if (memory_[part].own >= best.floor) return;
-    const Best own = scan(part, floors);
-    if (own.floor < best.floor) best = own;
+    if (memory.own < least) scan(part, floors);
+    if (memory.own >= least) return;
+    least = memory.own;
+    holder = part;
   };
   // The most promising of the three goes first, and usually rules out the others.
-  const bool own_first = memory_[part].own == memory_[part].beneath;
+  const bool own_first = memory.own == memory.beneath;
   if (own_first) scan_own();
   if (const Part& split = tree_.parts()[part]; !split.is_leaf()) {
     const bool left_first = memory_[split.left].beneath <= memory_[split.right].beneath;
-    lowest_from(left_first ? split.left : split.right, floors, best);
-    lowest_from(left_first ? split.right : split.left, floors, best);
+    lowest_from(left_first ? split.left : split.right, floors, least, holder);
+    lowest_from(left_first ? split.right : split.left, floors, least, holder);
   }
   if (!own_first) scan_own();
   merge(part);
 }
 
-void EdgeSearch::collect(const Floors& floors, double limit, std::vector<Index>& found) const {
+void EdgeSearch::collect(const Floors& floors, double limit, std::vector<Index>& found) {
   found.clear();
   collect_from(0, floors, limit, found);
-  if (memory_.size() > 1) std::ranges::sort(found);
 }
 
 void EdgeSearch::collect_from(Node part, const Floors& floors, double limit,
-                              std::vector<Index>& found) const {
-  if (memory_[part].beneath > limit) return;
-  if (memory_[part].own <= limit) {
-    for (const Index e : memory_[part].edges) {
-      if (floors[e] <= limit) found.push_back(e);
+                              std::vector<Index>& found) {
+  const Memory& memory = memory_[part];
+  if (memory.beneath > limit) return;
+  if (memory.own <= limit) {
+    if (memory.scanned_at != n_searches_) scan(part, floors);
+    const auto next = [&](Index from) {
+      return next_within(seen_.data(), from, memory.end, limit);
+    };
+    for (Index slot = next(memory.begin); slot < memory.end; slot = next(slot + 1)) {
+      found.push_back(slot);
     }
   }
   if (const Part& split = tree_.parts()[part]; !split.is_leaf()) {
     collect_from(split.left, floors, limit, found);
     collect_from(split.right, floors, limit, found);
   }
+  merge(part);
 }
 
 }  // namespace fiedler

@@ -6,12 +6,12 @@
 
 namespace fiedler {
 
-// A lower bound on the score of each edge: a part of its own, plus its resistance.
+// A close lower bound on the score in each slot: a part of its own, plus the first two terms of
+// −log(1 − εr)/ε, which need no logarithm.
 struct Floors {
   const Vector& own;
+  const Vector& steps;
   const Vector& resistances;
-
-  double operator[](Index e) const { return own[e] + resistances[e]; }
 };
 
 // Partition of section 4.2, on a Cheeger tree that is kept between steps. A leaf owns the edges
@@ -23,41 +23,43 @@ class EdgeSearch {
  public:
   EdgeSearch(const Graph& graph, Node leaf_size);
 
-  // Hands these edges to the parts. Call `rescore` next.
-  void assign(const std::vector<Edge>& edges);
+  // Gives each part a range of slots, and returns the index of the edge in each slot. All other
+  // calls speak of slots. Call `rescore` next.
+  std::vector<Index> assign(const std::vector<Edge>& edges);
 
   // Visits every part, as OpenMP tasks where they pay. Needed when many floors may have fallen.
   void rescore(const Floors& floors);
-  void lowered(Index e, double floor);  // enough when only this one has
+  void forget(Index slot);  // enough when only this one may have
 
-  // An edge of least floor, or −1 if none is below `limit`.
+  // A slot of least floor, or −1 if none is below `limit`.
   Index lowest(const Floors& floors, double limit);
-  // Replaces `found` with the edges whose floor is at most `limit`, in rising order of index.
-  void collect(const Floors& floors, double limit, std::vector<Index>& found) const;
+  // After `lowest`: replaces `found` with the slots whose floor is at most `limit`.
+  void collect(const Floors& floors, double limit, std::vector<Index>& found);
+  double floor(Index slot) const { return seen_[slot]; }  // of a slot that either one returned
 
  private:
   struct Memory {
-    std::vector<Index> edges;
+    Index begin = 0;  // its slots
+    Index end = 0;
     Index n_beneath = 0;  // its edges and those of its descendants
-    double own = 0;       // no floor of its edges is lower
-    double beneath = 0;   // nor of its descendants'
+    double own = 0;       // no floor in its slots is lower
+    double beneath = 0;   // nor in its descendants'
+    Index scanned_at = -1;
     Node parent = -1;
   };
-  struct Best {
-    double floor;
-    Index edge;
-  };
 
-  Best scan(Node part, const Floors& floors);
+  void scan(Node part, const Floors& floors);
   void merge(Node part);
   void rescore_from(Node part, const Floors& floors);
-  void lowest_from(Node part, const Floors& floors, Best& best);
-  void collect_from(Node part, const Floors& floors, double limit, std::vector<Index>& found) const;
+  void lowest_from(Node part, const Floors& floors, double& least, Node& holder);
+  void collect_from(Node part, const Floors& floors, double limit, std::vector<Index>& found);
 
   CheegerTree tree_;
   std::vector<Node> position_;  // of each node in the tree's order
   std::vector<Memory> memory_;  // of each part
-  std::vector<Node> owner_;     // of each edge
+  std::vector<Node> owner_;     // of each slot
+  Vector seen_;                 // the floor in each slot at its last scan
+  Index n_searches_ = 0;
 };
 
 }  // namespace fiedler

@@ -11,8 +11,8 @@ namespace {
 
 constexpr Index kUpdatesPerDecomposition = 16;  // in cost
 constexpr Index kUpdatesBeforeDrift = 1024;
-constexpr Index kBlock = 8;
-constexpr double kResidual = 1e-9;
+constexpr Index kBlock = 4;
+constexpr double kResidual = 1e-8;
 constexpr int kMaxProducts = 5000;
 
 }  // namespace

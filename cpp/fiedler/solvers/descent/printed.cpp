@@ -52,14 +52,14 @@ class PrintedCharge final : public SpectralCharge {
     return gap_closed_ ? 0 : 2 * std::numbers::sqrt2 * options_.gamma;  // no spread exceeds √2
   }
 
-  double passing(const Graph& graph, Index e, double resistance) override {
+  double passing(const Graph& graph, Edge edge, double resistance) override {
     if (ceiling() == 0) return 0;
     const double epsilon = options_.epsilon;
     if (now_ == nullptr) {
       now_ = &spectrum_.of(graph);
       if (rank_) reliefs_ = majoriser_reliefs(now_->values, *rank_, options_.alpha);
     }
-    const auto across = now_->vectors.row(graph.edges[e].i) - now_->vectors.row(graph.edges[e].j);
+    const auto across = now_->vectors.row(edge.i) - now_->vectors.row(edge.j);
     double charge = 0;
     if (!gap_closed_) {
       const double rho = fiedler_fall_bound(fiedler_gap(now_->values), across[0], epsilon);

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "fiedler/graph/laplacian.hpp"
 #include "fiedler/linalg/backend.hpp"
-#include "fiedler/linalg/inverse.hpp"
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
@@ -37,53 +36,50 @@ FIEDLER_VECTORISED void raise(const std::vector<Edge>& edges, const double* __re
 
 }  // namespace
 
-void Resistances::reset(const Graph& graph, double alpha) {
+void Resistances::reset(const Graph& graph, std::vector<Edge> edges, double alpha) {
   const Index n = graph.n_nodes;
-  alpha_ = alpha;
-  lift_ = weighted_degrees(graph).minCoeff();
-  inverse_ = dense_laplacian(graph, alpha, lift_);
-  const std::optional<double> log_det = invert_in_place(inverse_);
-  if (!log_det) throw_singular();
-  log_det_ = *log_det - std::log(alpha + lift_) + std::log(alpha);
+  point_.graph = graph;
+  point_.alpha = alpha;
+  if (!point_.factorise()) throw_singular();
   pending_.resize(n, std::clamp<Index>(n / 16, 8, 48));
   n_pending_ = 0;
+  edges_ = std::move(edges);
   values_.resize(graph.size());
-  for (Index e = 0; e < graph.size(); ++e) {
-    const auto [i, j] = graph.edges[e];
-    values_[e] = inverse_(i, i) + inverse_(j, j) - 2 * inverse_(j, i);
-  }
+  for (Index e = 0; e < graph.size(); ++e) values_[e] = point_.resistance(edges_[e]);
 }
 
 // 1/tr (L + αI)⁻¹ is concave in α and nearly straight, and the root is at least 1/trace.
 double Resistances::better_alpha(double trace) const {
-  const double lifted = 1 / (alpha_ + lift_);
-  const double sum = inverse_.trace() - lifted + 1 / alpha_;
-  const double squares = inverse_.squaredNorm() - lifted * lifted + 1 / (alpha_ * alpha_);
-  return std::max(alpha_ + sum * (sum / trace - 1) / squares, 1 / trace);
+  const double alpha = point_.alpha;
+  const double sum = point_.covariance_trace();
+  const double squares =
+      point_.covariance.squaredNorm() - std::pow(alpha + point_.lift, -2) + std::pow(alpha, -2);
+  return std::max(alpha + sum * (sum / trace - 1) / squares, 1 / trace);
 }
 
-void Resistances::weaken(const std::vector<Edge>& edges, Index e, double amount) {
+void Resistances::weaken(Index e, double amount) {
   auto u = pending_.col(n_pending_);
   u.setZero();
-  add_column(edges[e].i, 1);
-  add_column(edges[e].j, -1);
-  add_pending(pending_, n_pending_, edges[e]);
+  add_column(edges_[e].i, 1);
+  add_column(edges_[e].j, -1);
+  add_pending(pending_, n_pending_, edges_[e]);
   u *= std::sqrt(amount / (1 - amount * values_[e]));
-  raise(edges, u.data(), values_.data());
+  raise(edges_, u.data(), values_.data());
   if (++n_pending_ == pending_.cols()) flush();
 }
 
 void Resistances::add_column(Node node, double sign) {
-  const Index below = inverse_.rows() - node;
-  pending_.col(n_pending_).head(node) += sign * inverse_.row(node).head(node).transpose();
-  pending_.col(n_pending_).tail(below) += sign * inverse_.col(node).tail(below);
+  const Index below = point_.covariance.rows() - node;
+  pending_.col(n_pending_).head(node) += sign * point_.covariance.row(node).head(node).transpose();
+  pending_.col(n_pending_).tail(below) += sign * point_.covariance.col(node).tail(below);
 }
 
 void Resistances::flush() {
-  const Index n = inverse_.rows();
+  const Index n = point_.covariance.rows();
   const auto add_panel = [&](Index begin, Index end) {
     multiply(pending_.bottomRows(n - begin), Form::kPlain, pending_.middleRows(begin, end - begin),
-             Form::kTransposed, inverse_.block(begin, begin, n - begin, end - begin), 1, 1);
+             Form::kTransposed, point_.covariance.block(begin, begin, n - begin, end - begin), 1,
+             1);
   };
   parallel_ranges(n, kPanel, add_panel, n >= kParallelFrom);
   n_pending_ = 0;

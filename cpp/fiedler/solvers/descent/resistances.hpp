@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "fiedler/graph/graph.hpp"
+#include "fiedler/solvers/newton/point.hpp"
 
 namespace fiedler {
 
@@ -11,26 +11,26 @@ namespace fiedler {
 // The u are gathered and added a block at a time, as one matrix product. No r ever falls.
 class Resistances {
  public:
-  // Starts afresh, in N³ flops. Throws std::invalid_argument if L + αI is singular to rounding.
-  void reset(const Graph& graph, double alpha);
-  void weaken(const std::vector<Edge>& edges, Index e, double amount);
+  // Starts afresh, in N³ flops. The values will follow `edges`, the graph's own in any order.
+  // Throws std::invalid_argument if L + αI is singular to rounding.
+  void reset(const Graph& graph, std::vector<Edge> edges, double alpha);
+  void weaken(Index e, double amount);
 
+  const std::vector<Edge>& edges() const { return edges_; }
   const Vector& values() const { return values_; }
 
-  // These two speak of the graph at the last reset, and hold until the first weakening.
-  double log_det() const { return log_det_; }
+  // These speak of the graph at the last reset, and hold until the first weakening.
+  const Point& point() const { return point_; }
   double better_alpha(double trace) const;  // a Newton step to the α with tr (L + αI)⁻¹ = trace
 
  private:
   void add_column(Node node, double sign);
   void flush();
 
-  double alpha_ = 0;
-  double lift_ = 0;  // of the constant vector, whose 1/α would drown the rest if α is small
-  double log_det_ = 0;
-  Matrix inverse_;  // only the lower triangle is kept up
-  Matrix pending_;  // the first n_pending_ columns are the u not yet in inverse_
+  Point point_;     // only the lower triangle of its covariance is kept up
+  Matrix pending_;  // the first n_pending_ columns are the u not yet added
   Index n_pending_ = 0;
+  std::vector<Edge> edges_;
   Vector values_;
 };
 

@@ -41,20 +41,21 @@ void Weakening::run() {
   charge_.settle(graph_);
   refresh(kRoughAlpha);
   for (bool stopped = false; !stopped;) {
-    for (Index e = best_edge(); e >= 0; e = best_edge()) {  // eq. (7)
-      weaken(e);
+    for (Index slot = best_slot(); slot >= 0; slot = best_slot()) {  // eq. (7)
+      weaken(slot);
       if (n_fresh_steps_ >= refresh_interval) refresh(kRoughAlpha);
       if (n_steps_ % 16 == 0) report_progress(rules_.share_of_progress * n_steps_ / most_steps);
     }
     // Only scores that are worked out afresh may end the descent.
     charge_.settle(graph_);
     refresh(kFinalAlpha);
-    stopped = best_edge() < 0;
+    stopped = best_slot() < 0;
   }
 }
 
 // Eq. (14) without η and the passing charge: the trace (8), the ridge and the sparsity term.
-double Weakening::own_score(Index e) const {
+double Weakening::own_score(Index slot) const {
+  const Index e = in_slot_[slot];
   const auto [cost, step, level, is_last_link] = states_[e];
   if (level == 0 || is_last_link) return kNever;
   const double ridge = rules_.coefficients.beta * (graph_.weights[e] - step / 2);
@@ -62,50 +63,55 @@ double Weakening::own_score(Index e) const {
   return -cost - ridge - sparsity + charge_.standing(graph_.edges[e]);
 }
 
-// What −log η of eq. (10) adds to its first-order part, the resistance, which the floor holds.
-double Weakening::curvature_charge(Index e) const {
-  const double resistance = resistances_.values()[e];
-  return std::max(determinant_charge(resistance, states_[e].step) - resistance, 0.0);
+// Eq. (14) without the passing charge. Rounding must not take it below its floor.
+double Weakening::score(Index slot) const {
+  const double determinant = determinant_charge(resistances_.values()[slot], steps_[slot]);
+  return std::max(own_[slot] + determinant, search_.floor(slot));
 }
 
-// The lowest edge among those of least score, or −1 if no score is below zero.
-Index Weakening::best_edge() {
-  const Floors floor = floors();
-  const Index first = search_.lowest(floor, 0);
+// That of the lowest edge among those of least score, or −1 if no score is below zero.
+Index Weakening::best_slot() {
+  const Index first = search_.lowest(floors(), 0);
   if (first < 0) return -1;
-  const double tie = kTie * (states_[first].cost - floor[first]);
-  const double worst = floor[first] + curvature_charge(first) + charge_.ceiling();
-  search_.collect(floor, std::min(worst + tie, 0.0), rivals_);
+  const double tie = kTie * (states_[in_slot_[first]].cost - search_.floor(first));
+  const auto passing = [&](Index slot) {
+    return charge_.passing(graph_, resistances_.edges()[slot], resistances_.values()[slot]);
+  };
+
+  // The eigenpairs are not needed if no passing charge could change the choice.
+  const double first_score = score(first);
+  const double worst = first_score + charge_.ceiling();
+  search_.collect(floors(), std::min(worst + tie, 0.0), rivals_);
   if (rivals_.size() == 1 && worst < 0) return first;
 
-  const auto score_before = [&](Index e, double limit) {
-    if (floor[e] > limit) return kNever;
-    const double score = floor[e] + charge_.passing(graph_, e, resistances_.values()[e]);
-    return score > limit ? kNever : score + curvature_charge(e);
-  };
-  // Knowing one good score spares most rivals their logarithm.
-  const double limit = std::min(score_before(first, 0) + tie, 0.0);
+  double least = std::min(first_score + passing(first), 0.0);
+  finalists_.clear();
+  for (const Index slot : rivals_) {
+    if (search_.floor(slot) > least + tie) continue;
+    const double charge = passing(slot);
+    if (search_.floor(slot) + charge > least + tie) continue;
+    finalists_.emplace_back(score(slot) + charge, slot);
+    least = std::min(least, finalists_.back().first);
+  }
   Index best = -1;
-  double to_beat = 0;
-  for (const Index e : rivals_) {
-    if (const double score = score_before(e, std::min(limit, to_beat)); score < to_beat) {
-      best = e;
-      to_beat = score - tie;
-    }
+  for (const auto& [total, slot] : finalists_) {
+    const bool is_lowest_edge = best < 0 || in_slot_[slot] < in_slot_[best];
+    if (total < 0 && total <= least + tie && is_lowest_edge) best = slot;
   }
   return best;
 }
 
-void Weakening::weaken(Index e) {
+void Weakening::weaken(Index slot) {
+  const Index e = in_slot_[slot];
   EdgeState& state = states_[e];
-  if (state.level == 1 && rules_.keep_connected && is_bridge(e)) {
+  if (state.level == 1 && rules_.keep_connected && is_bridge(slot)) {
     state.is_last_link = true;
-    own_[e] = kNever;
+    own_[slot] = kNever;
     return;
   }
-  const double eta = 1 - state.step * resistances_.values()[e];
+  const double eta = 1 - state.step * resistances_.values()[slot];
   graph_.weights[e] = --state.level * state.step;
-  resistances_.weaken(graph_.edges, e, state.step);
+  resistances_.weaken(slot, state.step);
   ++n_steps_;
   ++n_fresh_steps_;
   const bool charges_changed = charge_.follow(graph_, graph_.edges[e], state.step);
@@ -114,21 +120,21 @@ void Weakening::weaken(Index e) {
   } else if (charges_changed) {
     rescore();
   } else {
-    own_[e] = own_score(e);
-    search_.lowered(e, floors()[e]);
+    own_[slot] = own_score(slot);
+    search_.forget(slot);
   }
 }
 
-bool Weakening::is_bridge(Index e) {
-  const double weight = std::exchange(graph_.weights[e], 0);
+bool Weakening::is_bridge(Index slot) {
+  double& weight = graph_.weights[in_slot_[slot]];
+  const double kept = std::exchange(weight, 0);
   const bool splits = components(graph_).count() > 1;
-  graph_.weights[e] = weight;
+  weight = kept;
   return splits;
 }
 
 void Weakening::rescore() {
-  own_.resize(graph_.size());
-  for (Index e = 0; e < graph_.size(); ++e) own_[e] = own_score(e);
+  for (Index slot = 0; slot < own_.size(); ++slot) own_[slot] = own_score(slot);
   search_.rescore(floors());
 }
 
@@ -136,16 +142,23 @@ void Weakening::rescore() {
 void Weakening::refresh(double alpha_tolerance) {
   std::erase_if(states_, [](const EdgeState& state) { return state.level == 0; });
   graph_ = without_candidates(graph_);
+  in_slot_ = search_.assign(graph_.edges);
+  own_.resize(graph_.size());
+  steps_.resize(graph_.size());
+  std::vector<Edge> edges;
+  for (const Index e : in_slot_) {
+    steps_[std::ssize(edges)] = states_[e].step;
+    edges.push_back(graph_.edges[e]);
+  }
   double& alpha = rules_.coefficients.alpha;
-  resistances_.reset(graph_, alpha);
+  resistances_.reset(graph_, edges, alpha);
   for (int iteration = 0; rules_.fit_alpha && iteration < kAlphaIterations; ++iteration) {
     const double better = resistances_.better_alpha(moments_.trace());
     if (std::abs(better - alpha) <= alpha_tolerance * alpha) break;
     alpha = better;
-    resistances_.reset(graph_, alpha);
+    resistances_.reset(graph_, edges, alpha);
   }
   n_fresh_steps_ = 0;
-  search_.assign(graph_.edges);
   rescore();
 }
 
@@ -154,8 +167,8 @@ Solution Weakening::solution(Eigenpair fiedler, double mu, double trace) const {
   result.graph = graph_;
   result.coefficients = rules_.coefficients;
   result.coefficients.mu = mu;
-  result.objective = convex_objective(graph_, moments_.costs(graph_.edges), trace,
-                                      resistances_.log_det(), fiedler.value, result.coefficients) +
+  result.objective = convex_objective(graph_, moments_.costs(graph_.edges), trace, point().log_det,
+                                      fiedler.value, result.coefficients) +
                      mu * graph_.size();
   result.fiedler = std::move(fiedler);
   result.converged = true;

@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "fiedler/objective/problem.hpp"
@@ -27,7 +28,7 @@ class SpectralCharge {
 
   virtual double standing(Edge edge) const = 0;
   virtual double ceiling() const { return 0; }  // 0 ≤ passing ≤ ceiling
-  virtual double passing(const Graph& /*graph*/, Index /*e*/, double /*resistance*/) { return 0; }
+  virtual double passing(const Graph& /*graph*/, Edge /*edge*/, double /*resistance*/) { return 0; }
 
   // Hears of each step after it is made. Returns whether the standing charges changed.
   virtual bool follow(const Graph& graph, Edge edge, double amount) = 0;
@@ -55,9 +56,7 @@ class Weakening {
 
   // After `run`, these describe the edges that are left.
   const Graph& graph() const { return graph_; }
-  const Resistances& resistances() const { return resistances_; }
-  bool untouched(Index e) const { return states_[e].level == rules_.n_levels; }
-  Index n_steps() const { return n_steps_; }
+  const Point& point() const { return resistances_.point(); }
 
   // Given the graph's Fiedler pair, and the μ and tr S that the objective is to count.
   Solution solution(Eigenpair fiedler, double mu, double trace) const;
@@ -70,12 +69,14 @@ class Weakening {
     bool is_last_link = false;
   };
 
-  Floors floors() const { return {own_, resistances_.values()}; }
-  double own_score(Index e) const;
-  double curvature_charge(Index e) const;
-  Index best_edge();
-  void weaken(Index e);
-  bool is_bridge(Index e);
+  // These take a slot of the search.
+  double own_score(Index slot) const;
+  double score(Index slot) const;
+  void weaken(Index slot);
+  bool is_bridge(Index slot);
+
+  Floors floors() const { return {own_, steps_, resistances_.values()}; }
+  Index best_slot();
   void rescore();
   void refresh(double alpha_tolerance);
 
@@ -83,11 +84,14 @@ class Weakening {
   WeakeningRules rules_;
   SpectralCharge& charge_;
   Graph graph_;
-  std::vector<EdgeState> states_;
-  Vector own_;  // own_score of each edge
+  std::vector<EdgeState> states_;  // of each edge
+  std::vector<Index> in_slot_;     // the edge in each slot
+  Vector own_;                     // own_score of each slot
+  Vector steps_;                   // of each slot, for the scan
   Resistances resistances_;
   EdgeSearch search_;
   std::vector<Index> rivals_;
+  std::vector<std::pair<double, Index>> finalists_;
   Index n_steps_ = 0;
   Index n_fresh_steps_ = 0;  // since the last refresh
 };
