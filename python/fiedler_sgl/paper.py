@@ -62,7 +62,7 @@ def recursive(
     epsilon: float = 0.01,
     logdet: Literal["exact", "bound"] = "exact",
     extra_edges: int | None = None,
-    leaf_size: int = 32,
+    leaf_size: int = 16,
     nodes: Layout = "columns",
     n_threads: int | None = None,
     progress: Progress = "auto",

@@ -18,6 +18,7 @@ using Doubles = Pack<double>;
 constexpr double kFarAway = 1e100;
 constexpr double kNegligible = 1e-15;     // of the matrix's norm
 constexpr double kLastCorrection = 1e-7;  // relative; the error after it is about its square
+constexpr double kFlattest = 1e-3;
 constexpr int kMaxRounds = 100;
 
 // One step of the fixed-weight method: the origin's term is kept, and all others are modelled by
@@ -48,6 +49,8 @@ inline void improve(Root& root, const Vector& z, const Vector& poles) {
 
   root.offset = x + correction;
   root.found = std::abs(correction) <= kLastCorrection * std::abs(x);
+  // Where the equation is this flat, rounding blurs the offset and the vectors lose orthogonality.
+  root.sharp = std::abs(x) * slope.sum() >= kFlattest;
   if (root.found) return;
   if (!(root.offset > root.low && root.offset < root.high))
     root.offset = (root.low + root.high) / 2;
@@ -65,7 +68,7 @@ FIEDLER_VECTORISED bool find_roots(std::vector<Root>& roots, const Vector& z, co
     for (Root& root : roots) {
       if (!root.found) improve(root, z, poles);
     }
-    if (std::ranges::all_of(roots, &Root::found)) return true;
+    if (std::ranges::all_of(roots, &Root::found)) return std::ranges::all_of(roots, &Root::sharp);
   }
   return false;
 }

@@ -6,13 +6,13 @@
 
 namespace fiedler {
 
-// Turns the whole spectrum of L into that of L − t·bbᵀ, exactly and some twenty times as fast as a
+// Turns the whole spectrum of L into that of L − t·bbᵀ, exactly and many times as fast as a
 // new decomposition. In the old basis that matrix is Λ − zzᵀ with z = √t·Vᵀb, so its eigenvalues
 // solve the secular equation Σ_k z_k²/(λ_k − λ) = 1, and its vectors are (Λ − λ)⁻¹z.
 // The object only holds scratch space.
 class RankOneUpdate {
  public:
-  // False if a root was not found, which leaves `whole` of no use.
+  // False in the rare case that this cannot be done accurately. `whole` is then of no use.
   bool weaken(Spectrum& whole, Edge edge, double amount);
 
   // A new eigenvalue, between the poles λ_below and λ_above. It is kept as an offset from the
@@ -25,6 +25,7 @@ class RankOneUpdate {
     double low;  // low ≤ offset ≤ high
     double high;
     bool found = false;
+    bool sharp = false;
     Index column = 0;  // its rank in the new spectrum
   };
 
