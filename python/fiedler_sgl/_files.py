@@ -4,7 +4,6 @@ import math
 import os
 import secrets
 import shutil
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -54,9 +53,7 @@ class Refusal(ValueError):
 def parsing(what: str) -> Iterator[None]:
     """Run another library's parser, which may raise anything at all on damaged bytes."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        yield
     except Refusal:
         raise
     except Exception as error:
