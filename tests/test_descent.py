@@ -97,7 +97,7 @@ AWKWARD = {
     "two nodes": X[:, :2],
     "three samples": X[:3],
     "equal columns": np.hstack([X, X[:, :2]]),
-    "binary": (X > np.median(X, axis=0)).astype(float),
+    "binary": (np.median(X, axis=0) < X).astype(float),
     "pure noise": np.random.default_rng(0).standard_normal((2000, 12)),
     "two far groups": X + 100 * (np.arange(20) < 8) * X[:, :1] ** 2,
     "thousandfold scales": X * np.logspace(0, 3, 20),

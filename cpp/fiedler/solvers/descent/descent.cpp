@@ -22,7 +22,7 @@ constexpr Node kLeafSize = 32;
 constexpr Index kNewEdgesPerNode = 4;  // in the sparse start, and in each later pass
 constexpr int kMaxPasses = 60;
 constexpr int kMaxFailures = 3;
-constexpr double kGapPerNode = 0.02;  // steps of 1% prove no more than this when β is small
+constexpr double kGainPerNode = 0.01;  // that a converged result may leave
 
 // The root of w(c + βw) = 1. At the optimum the left side is w·r < 1, but for the pull of γ.
 double first_weight(double cost, double beta) {
@@ -131,9 +131,12 @@ class RepeatedDescent {
     const double gap = solution.objective - certificate.lower_bound;
     const double rounding = 1e-12 * (std::abs(solution.objective) + point.graph.n_nodes);
     if (std::isfinite(gap)) solution.gap = std::max(gap, 0.0) + rounding;
-    solution.converged = gap <= kGapPerNode * point.graph.n_nodes;
-    return {std::move(solution), losses(point),
-            rises(point, with_edges(point.graph, std::move(certificate.violators)))};
+    Pass pass{std::move(solution), losses(point),
+              with_edges(point.graph, std::move(certificate.violators))};
+    // The gap can be far too cautious when β is small beside some edge's resistance.
+    const double in_reach = plan_rises(point, pass.rises);
+    pass.solution.converged = std::min(gap, in_reach) <= kGainPerNode * point.graph.n_nodes;
+    return pass;
   }
 
   Vector losses(const Point& point) const {
@@ -148,8 +151,10 @@ class RepeatedDescent {
     return result;
   }
 
-  // At most a doubling, since λ₂ is taken to be linear.
-  Graph rises(const Point& point, Graph pairs) const {
+  // Replaces each weight with its best rise: at most a doubling, since λ₂ is taken to be linear.
+  // Returns the sum of what they would gain.
+  double plan_rises(const Point& point, Graph& pairs) const {
+    double gain = 0;
     const auto [alpha, beta, gamma, mu] = rules_.coefficients;
     for (Index e = 0; e < pairs.size(); ++e) {
       const Edge edge = pairs.edges[e];
@@ -158,8 +163,9 @@ class RepeatedDescent {
       const double most = std::max(pairs.weights[e], first_weight_of(edge));
       const bool wants_more = price + beta * most <= r / (1 + most * r);
       pairs.weights[e] = wants_more ? most : best_new_weight(price, r, beta);
+      gain += gain_on_addition(pairs.weights[e], price, r, beta);
     }
-    return pairs;
+    return gain;
   }
 
   const Problem& problem_;
