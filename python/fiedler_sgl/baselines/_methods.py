@@ -69,6 +69,6 @@ def _lasso_penalties(covariance: Floats) -> Floats:
 
 METHODS = {
     "glasso": Method(solve_glasso, _lasso_penalties),
-    "clime": Method(solve_clime, lambda _: np.geomspace(0.8, 0.06, _GRID_SIZE)),
+    "clime": Method(solve_clime, lambda _: np.geomspace(0.95, 0.1, _GRID_SIZE)),
     "jpr": Method(solve_jpr, _lasso_penalties),
 }

@@ -22,6 +22,7 @@ constexpr double kSmallStep = 0.02;  // a node: the next Newton step would gain 
 constexpr double kCooling = 0.2;
 constexpr int kMaxHalvings = 25;
 constexpr int kMaxStalls = 4;
+constexpr Node kPolishUpTo = 64;
 
 // The temperature at which the lowest eight eigenvalues all take part.
 double warm_temperature(const Spectrum& spectrum) {
@@ -162,10 +163,13 @@ double ConvexNewton::converge(Scope scope) {
   double bound = -std::numeric_limits<double>::infinity();
   double last_gap = std::numeric_limits<double>::infinity();
   Outcome outcome{last_gap, last_gap, 1};
+  bool polish = point_.graph.n_nodes <= kPolishUpTo;
   for (int stalls = 0, slow = 0;;) {
     bound = std::max(bound, examine(scope));
     const double gap = objective(point_.fiedler.lowest()) - bound;
-    if (gap <= tolerance_ || iterations_ >= problem_->max_iterations) return bound;
+    // Where steps are cheap, one more after the tolerance doubles the digits of the weights.
+    const bool done = gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));
+    if (done || iterations_ >= problem_->max_iterations) return bound;
     report_progress(0.9 * std::log(point_.graph.n_nodes / gap) / -std::log(problem_->tolerance));
 
     const double smoothing = gamma * point_.fiedler.excess();
