@@ -1,19 +1,17 @@
-"""`fit`: input → moments → coefficients → core → result."""
+"""`fit` and `fit_covariance`: input → table → tuning → moments → core → result."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._allowed import allowed_pairs, start_edges
-from ._checks import is_auto
+from ._checks import check_count
+from ._covariance import read_covariance
 from ._graph import Graph
 from ._input import Layout, as_samples
 from ._options import Coefficient, Method, Options, Switch
-from ._result import graph_from_solution
-from ._runtime import Progress, core_run, progress_bar
-from ._screening import usable_nodes, warn_if_covariance
-from ._solver import Moments, Penalty, choose_method, solve
+from ._pipeline import learn, pose
+from ._runtime import Progress, progress_bar
 
 
 def fit(
@@ -36,7 +34,44 @@ def fit(
     random_state: int = 0,
     progress: Progress = "auto",
 ) -> Graph:
-    """Learn a sparse, connected graph whose nodes are the columns of X."""
+    """Learn a sparse, connected graph whose nodes are the columns of X.
+
+    The graph minimises, over weights w ≥ 0 with Laplacian L,
+
+        J = tr((L + αI) S) − log det(L + αI) − γ λ₂(L) + (β/2) Σ w² + μ · (number of edges)
+
+    where S is the covariance of the centred, scaled and weighted samples. A number for a
+    coefficient is in the data's units. What is left at "auto" is chosen from the data; with
+    `beta` and one of `mu` and `degree` given, no cross-validation runs.
+
+    Args:
+        X: Samples by nodes: an array, a sparse matrix, or a pandas or Polars frame. NaN is
+            missing. X is never changed.
+        method: "newton" is exact and holds N × N matrices; "sketch" holds none; "auto" takes the
+            faster of the two. "greedy" and "recursive" are the paper's descent, run on J.
+        alpha: The precision that each node has of its own. "auto" minimises J over it.
+        beta: The ridge on the weights. "auto" is chosen on held-out samples.
+        gamma: The reward for connectivity. "auto" is small, and costs almost no accuracy.
+        mu: The price of an edge. "auto" chooses a mean degree on held-out samples.
+        degree: The largest mean degree, in place of `mu`.
+        nodes: "rows" if X is nodes by samples.
+        center: Whether to subtract each node's mean.
+        standardize: Whether to divide each node by its standard deviation, or a power of it
+            between 0.0 and 1.0. "auto" chooses among False, 0.5 and True.
+        robust: Whether to weigh down samples that lie far from the others.
+        allowed: The edges that may exist: a symmetric N × N mask, or pairs of nodes.
+        drop_constant: Whether to leave out constant and nearly empty nodes, not refuse them.
+        warm_start: An earlier graph on the same nodes, for the solver to start from.
+        n_threads: The most threads to use; None for all. The graph does not depend on it.
+        random_state: The seed of the sketch.
+        progress: Whether to draw a bar; "auto" does for long fits in terminals and notebooks.
+
+    Returns:
+        A `Graph`. Its `params` hold what "auto" became, and its `tuning` the scores behind that.
+
+    Raises:
+        ValueError: If the data or an option cannot give a graph. The message names the cause.
+    """
     options = Options(
         method=method,
         alpha=alpha,
@@ -52,57 +87,55 @@ def fit(
         random_state=random_state,
         progress=progress,
     )
-    samples = as_samples(X, nodes)
-    kept = usable_nodes(samples, drop_constant=drop_constant)
-    warn_if_covariance(samples.values)
-    names = [name for name, keep in zip(samples.names, kept, strict=True) if keep]
-    values = samples.values[:, kept]
-    n_samples, n_nodes = values.shape
-    pairs = allowed_pairs(allowed, samples.names, kept)
-    method = choose_method(method, n_nodes)
+    problem = pose(as_samples(X, nodes), options, allowed)
+    with progress_bar(progress, "fit") as observer:
+        return learn(problem, warm_start, observer).graph
 
-    location = np.nanmean(values, axis=0) if center else np.zeros(n_nodes)
-    centred = np.nan_to_num(values - location)
-    scale = centred.std(axis=0) if standardize is True else np.ones(n_nodes)
-    scale /= np.exp(np.log(scale).mean())
-    moments = Moments((centred / scale).T / np.sqrt(n_samples), np.zeros(n_nodes))
-    with progress_bar(progress, "fit") as observer, core_run(n_threads, observer) as run:
-        unit = _core.data_unit(*moments, run=run)
-        penalty = Penalty(
-            alpha=None if is_auto(alpha) else float(alpha),
-            beta=100 * unit**2 / n_samples if is_auto(beta) else float(beta),
-            gamma=0.5 * unit if is_auto(gamma) else float(gamma),
-            mu=0.0 if is_auto(mu) else float(mu),
-            degree=9.0 if options.tunes_sparsity else degree,
-        )
-        solution = solve(
-            moments,
-            penalty,
-            method=method,
-            run=run,
-            allowed=pairs,
-            start=start_edges(warm_start, names, pairs),
-            start_alpha=warm_start.params["alpha"] if warm_start else 1.0,
-            seed=random_state,
-        )
-    params = {
-        "method": method,
-        "alpha": solution.alpha,
-        "beta": penalty.beta,
-        "gamma": penalty.gamma,
-        "mu": solution.mu,
-        "degree": penalty.degree,
-        "center": bool(center),
-        "standardize": standardize is True,
-        "robust": False,
-    }
-    return graph_from_solution(
-        solution,
-        names=names,
-        params=params,
-        n_samples=n_samples,
-        location=location,
-        scale=scale,
-        sample_weights=np.ones(n_samples),
-        dropped=[name for name, keep in zip(samples.names, kept, strict=True) if not keep],
+
+def fit_covariance(
+    S: Any,
+    *,
+    n_samples: int,
+    method: Method = "auto",
+    alpha: Coefficient = "auto",
+    beta: Coefficient = "auto",
+    gamma: Coefficient = "auto",
+    mu: Coefficient = "auto",
+    degree: float | None = None,
+    standardize: Switch = "auto",
+    allowed: Any = None,
+    drop_constant: bool = False,
+    warm_start: Graph | None = None,
+    n_threads: int | None = None,
+    random_state: int = 0,
+    progress: Progress = "auto",
+) -> Graph:
+    """Learn a sparse, connected graph from a covariance or correlation matrix.
+
+    Args:
+        S: A symmetric, positive semidefinite N × N array or frame, which is the S of J as it is.
+        n_samples: The number of samples behind S. Tuning draws that many Gaussian samples whose
+            covariance is exactly S, with `random_state` as the seed.
+
+    The other arguments and the result are those of `fit`. The graph's `location` is zero.
+    """
+    check_count("n_samples", n_samples, least=2)
+    options = Options(
+        method=method,
+        alpha=alpha,
+        beta=beta,
+        gamma=gamma,
+        mu=mu,
+        degree=degree,
+        center=False,
+        standardize=standardize,
+        robust=False,
+        drop_constant=drop_constant,
+        n_threads=n_threads,
+        random_state=random_state,
+        progress=progress,
     )
+    problem = read_covariance(S, n_samples, options, allowed)
+    with progress_bar(progress, "fit") as observer:
+        graph = learn(problem, warm_start, observer).graph
+    return replace(graph, n_samples=int(n_samples), sample_weights=np.ones(n_samples))

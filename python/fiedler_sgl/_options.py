@@ -8,7 +8,7 @@ from ._runtime import Progress
 
 Method = Literal["auto", "newton", "sketch", "greedy", "recursive"]
 Coefficient = float | Literal["auto"]
-Switch = bool | Literal["auto"]
+Switch = bool | float | Literal["auto"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +36,9 @@ class Options:
             check_number(name, getattr(self, name), or_auto=True)
         for name in ("center", "robust", "drop_constant"):
             check_flag(name, getattr(self, name))
-        for name in ("standardize", "progress"):
-            check_flag(name, getattr(self, name), or_auto=True)
+        check_flag("progress", self.progress, or_auto=True)
+        if not (isinstance(self.standardize, float) and 0 <= self.standardize <= 1):
+            check_flag("standardize", self.standardize, or_auto=True)
         if self.degree is not None:
             check_number("degree", self.degree, positive=True)
             if not is_auto(self.mu):
@@ -49,3 +50,7 @@ class Options:
     @property
     def tunes_sparsity(self) -> bool:
         return is_auto(self.mu) and self.degree is None
+
+    @property
+    def tunes(self) -> bool:
+        return self.tunes_sparsity or is_auto(self.beta)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from ._input import Samples, listing
-from ._types import Floats, Mask, warn
+from ._solver import Moments
+from ._types import Floats, Integers, Mask, Name, warn
 
 # β is a fourth power of the data's unit, and has to fit a double.
 _MAGNITUDES = (1e-60, 1e60)
+_UNLIKE_SCALES = 100.0
 
 
 def usable_nodes(samples: Samples, *, drop_constant: bool) -> Mask:
@@ -23,20 +25,32 @@ def usable_nodes(samples: Samples, *, drop_constant: bool) -> Mask:
             f"at least 2 samples are needed, but X has {n_samples} sample(s) of {n_nodes} nodes"
         )
 
-    seen = (~np.isnan(values)).sum(axis=0)
-    too_few = seen < min(3, n_samples)
-    with np.errstate(over="ignore"):
-        spread = np.fmax.reduce(values) - np.fmin.reduce(values)
-    size = np.fmax.reduce(np.abs(values))
-    faults = {
-        "wholly missing": seen == 0,
-        f"too few values (under {min(3, n_samples)})": too_few & (seen > 0),
-        # A spread in the last bits alone is the rounding of a constant.
-        "constant": ~too_few & (spread <= 4 * np.finfo(float).eps * size),
-    }
-    kept = keep_unless(faults, samples, drop_constant=drop_constant)
-    check_magnitudes(spread, size, kept, samples)
+    kept = keep_unless(_faults(values), samples, drop_constant=drop_constant)
+    check_magnitudes(*_spread_and_size(values), kept, samples)
     return kept
+
+
+def varying_nodes(values: Floats) -> Mask:
+    """The nodes that `usable_nodes` would keep."""
+    varying: Mask = ~np.logical_or.reduce(list(_faults(values).values()))
+    return varying
+
+
+def _faults(values: Floats) -> dict[str, Mask]:
+    seen = (~np.isnan(values)).sum(axis=0)
+    least = min(3, len(values))
+    spread, size = _spread_and_size(values)
+    return {
+        "wholly missing": seen == 0,
+        f"too few values (under {least})": (seen < least) & (seen > 0),
+        # A spread in the last bits alone is the rounding of a constant.
+        "constant": (seen >= least) & (spread <= 4 * np.finfo(float).eps * size),
+    }
+
+
+def _spread_and_size(values: Floats) -> tuple[Floats, Floats]:
+    with np.errstate(over="ignore"):
+        return np.fmax.reduce(values) - np.fmin.reduce(values), np.fmax.reduce(np.abs(values))
 
 
 def keep_unless(faults: dict[str, Mask], samples: Samples, *, drop_constant: bool) -> Mask:
@@ -79,3 +93,34 @@ def warn_if_covariance(values: Floats) -> None:
 def is_symmetric(matrix: Floats) -> bool:
     """To the rounding of single precision or of a text file."""
     return bool(np.abs(matrix - matrix.T).max() <= 1e-6 * np.abs(matrix).max())
+
+
+def warn_if_scales_differ(variance: Floats, names: list[Name]) -> None:
+    """Left in their own units, the quietest nodes are near to all others and become hubs."""
+    ratio = np.sqrt(variance.max() / variance.min())
+    if ratio > _UNLIKE_SCALES:
+        warn(
+            f"node {names[variance.argmax()]!r} varies {ratio:.3g} times as much as "
+            f"{names[variance.argmin()]!r}, so the graph will mostly show the scales; "
+            "use standardize=True unless the nodes share a unit"
+        )
+
+
+def refuse_equal_nodes(moments: Moments, allowed: Integers | None, names: list[Name]) -> None:
+    """With β = 0, an edge that costs nothing gains without end."""
+    factor, noise = moments
+    if allowed is None:
+        # Equal nodes are neighbours along any direction.
+        order = np.argsort(factor @ np.random.default_rng(0).standard_normal(factor.shape[1]))
+        allowed = np.sort(np.column_stack([order[:-1], order[1:]]), axis=1)
+    sizes = np.einsum("ij,ij->i", factor, factor)
+    for batch in np.array_split(allowed, len(allowed) // len(factor) + 1):
+        first, second = batch.T
+        costs = ((factor[first] - factor[second]) ** 2).sum(axis=1) + noise[first] + noise[second]
+        equal = batch[costs <= 1e-14 * sizes[first]]
+        if len(equal):
+            pairs = "; ".join(f"{names[i]!r} and {names[j]!r}" for i, j in equal[:4])
+            raise ValueError(
+                f"with beta=0 the objective has no minimum, since some nodes are equal ({pairs}) "
+                "and an edge between them costs nothing; make beta positive or leave one out"
+            )

@@ -1,0 +1,69 @@
+"""Missing values, filled by expectation-maximisation under a pilot graph."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from . import _core
+from ._conditional import conditional_mean
+from ._matrices import adjacency_of, laplacian_of
+from ._moments import Shape, Table, power_by_rule, summarise
+from ._robust import sample_distances
+from ._rule import DEGREE, RIDGE, units_of
+from ._solver import Penalty, choose_method, solve
+from ._types import Floats, Integers, Mask
+
+ROUGH = 1e-3  # the tolerance of a fit that is only a means to another
+_PILOT_RIDGE = RIDGE / 4  # errs on the side of smooth data, where filling matters most
+_ROUNDS = {"newton": 5, "sketch": 2}
+_SETTLED = 0.01  # the mean squared move of a cell, in conditional variances
+
+
+def complete_table(
+    values: Floats, *, center: bool, robust: bool, allowed: Integers | None, run: _core.Run
+) -> Table:
+    """The table of `values`, in which each node varies and each row has a value."""
+    gaps = np.isnan(values)
+    rows, noise = _first_fill(values, gaps) if gaps.any() else (values, np.zeros(values.shape[1]))
+    table = Table(rows, noise, _distances(rows, gaps, center) if robust else None, center)
+    if not gaps.any():
+        return table
+
+    method = choose_method("auto", values.shape[1])
+    shape = Shape(power_by_rule(table.variance(), table.freedom), student=True)
+    for _ in range(_ROUNDS[method]):
+        location, scale, _, moments = summarise(table, shape)
+        beta = _PILOT_RIDGE * units_of(moments, table.freedom, run).beta
+        penalty = Penalty(alpha=None, beta=beta, gamma=0.0, degree=2 * DEGREE)
+        pilot = solve(moments, penalty, method=method, run=run, allowed=allowed, tolerance=ROUGH)
+        precision = precision_of(pilot, len(scale))
+        means = conditional_mean(precision, (values - location) / scale)
+        rows = np.where(gaps, location + scale * means, values)
+        variances = scale**2 / precision.diagonal()
+        moved = np.mean((rows - table.rows) ** 2 / variances)
+        table = replace(table, rows=rows, noise=gaps.mean(axis=0) * variances)
+        if moved < _SETTLED:
+            break
+    return table
+
+
+def precision_of(solution: _core.Solution, n_nodes: int) -> sparse.csr_array:
+    """L + αI."""
+    return laplacian_of(adjacency_of(n_nodes, solution.pairs, solution.weights), solution.alpha)
+
+
+def _first_fill(values: Floats, gaps: Mask) -> tuple[Floats, Floats]:
+    """Each gap follows the level of its row, which is most of what smooth data vary by."""
+    location, deviation = np.nanmedian(values, axis=0), np.nanstd(values, axis=0)
+    scores = (values - location) / deviation
+    level = np.nanmean(scores, axis=1, keepdims=True)
+    noise = gaps.mean(axis=0) * np.nanvar(scores - level, axis=0) * deviation**2
+    return np.where(gaps, location + deviation * level, values), noise
+
+
+def _distances(rows: Floats, gaps: Mask, center: bool) -> Floats:
+    """A filled cell is tamer than a seen one, so distances are taken a seen cell."""
+    seen = 1 - gaps.mean(axis=1)
+    distances: Floats = sample_distances(rows, center=center) * np.median(seen) / seen
+    return distances

@@ -1,0 +1,127 @@
+"""The steps that `fit`, `fit_covariance` and `stability` share."""
+
+from dataclasses import dataclass
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._allowed import allowed_pairs, start_edges
+from ._checks import is_auto
+from ._graph import Graph
+from ._input import Samples
+from ._missing import complete_table
+from ._moments import Table, summarise
+from ._options import Options
+from ._parallel import part_of
+from ._result import graph_from_solution
+from ._rule import penalty_of, units_of
+from ._runtime import Observer, core_run
+from ._screening import refuse_equal_nodes, usable_nodes, warn_if_covariance, warn_if_scales_differ
+from ._solver import Penalty, choose_method, edge_budget, solve
+from ._tuning import tune
+from ._types import Floats, Integers, Mask, Name
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Checked input. `exact` is the table to fit, where `values` only stand in for its samples."""
+
+    values: Floats
+    names: list[Name]
+    dropped: list[Name]
+    allowed: Integers | None
+    options: Options
+    exact: Table | None = None
+
+
+class Learned(NamedTuple):
+    """A graph, with what it takes to fit it again."""
+
+    graph: Graph
+    table: Table
+    penalty: Penalty
+
+
+def pose(samples: Samples, options: Options, allowed: Any) -> Problem:
+    kept = usable_nodes(samples, drop_constant=options.drop_constant)
+    warn_if_covariance(samples.values)
+    values = samples.values if kept.all() else samples.values[:, kept]
+    return problem_on(values, samples.names, kept, options, allowed)
+
+
+def problem_on(
+    values: Floats, names: list[Name], kept: Mask, options: Options, allowed: Any
+) -> Problem:
+    """Refuses what would otherwise fail only after tuning."""
+    choose_method(options.method, int(kept.sum()))
+    if options.degree is not None:
+        edge_budget(options.degree, int(kept.sum()))
+    pairs = allowed_pairs(allowed, names, kept)
+    return Problem(values, [*compress(names, kept)], [*compress(names, ~kept)], pairs, options)
+
+
+def learn(problem: Problem, warm_start: Graph | None, observer: Observer | None) -> Learned:
+    options, names, allowed = problem.options, problem.names, problem.allowed
+    method = choose_method(options.method, len(names))
+    start = start_edges(warm_start, names, allowed)
+    informative = np.count_nonzero(~np.isnan(problem.values), axis=1) > 0
+    values = problem.values if informative.all() else problem.values[informative]
+    # Tuning is most of a small fit, and little of a large one.
+    tuned = options.tunes * (0.8 if method == "newton" else 0.3)
+
+    with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
+        table = problem.exact or complete_table(
+            values, center=bool(options.center), robust=options.robust, allowed=allowed, run=run
+        )
+        choice = tune(values, table, options, allowed, run, part_of(observer, 0, tuned))
+        shape, ridge, degree = choice.best
+        location, scale, weights, moments = summarise(table, shape)
+        units = units_of(moments, table.freedom, run)
+    penalty = penalty_of(options, units, ridge, degree)
+    if not is_auto(options.standardize) and shape.power == 0:
+        warn_if_scales_differ(table.variance(), names)
+    if penalty.beta == 0:
+        refuse_equal_nodes(moments, allowed, names)
+
+    with core_run(options.n_threads, part_of(observer, tuned, 1)) as run:
+        solution = solve(
+            moments,
+            penalty,
+            method=method,
+            run=run,
+            allowed=allowed,
+            start=start,
+            start_alpha=warm_start.params["alpha"] if warm_start else 1.0,
+            seed=options.random_state,
+        )
+    params = {
+        "method": method,
+        "alpha": solution.alpha,
+        "beta": penalty.beta,
+        "gamma": penalty.gamma,
+        "mu": solution.mu,
+        "degree": None if penalty.degree is None else float(penalty.degree),
+        "center": table.center,
+        "standardize": shape.power if 0 < shape.power < 1 else bool(shape.power),
+        "robust": bool(options.robust),
+    }
+    graph = graph_from_solution(
+        solution,
+        names=names,
+        params=params,
+        n_samples=len(informative),
+        location=location,
+        scale=scale,
+        sample_weights=weights if problem.exact else _of_all_rows(weights, informative),
+        tuning=choice.table(options, units),
+        dropped=problem.dropped,
+    )
+    return Learned(graph, table, penalty)
+
+
+def _of_all_rows(weights: Floats, informative: Mask) -> Floats:
+    """A row without a value says nothing, and leaves its share to the others."""
+    spread = np.zeros(len(informative))
+    spread[informative] = weights / informative.mean()
+    return spread

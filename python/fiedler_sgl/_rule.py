@@ -1,0 +1,44 @@
+"""The fixed rule: coefficients in the data's own unit, where tuning starts and is pulled toward."""
+
+from typing import NamedTuple
+
+from scipy import special
+
+from . import _core
+from ._checks import is_auto
+from ._options import Options
+from ._solver import Moments, Penalty
+
+RIDGE = 60.0
+DEGREE = 9.0
+_FIEDLER = 0.5
+
+
+class Units(NamedTuple):
+    """What γ and β are multiples of."""
+
+    gamma: float
+    beta: float
+
+
+def units_of(moments: Moments, freedom: int, run: _core.Run) -> Units:
+    """c̄, the typical cost to a node's six nearest, and ĉ² over the degrees of freedom.
+
+    With few samples the nearest are near by luck. ĉ is c̄ over the share of their true cost that
+    the nearest of N independent nodes would show, so one ridge suits all K and N.
+    """
+    cost = _core.data_unit(*moments, run=run)
+    rank = min(3.5 / len(moments.factor), 0.5)
+    luck = float(special.gammaincinv(freedom / 2, rank)) / (freedom / 2)
+    return Units(cost, (cost / luck) ** 2 / freedom)
+
+
+def penalty_of(options: Options, units: Units, ridge: float, degree: float) -> Penalty:
+    """The coefficients that were given, and for the others this ridge and degree."""
+    return Penalty(
+        alpha=None if is_auto(options.alpha) else float(options.alpha),
+        beta=ridge * units.beta if is_auto(options.beta) else float(options.beta),
+        gamma=_FIEDLER * units.gamma if is_auto(options.gamma) else float(options.gamma),
+        mu=0.0 if is_auto(options.mu) else float(options.mu),
+        degree=degree if options.tunes_sparsity else options.degree,
+    )
