@@ -60,6 +60,14 @@ def test_standard_input_with_nodes_in_rows(run, monkeypatch):
     assert_prints(run("fit - --nodes rows")[1], fiedler_sgl.fit(FRAME))
 
 
+def test_a_covariance(run):
+    FRAME.cov().to_csv("covariance.csv")
+    assert "--covariance N_SAMPLES" in run("fit covariance.csv")[2]
+    expected = fiedler_sgl.fit_covariance(FRAME.cov(), n_samples=12)
+    assert_prints(run("fit covariance.csv --covariance 12")[1], expected)
+    assert "does not go with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
+
+
 def test_outputs_serve_as_inputs(run, tmp_path):
     assert run("fit data.csv --degree 1.6 -o tree.csv --plot tree.png")[:2] == (0, "")
     assert (tmp_path / "tree.png").read_bytes().startswith(b"\x89PNG")

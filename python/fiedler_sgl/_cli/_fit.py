@@ -5,6 +5,8 @@ import os
 import sys
 from typing import Any
 
+import numpy as np
+
 import fiedler_sgl
 
 from .._export import write_edges, writer_for
@@ -64,8 +66,8 @@ def summary(graph: Graph) -> str:
     parts.append(
         ", ".join(f"{name} {value:.3g}" for name, value in used.items() if value is not None)
     )
-    if graph.params.get("standardize"):
-        parts.append("standardized")
+    if np.ptp(graph.scale) > 0:
+        parts.append("weights are between rescaled nodes")
     if graph.dropped:
         parts.append(f"dropped {listing(graph.dropped, most=20)}")
     return "; ".join(parts)
