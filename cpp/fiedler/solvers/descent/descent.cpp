@@ -101,6 +101,7 @@ class RepeatedDescent {
 
   static Graph raised(const Pass& pass, double boldness) {
     std::vector<WeightedEdge> candidates;
+    candidates.reserve(pass.rises.edges.size());
     for (const Edge edge : pass.rises.edges) candidates.push_back({edge, 0});
     Graph graph = with_edges(pass.solution.graph, std::move(candidates));
     graph.weights += boldness * pass.rises.weights;
