@@ -23,6 +23,6 @@ class ConvergenceWarning(FiedlerWarning):
 def warn(message: str, category: type[FiedlerWarning] = FiedlerWarning) -> None:
     """Warn at the caller's own line, however deep in the package this is called."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__", "") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -20,7 +20,7 @@ constexpr Index kFirstNeighbours = 12;
 constexpr Index kViolatorsPerNode = 4;
 constexpr double kSmallStep = 0.02;  // a node: the next Newton step would gain far less again
 constexpr double kCooling = 0.2;
-constexpr int kMaxHalvings = 25;
+constexpr int kMaxHalvings = 20;
 constexpr int kMaxStalls = 4;
 constexpr Node kPolishUpTo = 64;
 
@@ -63,15 +63,10 @@ void ConvexNewton::watch(std::vector<WeightedEdge> candidates) {
 
 void ConvexNewton::move_to(Graph graph) {
   set_working_set(std::move(graph));
+  cooled_ = false;
   if (!evaluate(Incidence(point_.graph.n_nodes, point_.graph.edges), point_.fiedler.spectrum())) {
     throw_singular();
   }
-}
-
-void ConvexNewton::correct_spectrum(const Vector& fiedler_vector) {
-  Spectrum corrected = point_.fiedler.spectrum();
-  corrected.vectors.rightCols(1) = fiedler_vector;
-  evaluate(Incidence(point_.graph.n_nodes, point_.graph.edges), corrected);
 }
 
 bool ConvexNewton::evaluate(const Incidence& incidence, const Spectrum& previous) {
@@ -84,6 +79,11 @@ bool ConvexNewton::evaluate(const Incidence& incidence, const Spectrum& previous
   if (temperature_ == 0) temperature_ = std::max(warm_temperature(spectrum), tolerance_ / gamma);
   point_.fiedler = SoftFiedler(std::move(spectrum), temperature_, point_.graph);
   return true;
+}
+
+void ConvexNewton::cool() {
+  set_temperature(kCooling * temperature_);
+  cooled_ = true;
 }
 
 void ConvexNewton::set_temperature(double temperature) {
@@ -103,6 +103,14 @@ bool ConvexNewton::widen_spectrum(double at_stake) {
   n_pairs_ *= 2;
   move_to(point_.graph);
   return true;
+}
+
+// A step that had to be cut short may have met a kink of λ₂. More eigenpairs show it, and
+// smoothing it more costs little while the step promises much.
+void ConvexNewton::mend_model(double promise) {
+  const double gamma = problem_->coefficients.gamma;
+  if (gamma == 0 || widen_spectrum(promise)) return;
+  if (!cooled_ && 0.01 * promise > gamma * temperature_) set_temperature(0.01 * promise / gamma);
 }
 
 // Returns the lower bound. Over all pairs it also renews the candidates of the working set.
@@ -135,6 +143,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
     const double decrease = before - objective(point_.fiedler.value());
     if (decrease >= -0.01 * length * step.slope - rounding) {
       check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
+      if (length < 1) mend_model(-step.slope / 2);
       return {decrease, -step.slope / 2, length};
     }
   }
@@ -154,7 +163,7 @@ void ConvexNewton::approach(Scope scope) {
     const Outcome outcome = take_step(0.02);
     if (outcome.promise > small) continue;
     if (gamma * point_.fiedler.excess() <= small / 10) return;
-    set_temperature(kCooling * temperature_);
+    cool();
   }
 }
 
@@ -168,7 +177,8 @@ double ConvexNewton::converge(Scope scope) {
     bound = std::max(bound, examine(scope));
     const double gap = objective(point_.fiedler.lowest()) - bound;
     // Where steps are cheap, one more after the tolerance doubles the digits of the weights.
-    const bool done = gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));
+    const bool done =
+        gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));
     if (done || iterations_ >= problem_->max_iterations) return bound;
     report_progress(0.9 * std::log(point_.graph.n_nodes / gap) / -std::log(problem_->tolerance));
 
@@ -176,14 +186,15 @@ double ConvexNewton::converge(Scope scope) {
     const bool progressed = gap < 0.6 * last_gap && outcome.length == 1;
     slow = progressed ? 0 : slow + 1;
     last_gap = gap;
-    if (smoothing > 0.3 * tolerance_ && smoothing > std::min(0.3 * gap, outcome.decrease)) {
-      set_temperature(kCooling * temperature_);
+    if (smoothing > 0.3 * tolerance_ && smoothing > std::min(0.3 * gap, outcome.promise)) {
+      cool();
       slow = 0;
     } else if (slow >= 2 && widen_spectrum(outcome.promise)) {
       slow = 0;
     }
     outcome = take_step(slow > 0 ? 1e-4 : 3e-3);
     stalls = outcome.decrease > 1e-9 * tolerance_ ? 0 : stalls + 1;
+    if (stalls > 0 && widen_spectrum(-1)) stalls = 0;
     if (stalls > kMaxStalls) return std::max(bound, examine(scope));
   }
 }

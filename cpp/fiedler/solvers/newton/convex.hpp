@@ -26,9 +26,6 @@ class ConvexNewton {
   void move_to(Graph graph);
   void watch(std::vector<WeightedEdge> candidates);
 
-  // Takes in a lower eigenvector that the tracking had missed.
-  void correct_spectrum(const Vector& fiedler_vector);
-
   double objective(double fiedler_value) const;
 
  private:
@@ -43,6 +40,8 @@ class ConvexNewton {
   bool evaluate(const Incidence& incidence, const Spectrum& previous);
   void set_working_set(Graph graph);
   void set_temperature(double temperature);
+  void mend_model(double promise);
+  void cool();
   bool widen_spectrum(double at_stake);
 
   const Problem* problem_;
@@ -51,8 +50,9 @@ class ConvexNewton {
   double tolerance_;  // on h as a whole
   Point point_;
   double temperature_ = 0;
-  Index n_pairs_ = 8;  // eigenpairs to follow
-  double precision_;   // what counts as a small change of h at this stage
+  bool cooled_ = false;  // since the last move; warming again could cycle
+  Index n_pairs_ = 8;    // eigenpairs to follow
+  double precision_;     // what counts as a small change of h at this stage
   int iterations_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fiedler/linalg/backend.hpp"
+#include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
 #include "fiedler/solvers/sketch/signs.hpp"
@@ -12,6 +13,7 @@ namespace fiedler {
 namespace {
 
 constexpr Index kRows = 256;
+constexpr double kSlowMode = 0.02;  // an eigenvalue of M⁻¹Θ that a loose solve would miss
 
 FIEDLER_VECTORISED float dot(const float* first, const float* second, Index count) {
   float sum = 0;
@@ -85,9 +87,12 @@ void BlockCg::prepare(const Graph& graph, const Precision& precision, const Rand
   const Eigen::VectorXf shares = (precision.diagonal / precision.diagonal.sum()).cast<float>();
   probe -= shares * probe.colwise().sum().eval();
   Fields solution;
-  if (solve(precision, probe, solution, 1e-3 / graph.n_nodes, 30)) return;
+  if (solve(precision, probe, solution, 1e-3 / graph.n_nodes, 30)) {
+    Matrix lanczos = lanczos_matrix();
+    if (lanczos.size() == 0 || diagonalise(lanczos)[0] > kSlowMode) return;
+  }
   // A smaller shift would only blow up the rounding errors along the constant vector.
-  const double shift = std::max(precision.alpha, 1e-6 * precision.diagonal.minCoeff());
+  const double shift = std::max(precision.alpha, 1e-9 * precision.diagonal.minCoeff());
   factor_.emplace(graph, shift, random.stream(1));
 }
 
@@ -140,21 +145,26 @@ bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& soluti
   }
 }
 
-double BlockCg::estimate_log_det(const Precision& precision, const Random& random) {
-  const Index n = precision.diagonal.size();
-  Fields probe = white_noise(factor_ ? Vector::Ones(n) : precision.diagonal, random);
-  if (factor_) factor_->colour_in_place(probe);
-  Fields solution;
-  solve(precision, probe, solution, 1e-7, 300);
-
-  // The coefficients of CG are the tridiagonal matrix of Lanczos.
+// The coefficients of CG are the tridiagonal matrix of Lanczos, here its lower triangle.
+Matrix BlockCg::lanczos_matrix() const {
   const Index size = std::ssize(steps_);
   Matrix lanczos = Matrix::Zero(size, size);
   for (Index k = 0; k < size; ++k) {
     lanczos(k, k) = 1 / steps_[k] + (k > 0 ? momenta_[k] / steps_[k - 1] : 0);
     if (k > 0) lanczos(k, k - 1) = std::sqrt(momenta_[k]) / steps_[k - 1];
   }
+  return lanczos;
+}
+
+double BlockCg::estimate_log_det(const Precision& precision, const Random& random) {
+  const Index n = precision.diagonal.size();
+  Fields probe = white_noise(factor_ ? Vector::Ones(n) : precision.diagonal, random);
+  if (factor_) factor_->colour_in_place(probe);
+  Fields solution;
+  solve(precision, probe, solution, 1e-7, 300);
+  Matrix lanczos = lanczos_matrix();
   const Vector nodes = diagonalise(lanczos);
+  if (nodes.size() == 0 || !(nodes[0] > 0)) throw_singular();
   const double mean_log = lanczos.row(0).cwiseAbs2().dot(nodes.array().log().matrix());
   return (factor_ ? factor_->log_det() : precision.diagonal.array().log().sum()) + n * mean_log;
 }

@@ -39,6 +39,8 @@ class BlockCg {
   double estimate_log_det(const Precision& precision, const Random& random);
 
  private:
+  Matrix lanczos_matrix() const;
+
   std::optional<ApproximateCholesky> factor_;
   Fields direction_;
   Fields work_;

@@ -21,6 +21,7 @@ namespace {
 
 constexpr Index kFirstNeighbours = 12;
 constexpr Index kNewPerNode = 8;
+constexpr int kMaxSearches = 8;
 constexpr int kShortRun = 4;  // steps
 constexpr Node kLargeFrom = 10000;
 constexpr Node kOrderFrom = 4000;  // nodes; below, the fields fit the cache in any order
@@ -57,10 +58,13 @@ class SparseSketch {
     convex_.take_steps(kShortRun);
     const int searches = (sparse && !convex_.is_smooth() ? 2 : 4) / (large ? 2 : 1);
     const int n_draws = large ? 1 : (convex_.is_smooth() ? 8 : 2);
-    for (int search = 0; search < searches; ++search) {
-      convex_.move_to(convex_.renewed(kNewPerNode, n_draws));
-      convex_.take_steps(kShortRun);
-      report_progress(0.3 + 0.3 * (search + 1) / searches);
+    for (int search = 0; search < searches || (!complete_ && search < kMaxSearches); ++search) {
+      // A search that is still needed after the planned ones means a dense optimum.
+      const Index per_node = kNewPerNode * (1 + std::max(search - searches + 1, 0));
+      convex_.move_to(convex_.renewed(per_node, n_draws));
+      const double entered = convex_.take_steps(kShortRun).entered;
+      complete_ = sparse || entered < 2 * kSettled;
+      report_progress(0.3 + 0.3 * std::min(search + 1, searches) / searches);
     }
   }
 
@@ -87,7 +91,8 @@ class SparseSketch {
     convex_.take_steps(2 * kShortRun);
     settled_ = false;
     for (int steps = 3 * kShortRun; steps <= 100 && !settled_; steps *= 2) {
-      settled_ = convex_.take_steps(steps) < kSettled;
+      const auto progress = convex_.take_steps(steps);
+      settled_ = progress.moved < kSettled && progress.remaining < 2 * kSettled;
     }
   }
 
@@ -117,7 +122,7 @@ class SparseSketch {
                                         problem_.moments.trace(), log_det(result.graph),
                                         result.fiedler.value, result.coefficients) +
                        result.coefficients.mu * result.graph.size();
-    result.converged = settled_ && convex_.solves_succeeded();
+    result.converged = settled_ && complete_ && convex_.solves_succeeded();
     result.iterations = convex_.iterations();
     return result;
   }
@@ -125,6 +130,7 @@ class SparseSketch {
   const Problem& problem_;
   StochasticNewton convex_;
   double implied_mu_ = 0;
+  bool complete_ = false;  // no more candidates are needed
   bool settled_ = false;
 };
 

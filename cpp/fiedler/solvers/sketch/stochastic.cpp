@@ -39,7 +39,6 @@ void StochasticNewton::move_to(Graph graph) {
     age_ = 0;
   }
   check_bounded(*problem_, graph_, costs_, {});
-  solver_.prepare(graph_, Precision(graph_, incidence_, alpha_), next_random());
 }
 
 // The whole term is at most γλ₂. Where that is small beside the accuracy, as in most large graphs,
@@ -100,6 +99,7 @@ void StochasticNewton::take_step() {
     for (Index e = begin; e < end; ++e) {
       const double target = costs_[e] + beta * graph_.weights[e];
       gradient[e] = target - resistances[e] - fiedler_slopes_[e];
+      summed_gradient_[e] += gradient[e];
       double& r = mean_resistances_[e];
       r += 2.0 / (age_ + 2) * (resistances[e] - r);
       // r times its value at the optimum, not r², is the curvature that is exact for one edge.
@@ -117,6 +117,7 @@ void StochasticNewton::take_step() {
   std::optional<LocalModel::AlphaTerm> alpha_term;
   if (problem_->fit_alpha) {
     const FieldSample::Traces traces = fields_.traces(alpha_);
+    summed_alpha_gradient_ += (trace_ - traces.of_covariance) / std::sqrt(traces.of_its_square);
     alpha_term = {blend(trace_ - traces.of_covariance, last_.alpha_gradient), traces.of_its_square};
   }
 
@@ -132,12 +133,26 @@ void StochasticNewton::take_step() {
   ++iterations_;
 }
 
-double StochasticNewton::take_steps(int count) {
+StochasticNewton::Progress StochasticNewton::take_steps(int count) {
+  solver_.prepare(graph_, Precision(graph_, incidence_, alpha_), next_random());
   const Vector before = graph_.weights;
+  summed_gradient_.setZero(graph_.size());
+  summed_alpha_gradient_ = 0;
   for (int step = 0; step < count; ++step) take_step();
-  const Eigen::ArrayXd curvatures =
-      mean_resistances_.array().square() + problem_->coefficients.beta;
-  return (curvatures * (graph_.weights - before).array().square()).sum() / (2 * graph_.n_nodes);
+
+  const Phase phase("step");
+  Progress progress{0, 0, std::pow(summed_alpha_gradient_ / count, 2)};
+  for (Index e = 0; e < graph_.size(); ++e) {
+    const double curvature =
+        mean_resistances_[e] * mean_resistances_[e] + problem_->coefficients.beta;
+    const double moved = curvature * std::pow(graph_.weights[e] - before[e], 2);
+    progress.moved += moved;
+    if (before[e] == 0) progress.entered += moved;
+    const double slope = summed_gradient_[e] / count;
+    progress.remaining += slope * std::min(slope / curvature, graph_.weights[e]);
+  }
+  const double scale = 0.5 / graph_.n_nodes;
+  return {scale * progress.moved, scale * progress.entered, scale * progress.remaining};
 }
 
 // Ranks all absent pairs by their gradient c_ij − r_ij − γ·bᵀZb. Each term is a squared distance.
@@ -173,7 +188,9 @@ Graph StochasticNewton::renewed(Index per_node, int n_draws) {
 }
 
 double StochasticNewton::estimate_log_det() {
-  return solver_.estimate_log_det(Precision(graph_, incidence_, alpha_), next_random());
+  const Precision precision(graph_, incidence_, alpha_);
+  solver_.prepare(graph_, precision, next_random());
+  return solver_.estimate_log_det(precision, next_random());
 }
 
 }  // namespace fiedler

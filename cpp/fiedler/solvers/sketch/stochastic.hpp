@@ -31,8 +31,13 @@ class StochasticNewton {
   // Starts the averaging anew, on another working set.
   void move_to(Graph graph);
 
-  // Returns how far the weights moved, as a change of h a node.
-  double take_steps(int count);
+  // Each as a change of h a node, by the diagonal of the Hessian.
+  struct Progress {
+    double moved;
+    double entered;    // the part of that on new edges
+    double remaining;  // what the mean gradient of these steps still promises
+  };
+  Progress take_steps(int count);
 
   // The working set without its hopeless candidates, and with each node's most promising new ones.
   Graph renewed(Index per_node, int n_draws);
@@ -59,6 +64,8 @@ class StochasticNewton {
   Vector fiedler_slopes_;  // γ·bᵀZb, and the same term's curvature
   Vector fiedler_curvatures_;
   Vector mean_resistances_;
+  Vector summed_gradient_;
+  double summed_alpha_gradient_ = 0;
   LocalModel::Step last_;
   double last_promise_ = 0;
   double max_gain_ = 1;
