@@ -2,6 +2,9 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -26,3 +29,14 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     for row in rows:
         cells = (f"{float(f'{c:.3g}'):g}" if isinstance(c, float) else str(c) for c in row)
         print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def in_fresh_process(work: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
+    """The result, and the peak memory of that whole process in MB (Linux)."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result(), pool.submit(peak_memory).result()
+
+
+def peak_memory() -> float:
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6

@@ -58,7 +58,7 @@ def _is_mask(allowed: Any, names: list[Name]) -> bool:
         first = allowed[0] if allowed else ()
         square = len(allowed) == len(names) and np.shape(first) == (len(names),)
         return square and (len(names) > 2 or np.asarray(allowed).dtype == bool)
-    shape = getattr(allowed, "shape", ())
+    shape: tuple[int, ...] = getattr(allowed, "shape", ())
     return len(shape) == 2 and (shape[1] != 2 or shape == (len(names), len(names)))
 
 

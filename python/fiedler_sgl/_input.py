@@ -109,7 +109,7 @@ def _as_floats(cells: np.ndarray[Any, Any], columns: Sequence[Any], argument: st
         raise ValueError(f"{argument} must hold real numbers, but its dtype is {cells.dtype}")
     if cells.dtype.kind == "c" and cells.size:
         row, column = np.unravel_index(np.argmax(cells.imag != 0), cells.shape)
-        raise _not_a_number(cells[row, column].item(), int(row), columns[column], argument)
+        raise _not_a_number(cells[row, column].item(), int(row), columns[int(column)], argument)
 
     values = np.empty(cells.shape)
     for (row, column), cell in np.ndenumerate(cells.astype(object)):

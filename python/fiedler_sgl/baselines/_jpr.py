@@ -29,7 +29,8 @@ def residual_variances(covariance: Floats, penalty: float) -> Floats:
         variances[j] = scaled[j, j] - 2 * slopes @ link + slopes @ gram @ slopes
     if variances.min() < 1e-10:
         raise ValueError(f"a node is fitted exactly at penalty={penalty:g}; raise it")
-    return variances * unit
+    variances *= unit
+    return variances
 
 
 def solve_jpr(covariance: Floats, penalty: float) -> tuple[Floats, bool]:

@@ -1,0 +1,142 @@
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <limits>
+#include <new>
+#include <stdexcept>
+
+#include "fiedler/graph/connectivity.hpp"
+#include "fiedler/objective/soft_fiedler.hpp"
+#include "fiedler/runtime/parallel.hpp"
+#include "fiedler/search/nearest.hpp"
+#include "fiedler/solvers/newton/log_det_hessian.hpp"
+#include "fiedler/solvers/sketch/fields.hpp"
+#include "fiedler/solvers/solve.hpp"
+#include "problems.hpp"
+#include "shapes.hpp"
+
+namespace fiedler {
+namespace {
+
+Point point_at(const Graph& graph, double alpha) {
+  Point point;
+  point.graph = graph;
+  point.alpha = alpha;
+  REQUIRE(point.factorise());
+  return point;
+}
+
+template <class Value>
+Vector on_edges(const Graph& graph, const Value& value) {
+  Vector values(graph.size());
+  std::ranges::transform(graph.edges, values.begin(), value);
+  return values;
+}
+
+Vector resistances(const Graph& graph, double alpha) {
+  const Point point = point_at(graph, alpha);
+  return on_edges(graph, [&](Edge edge) { return point.resistance(edge); });
+}
+
+// The derivative of `of(graph)` along a change of the weights.
+template <class Function>
+Vector derivative(const Graph& graph, const Vector& direction, const Function& of) {
+  Graph ahead = graph;
+  Graph behind = graph;
+  ahead.weights += 1e-5 * direction;
+  behind.weights -= 1e-5 * direction;
+  return (of(ahead) - of(behind)) / 2e-5;
+}
+
+TEST_CASE("both Hessians are the derivatives of their gradients") {
+  const Graph graph = shapes::random(35, 3, 0);
+  const Incidence incidence(graph.n_nodes, graph.edges);
+  const Vector direction = Random(0).block(graph.size(), 1);
+
+  const Point point = point_at(graph, 0.3);
+  const Vector product = LogDetHessian(point, incidence, resistances(graph, 0.3)).times(direction);
+  const auto gradient = [](const Graph& at) { return resistances(at, 0.3); };
+  CHECK((product + derivative(graph, direction, gradient)).norm() < 1e-5 * product.norm());
+
+  const auto soft = [](const Graph& at) { return SoftFiedler(whole_spectrum(at), 0.2, at); };
+  const auto slopes = [&](const Graph& at) {
+    const SoftFiedler term = soft(at);
+    return on_edges(at, [&](Edge edge) { return term.slope(edge); });
+  };
+  const Vector curvature = soft(graph).curvature(graph.edges, incidence, direction);
+  CHECK((curvature + derivative(graph, direction, slopes)).norm() < 1e-5 * curvature.norm());
+}
+
+TEST_CASE("random fields give the resistances and the determinant without bias") {
+  for (const double alpha : {1.0, 1e-6}) {
+    const Graph graph = shapes::grid(7);
+    const Incidence incidence(graph.n_nodes, graph.edges);
+    const Precision precision(graph, incidence, alpha);
+    BlockCg solver;
+    solver.prepare(graph, precision, Random(0));
+    FieldSample fields;
+    Vector mean = Vector::Zero(graph.size());
+    double log_det = 0;
+    for (int draw = 0; draw < 40; ++draw) {
+      REQUIRE(fields.draw(graph, incidence, precision, solver, Random(draw)));
+      mean += fields.resistances(graph, precision) / 40;
+      log_det += solver.estimate_log_det(precision, Random(draw)) / 40;
+    }
+    const Vector ratios = mean.cwiseQuotient(resistances(graph, alpha));
+    CHECK(std::abs(ratios.mean() - 1) < 0.003);
+    CHECK((ratios.array() - 1).abs().maxCoeff() < 0.04);
+    CHECK(std::abs(log_det - point_at(graph, alpha).log_det) < 0.5);
+  }
+}
+
+TEST_CASE("the blocked search finds each node's cheapest partner") {
+  const Moments moments = shapes::chain_problem(270, 5).moments;
+  const Graph nearest = nearest_neighbours(moments, std::nullopt, 1);
+  const Matrix costs = cost_matrix(moments, std::nullopt);
+  for (Node i = 0; i < 270; ++i) {
+    Node best = 0;
+    costs.col(i).minCoeff(&best);
+    CHECK(std::ranges::binary_search(nearest.edges, edge_between(i, best)));
+  }
+}
+
+TEST_CASE("without Python or LAPACK, Newton proves its optimum and the sketch comes close") {
+  Problem problem = shapes::chain_problem(44, 10);
+  problem.fit_alpha = true;
+  const Solution newton = solve(problem, Method::kNewton);
+  CHECK(newton.converged);
+  CHECK(newton.gap.value_or(1) < 44e-4);
+  CHECK(solve(problem, Method::kSketch).objective - newton.objective < 44 * 0.003);
+
+  problem.max_edges = 50;
+  for (const Method method : {Method::kNewton, Method::kSketch}) {
+    const Graph sparse = solve(problem, method).graph;
+    CHECK(sparse.size() <= 50);
+    CHECK(components(sparse).count() == 1);
+  }
+}
+
+TEST_CASE("two nodes, and nodes that the optimum leaves alone, are still connected") {
+  for (const Node n : {2, 3, 9}) {
+    Problem problem = shapes::chain_problem(n, 6);
+    problem.coefficients.alpha = 1e4;
+    for (const Method method : {Method::kNewton, Method::kSketch}) {
+      const Solution solution = solve(problem, method);
+      CHECK(solution.graph.size() == n - 1);
+      CHECK(solution.fiedler.value > 0);
+    }
+  }
+}
+
+TEST_CASE("an exception on any thread reaches the caller") {
+  const RunScope scope(3);
+  for (const Index failing : {0, 17, 63}) {
+    const auto body = [failing](Index begin, Index /*end*/) {
+      if (begin == failing) throw std::bad_alloc();
+    };
+    CHECK_THROWS_AS(parallel_ranges(64, 1, body), std::bad_alloc);
+  }
+}
+
+}  // namespace
+}  // namespace fiedler
