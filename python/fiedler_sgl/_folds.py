@@ -73,7 +73,7 @@ def make_folds(
             continue
         train = train[np.ix_(~np.isnan(train[:, nodes]).all(axis=1), nodes)]
         table = complete_table(train, center=whole.center, robust=robust, allowed=pairs, run=run)
-        patches = _patches(table, shapes[len(shapes) // 2], pairs, -(-_FOLDS // len(tests)), run)
+        patches = _patches(table, shapes[0], pairs, -(-_FOLDS // len(tests)), run)
         trainings: list[dict[Shape, Training]] = [{} for _ in patches]
         for shape in shapes:
             location, scale, _, moments = summarise(table, shape)

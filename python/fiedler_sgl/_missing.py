@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from . import _core
 from ._conditional import conditional_mean
@@ -37,7 +36,7 @@ def complete_table(
         beta = _PILOT_RIDGE * units_of(moments, table.freedom, run).beta
         penalty = Penalty(alpha=None, beta=beta, gamma=0.0, degree=2 * DEGREE)
         pilot = solve(moments, penalty, method=method, run=run, allowed=allowed, tolerance=ROUGH)
-        precision = precision_of(pilot, len(scale))
+        precision = laplacian_of(adjacency_of(len(scale), pilot.pairs, pilot.weights), pilot.alpha)
         means = conditional_mean(precision, (values - location) / scale)
         rows = np.where(gaps, location + scale * means, values)
         variances = scale**2 / precision.diagonal()
@@ -46,11 +45,6 @@ def complete_table(
         if moved < _SETTLED:
             break
     return table
-
-
-def precision_of(solution: _core.Solution, n_nodes: int) -> sparse.csr_array:
-    """L + αI."""
-    return laplacian_of(adjacency_of(n_nodes, solution.pairs, solution.weights), solution.alpha)
 
 
 def _first_fill(values: Floats, gaps: Mask) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from ._robust import sample_weights
 from ._solver import Moments
 from ._types import Floats
 
-_UNEQUAL = 0.5  # the deviation of log scales, beyond chance, from which the rule standardises
+_UNEQUAL = 0.75  # the deviation of log scales, beyond chance, from which the rule standardises
 
 
 class Shape(NamedTuple):

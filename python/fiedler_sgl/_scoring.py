@@ -8,17 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from . import _core
 from ._conditional import conditional_mean
-from ._folds import Fold
-from ._missing import ROUGH, precision_of
+from ._folds import Fold, HeldOut
+from ._missing import ROUGH
 from ._moments import Shape
 from ._options import Options
+from ._parallel import run_all, thread_count
 from ._rule import penalty_of
-from ._runtime import core_run
+from ._runtime import Observer, core_run
 from ._solver import solve
 from ._types import Floats
 
-LEAST_RIDGE = 0.05  # a fold may have equal columns where the whole has none
+_LEAST_RIDGE = 0.05  # a fold may have equal columns where the whole has none
+_NU = 8  # of the residuals: under a Gaussian, a few wild cells would choose β
+_LOG_PEAK = math.lgamma((_NU + 1) / 2) - math.lgamma(_NU / 2) - math.log(math.pi * (_NU - 2)) / 2
+_THREADS_FROM = 64  # nodes; a smaller fit takes less time than handing it to a thread
+_USUAL_CANDIDATES = 12
 
 
 class Candidate(NamedTuple):
@@ -29,41 +35,88 @@ class Candidate(NamedTuple):
     degree: float
 
 
-class Tally(NamedTuple):
-    """Sums over the held-out cells, the error's by row, and the mean degree of the fit."""
+class Score(NamedTuple):
+    """Means over the held-out cells.
+
+    Attributes:
+        log_likelihood: Of a cell given the rest of its row.
+        error: The squared residual over the node's variance, with the rows weighted.
+        row_errors: The same by row, where only wild rows are weighed down. They sum to a mean.
+        degree: The mean degree of the fits.
+    """
 
     log_likelihood: float
-    error: Floats
+    error: float
+    row_errors: Floats
     degree: float
 
 
-def score_fold(fold: Fold, candidates: Sequence[Candidate], options: Options) -> list[Tally]:
+class Scores:
+    """Scores candidates on all folds, each only once."""
+
+    def __init__(self, folds: list[Fold], options: Options, observer: Observer | None) -> None:
+        self._folds, self._options, self._observer = folds, options, observer
+        large = any(len(fold.held_out.variance) >= _THREADS_FROM for fold in folds)
+        self._n_workers = thread_count(options.n_threads) if large else 1
+        self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
+        self.known: dict[Candidate, Score] = {}
+
+    def of(self, *candidates: Candidate) -> list[Score]:
+        new = [candidate for candidate in dict.fromkeys(candidates) if candidate not in self.known]
+        if new:
+            tasks = [(fold, new, self._options) for fold in self._folds]
+            by_fold = list(run_all(_sums_on_fold, tasks, self._n_workers))
+            self.known.update(zip(new, map(self._mean, zip(*by_fold, strict=True)), strict=True))
+            if self._observer:
+                self._observer(min(len(self.known) / _USUAL_CANDIDATES, 1.0))
+        return [self.known[candidate] for candidate in candidates]
+
+    def _mean(self, sums: Sequence[Score]) -> Score:
+        positions = np.concatenate([fold.held_out.positions for fold in self._folds])
+        rows = np.unique(positions, return_inverse=True)[1]
+        row_errors = np.bincount(rows, np.concatenate([part.row_errors for part in sums]))
+        return Score(
+            log_likelihood=sum(part.log_likelihood for part in sums) / self.cells,
+            error=sum(part.error for part in sums) / self.cells,
+            row_errors=row_errors / self.cells,
+            degree=sum(part.degree for part in sums) / len(sums),
+        )
+
+
+def _sums_on_fold(fold: Fold, candidates: Sequence[Candidate], options: Options) -> list[Score]:
     """One task of tuning. The Fiedler term is left out: it is slow, and hardly moves a score."""
-    tallies = []
-    held_out = fold.held_out
+    sums = []
     for shape, ridge, degree in candidates:
         location, scale, moments, units = fold.training[shape]
         penalty = penalty_of(options, units, ridge, degree)
-        penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, LEAST_RIDGE * units.beta))
+        penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
         with core_run(1) as run:
             solution = solve(
                 moments, penalty, method="newton", run=run, allowed=fold.allowed, tolerance=ROUGH
             )
-        centred = (held_out.values - location) / scale
-        residuals, variances = left_out_residuals(precision_of(solution, len(scale)), centred)
-        squares, variances = (residuals * scale) ** 2, variances * scale**2
-        deviance = np.log(2 * math.pi * variances) + held_out.weights[:, None] * squares / variances
-        tallies.append(
-            Tally(
-                log_likelihood=-float(np.nansum(deviance)) / 2,
-                error=held_out.tame_weights * np.nansum(squares / held_out.variance, axis=1),
-                degree=2 * len(solution.weights) / len(scale),
-            )
-        )
-    return tallies
+            sums.append(_sums(solution, fold.held_out, location, scale))
+    return sums
 
 
-def left_out_residuals(precision: sparse.csr_array, centred: Floats) -> tuple[Floats, Floats]:
+def _sums(solution: _core.Solution, held_out: HeldOut, location: Floats, scale: Floats) -> Score:
+    precision = np.zeros((len(scale), len(scale)))
+    precision[tuple(solution.pairs.T)] = -solution.weights
+    precision += precision.T
+    np.fill_diagonal(precision, solution.alpha - precision.sum(axis=1))
+    residuals, variances = left_out_residuals(precision, (held_out.values - location) / scale)
+
+    squares, variances = (residuals * scale) ** 2, variances * scale**2
+    misfit = np.log1p(held_out.weights[:, None] * squares / variances / (_NU - 2))
+    errors = np.nansum(squares / held_out.variance, axis=1)
+    return Score(
+        log_likelihood=float(np.nansum(_LOG_PEAK - (np.log(variances) + (_NU + 1) * misfit) / 2)),
+        error=float(held_out.weights @ errors),
+        row_errors=held_out.tame_weights * errors,
+        degree=2 * len(solution.weights) / len(scale),
+    )
+
+
+def left_out_residuals(precision: Floats, centred: Floats) -> tuple[Floats, Floats]:
     """Each seen cell less its mean given the rest of its row, and the variance of that.
 
     Gaps are integrated out, exactly if no two of them are neighbours. They come back as NaN.
@@ -71,7 +124,6 @@ def left_out_residuals(precision: sparse.csr_array, centred: Floats) -> tuple[Fl
     gaps = np.isnan(centred)
     diagonal = precision.diagonal()
     if gaps.any():
-        centred = conditional_mean(precision, centred)
-        lost = (precision.power(2) @ (gaps / diagonal).T).T
-        diagonal = np.where(gaps, np.nan, diagonal - lost)
-    return (precision @ centred.T).T / diagonal, 1 / diagonal
+        centred = conditional_mean(sparse.csr_array(precision), centred)
+        diagonal = np.where(gaps, np.nan, diagonal - (gaps / diagonal) @ precision**2)
+    return centred @ precision / diagonal, 1 / diagonal
