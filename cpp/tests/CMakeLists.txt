@@ -11,3 +11,9 @@ foreach(suite IN LISTS suites)
   add_test(NAME ${name} COMMAND fiedler_tests "--source-file=*${suite}")
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
+
+add_executable(fiedler_example ../example.cpp)
+target_link_libraries(fiedler_example PRIVATE fiedler::fiedler)
+add_test(NAME example COMMAND fiedler_example)
+set_tests_properties(example PROPERTIES LABELS unit
+                     PASS_REGULAR_EXPRESSION "^0-1 1-2 2-3 3-4 4-5 5-6 6-7 \n")

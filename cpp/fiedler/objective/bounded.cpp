@@ -12,7 +12,8 @@ void check_bounded(const Problem& problem, const Graph& graph, const Vector& cos
   if (beta > 0) return;
   if ((costs.array() < 1e-12).any()) {
     throw std::invalid_argument(
-        "with beta=0 the objective has no minimum: two nodes are equal to six digits, so the edge between them "
+        "with beta=0 the objective has no minimum: two nodes are equal to six digits, so the edge "
+        "between them "
         "can grow for ever; remove one of them or make beta positive");
   }
   if (gamma == 0 || spectrum.size() == 0) return;
