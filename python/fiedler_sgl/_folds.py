@@ -19,7 +19,7 @@ from ._types import Floats, Integers
 LEAST_SAMPLES = 5
 MOST_SAMPLES = 4000  # with more, the penalty hardly matters
 _FOLDS = 5
-_PATCH = 320  # nodes
+_PATCH = 256  # nodes
 _SPLIT_NODES = 25_000  # over all splits, since each searches all its nodes for neighbours
 
 

@@ -15,8 +15,8 @@ from ._types import Floats, Integers, Mask
 
 ROUGH = 1e-3  # the tolerance of a fit that is only a means to another
 _PILOT_RIDGE = RIDGE / 4  # errs on the side of smooth data, where filling matters most
-_ROUNDS = {"newton": 5, "sketch": 2}
-_SETTLED = 0.01  # the mean squared move of a cell, in conditional variances
+_ROUNDS = {"newton": 8, "sketch": 2}
+_SETTLED = 0.003  # the mean squared move of a cell, in conditional variances
 
 
 def complete_table(

@@ -1,11 +1,13 @@
 """The steps that `fit`, `fit_covariance` and `stability` share."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import _core
 from ._allowed import allowed_pairs, start_edges
 from ._checks import is_auto
 from ._graph import Graph
@@ -15,9 +17,16 @@ from ._moments import Table, summarise
 from ._options import Options
 from ._parallel import part_of
 from ._result import graph_from_solution
+from ._robust import FOREIGN
 from ._rule import penalty_of, units_of
 from ._runtime import Observer, core_run
-from ._screening import refuse_equal_nodes, usable_nodes, warn_if_covariance, warn_if_scales_differ
+from ._screening import (
+    refuse_equal_nodes,
+    usable_nodes,
+    varying_nodes,
+    warn_if_covariance,
+    warn_if_scales_differ,
+)
 from ._solver import Penalty, choose_method, edge_budget, solve
 from ._tuning import tune
 from ._types import Floats, Integers, Mask, Name
@@ -65,15 +74,11 @@ def learn(problem: Problem, warm_start: Graph | None, observer: Observer | None)
     options, names, allowed = problem.options, problem.names, problem.allowed
     method = choose_method(options.method, len(names))
     start = start_edges(warm_start, names, allowed)
-    informative = np.count_nonzero(~np.isnan(problem.values), axis=1) > 0
-    values = problem.values if informative.all() else problem.values[informative]
     # Tuning is most of a small fit, and little of a large one.
     tuned = options.tunes * (0.8 if method == "newton" else 0.3)
 
     with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
-        table = problem.exact or complete_table(
-            values, center=bool(options.center), robust=options.robust, allowed=allowed, run=run
-        )
+        used, values, table = _tabulate(problem, run)
         choice = tune(values, table, options, allowed, run, part_of(observer, 0, tuned))
         shape, ridge, degree = choice.best
         location, scale, weights, moments = summarise(table, shape)
@@ -110,18 +115,42 @@ def learn(problem: Problem, warm_start: Graph | None, observer: Observer | None)
         solution,
         names=names,
         params=params,
-        n_samples=len(informative),
+        n_samples=len(used),
         location=location,
         scale=scale,
-        sample_weights=weights if problem.exact else _of_all_rows(weights, informative),
+        sample_weights=weights if problem.exact else _of_all_rows(weights, used),
         tuning=choice.table(options, units),
         dropped=problem.dropped,
     )
     return Learned(graph, table, penalty)
 
 
-def _of_all_rows(weights: Floats, informative: Mask) -> Floats:
-    """A row without a value says nothing, and leaves its share to the others."""
-    spread = np.zeros(len(informative))
-    spread[informative] = weights / informative.mean()
+def _tabulate(problem: Problem, run: _core.Run) -> tuple[Mask, Floats, Table]:
+    """The rows that say something, their values, and their table."""
+    values, options = problem.values, problem.options
+    used = np.count_nonzero(~np.isnan(values), axis=1) > 0
+    if problem.exact:
+        return used, values, problem.exact
+    complete = partial(
+        complete_table,
+        center=bool(options.center),
+        robust=options.robust,
+        allowed=problem.allowed,
+        run=run,
+    )
+    values = values if used.all() else values[used]
+    table = complete(values)
+    if table.distances is not None:
+        # A foreign row has no weight anyway, but would still shift the folds and the count.
+        native = table.distances < FOREIGN
+        if not native.all() and varying_nodes(values[native]).all():
+            used[np.flatnonzero(used)], values = native, values[native]
+            table = complete(values)
+    return used, values, table
+
+
+def _of_all_rows(weights: Floats, used: Mask) -> Floats:
+    """A row that is not used leaves its share to the others."""
+    spread = np.zeros(len(used))
+    spread[used] = weights / used.mean()
     return spread

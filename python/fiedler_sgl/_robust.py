@@ -7,6 +7,7 @@ from ._types import Floats
 
 _ROUNDS = 4
 _WILD = 10.0  # times the median distance; 1% of Student's t with ν = 4 lies beyond
+FOREIGN = 300.0  # from here, a row is left out altogether
 
 
 def sample_distances(rows: Floats, *, center: bool) -> Floats:
@@ -52,6 +53,7 @@ def _left_out_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats
     else:
         leverages = np.einsum("ij,ij->i", points @ linalg.inv(ridged), points)
     # Sherman and Morrison's formula takes the row out of the covariance and out of the mean.
-    left = 1 - leverages - center * shares
+    others = 1 - center * shares
+    left = others * (others - leverages)
     distances: Floats = np.maximum(leverages, 1e-12 * shares) / (np.maximum(left, 1e-12) * shares)
     return distances

@@ -18,7 +18,7 @@ from ._parallel import run_all, thread_count
 from ._rule import penalty_of
 from ._runtime import Observer, core_run
 from ._solver import solve
-from ._types import Floats
+from ._types import Floats, Integers
 
 _LEAST_RIDGE = 0.05  # a fold may have equal columns where the whole has none
 _NU = 8  # of the residuals: under a Gaussian, a few wild cells would choose β
@@ -51,6 +51,15 @@ class Score(NamedTuple):
     degree: float
 
 
+class _Fit(NamedTuple):
+    """A candidate on one fold. Its score is a sum over the cells, not yet a mean."""
+
+    pairs: Integers
+    weights: Floats
+    alpha: float
+    sums: Score
+
+
 class Scores:
     """Scores candidates on all folds, each only once."""
 
@@ -60,16 +69,29 @@ class Scores:
         self._n_workers = thread_count(options.n_threads) if large else 1
         self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
         self.known: dict[Candidate, Score] = {}
+        self._fits: dict[Candidate, list[_Fit]] = {}
 
     def of(self, *candidates: Candidate) -> list[Score]:
         new = [candidate for candidate in dict.fromkeys(candidates) if candidate not in self.known]
         if new:
-            tasks = [(fold, new, self._options) for fold in self._folds]
-            by_fold = list(run_all(_sums_on_fold, tasks, self._n_workers))
-            self.known.update(zip(new, map(self._mean, zip(*by_fold, strict=True)), strict=True))
+            denser = [self._denser_fits(candidate) for candidate in new]
+            tasks = [
+                (fold, new, [fits and fits[k] for fits in denser], self._options)
+                for k, fold in enumerate(self._folds)
+            ]
+            by_fold = list(run_all(_fit_fold, tasks, self._n_workers))
+            for candidate, fits in zip(new, zip(*by_fold, strict=True), strict=True):
+                self._fits[candidate] = list(fits)
+                self.known[candidate] = self._mean([fit.sums for fit in fits])
             if self._observer:
                 self._observer(min(len(self.known) / _USUAL_CANDIDATES, 1.0))
         return [self.known[candidate] for candidate in candidates]
+
+    def _denser_fits(self, candidate: Candidate) -> list[_Fit] | None:
+        """Those that differ only by the next higher degree. Pruning them saves most of the work."""
+        alike = [old for old in self._fits if old._replace(degree=candidate.degree) == candidate]
+        denser = [old for old in alike if old.degree > candidate.degree]
+        return self._fits[min(denser)] if denser else None
 
     def _mean(self, sums: Sequence[Score]) -> Score:
         positions = np.concatenate([fold.held_out.positions for fold in self._folds])
@@ -83,19 +105,29 @@ class Scores:
         )
 
 
-def _sums_on_fold(fold: Fold, candidates: Sequence[Candidate], options: Options) -> list[Score]:
+def _fit_fold(
+    fold: Fold, candidates: Sequence[Candidate], starts: Sequence[_Fit | None], options: Options
+) -> list[_Fit]:
     """One task of tuning. The Fiedler term is left out: it is slow, and hardly moves a score."""
-    sums = []
-    for shape, ridge, degree in candidates:
+    fits = []
+    for (shape, ridge, degree), denser in zip(candidates, starts, strict=True):
         location, scale, moments, units = fold.training[shape]
         penalty = penalty_of(options, units, ridge, degree)
         penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
         with core_run(1) as run:
             solution = solve(
-                moments, penalty, method="newton", run=run, allowed=fold.allowed, tolerance=ROUGH
+                moments,
+                penalty,
+                method="newton",
+                run=run,
+                allowed=denser.pairs if denser else fold.allowed,
+                start=(denser.pairs, denser.weights) if denser else None,
+                start_alpha=denser.alpha if denser else 1.0,
+                tolerance=ROUGH,
             )
-            sums.append(_sums(solution, fold.held_out, location, scale))
-    return sums
+            sums = _sums(solution, fold.held_out, location, scale)
+        fits.append(_Fit(solution.pairs, solution.weights, solution.alpha, sums))
+    return fits
 
 
 def _sums(solution: _core.Solution, held_out: HeldOut, location: Floats, scale: Floats) -> Score:

@@ -21,7 +21,7 @@ _POWERS = (0.0, 0.5, 1.0)
 _WIDEST = 300.0  # the ratio of deviations that a power may leave
 _RIDGES = tuple(RIDGE * 3.0**step for step in range(-6, 6))
 _DEGREES = (2.0, 3.0, 4.0, 5.0, 7.0, DEGREE, 12.0, 16.0, 24.0, 32.0)
-_POWER_PULL, _RIDGE_PULL, _DEGREE_PULL = 6.0, 2.0, 5.0  # nats, for straying from the rule
+_POWER_PULL, _RIDGE_PULL, _DEGREE_PULL = 6.0, 5.0, 5.0  # nats, for straying from the rule
 _EDGE_PRICE = 0.003  # nats a sample that an edge must earn
 
 
@@ -141,8 +141,8 @@ def _fit(score: Score) -> float:
 
 
 def _stray(ratio: float) -> float:
-    """Like log² near 1 and like |log| far away, so that clear evidence is not held back."""
-    return math.hypot(2 * math.log(ratio), 1) - 1
+    """Cauchy's loss on the log of a ratio: firm near 1, but clear evidence is not held back."""
+    return math.log1p(2 * math.log(ratio) ** 2)
 
 
 def _climb(
