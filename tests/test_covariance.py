@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reference import PLAIN, assert_sound, objective, sample
 
 import fiedler_sgl
 from fiedler_sgl import fit_covariance, metrics
 from fiedler_sgl._covariance import _root, _stand_ins
+from reference import PLAIN, assert_sound, objective, sample
 
 
 @pytest.mark.parametrize("n_samples", [8, 50])

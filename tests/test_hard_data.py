@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reference import assert_sound, is_connected, sample
 
 import fiedler_sgl
 from fiedler_sgl import datasets, fit, metrics
+from reference import assert_sound, is_connected, sample
 
 X = sample(20, 15)
 RANDOM = np.random.default_rng(0)

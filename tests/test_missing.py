@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from reference import assert_sound, laplacian, sample
 
 import fiedler_sgl
 from fiedler_sgl import datasets, metrics
 from fiedler_sgl._scoring import left_out_residuals
+from reference import assert_sound, laplacian, sample
 
 
 def with_gaps(X, share, seed=0):

@@ -6,11 +6,11 @@ from contextlib import nullcontext
 import joblib
 import numpy as np
 import pytest
-from reference import sample
 
 import fiedler_sgl
 from fiedler_sgl import _fit
 from fiedler_sgl._parallel import run_all
+from reference import sample
 
 
 def assert_same(first, second):

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from reference import sample
 
 import fiedler_sgl
 from fiedler_sgl import datasets, metrics
 from fiedler_sgl._robust import _left_out_distances, sample_distances, sample_weights
+from reference import sample
 
 GIVEN = {"beta": 0.15, "degree": 9}
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reference import sample
 
 import fiedler_sgl
 from fiedler_sgl import datasets, stability
+from reference import sample
 
 
 def test_stable_edges_are_true_more_often():

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from reference import PLAIN, assert_sound, objective, sample
 
 import fiedler_sgl
 from fiedler_sgl import _folds, _tuning, datasets, metrics
 from fiedler_sgl._missing import complete_table
 from fiedler_sgl._moments import Shape
 from fiedler_sgl._runtime import core_run
+from reference import PLAIN, assert_sound, objective, sample
 
 
 def covariance_behind(graph, X):

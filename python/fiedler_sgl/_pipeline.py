@@ -55,7 +55,7 @@ class Learned(NamedTuple):
 def pose(samples: Samples, options: Options, allowed: Any) -> Problem:
     kept = usable_nodes(samples, drop_constant=options.drop_constant)
     warn_if_covariance(samples.values)
-    values = samples.values if kept.all() else samples.values[:, kept]
+    values = samples.values if kept.all() else samples.values.compress(kept, axis=1)
     return problem_on(values, samples.names, kept, options, allowed)
 
 
