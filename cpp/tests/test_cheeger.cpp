@@ -94,7 +94,7 @@ TEST_CASE("Lanczos returns a true value or nothing") {
 TEST_CASE("Cheeger's inequality holds, and the sweep cut meets its upper bound") {
   for (unsigned seed = 0; seed < 100; ++seed) {
     const Graph graph = shapes::random(4 + seed % 8, 1 + seed % 3, seed);
-    const Eigenpairs pairs = all_eigenpairs(dense_laplacian(graph));
+    const Spectrum pairs = whole_spectrum(graph);
     const double constant = cheeger_constant(graph);
     const double swept = sweep_cut(sparse_laplacian(graph), pairs.vectors.col(0), 1).ratio;
     CHECK(pairs.values[0] / 2 <= constant + 1e-12);

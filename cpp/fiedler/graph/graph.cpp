@@ -4,16 +4,35 @@
 #include <numeric>
 #include <utility>
 
+#include "fiedler/runtime/parallel.hpp"
+
 namespace fiedler {
+namespace {
+
+// A counting sort on the first node leaves only short runs to compare.
+std::vector<WeightedEdge> sorted(Node n_nodes, const std::vector<WeightedEdge>& edges) {
+  std::vector<Index> start(Index{n_nodes} + 1);
+  for (const WeightedEdge& entry : edges) ++start[entry.edge.i];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  std::vector<WeightedEdge> result(edges.size());
+  for (const WeightedEdge& entry : edges) result[--start[entry.edge.i]] = entry;
+  parallel_ranges(n_nodes, 2048, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      std::ranges::sort(result.begin() + start[i], result.begin() + start[i + 1], {},
+                        [](const WeightedEdge& entry) { return entry.edge.j; });
+    }
+  });
+  return result;
+}
+
+}  // namespace
 
 Graph make_graph(Node n_nodes, std::vector<WeightedEdge> edges) {
   return with_edges(Graph{n_nodes, {}, {}}, std::move(edges));
 }
 
 Graph with_edges(const Graph& graph, std::vector<WeightedEdge> more) {
-  std::ranges::sort(more, {}, [](const WeightedEdge& entry) {
-    return (std::int64_t{entry.edge.i} << 32) | entry.edge.j;
-  });
+  more = sorted(graph.n_nodes, more);
   Graph merged{graph.n_nodes, {}, Vector(graph.size() + std::ssize(more))};
   merged.edges.reserve(merged.weights.size());
   const auto append = [&merged](Edge edge, double weight) {

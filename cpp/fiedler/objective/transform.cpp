@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "fiedler/runtime/parallel.hpp"
+
 namespace fiedler {
 namespace {
 
@@ -18,7 +20,7 @@ void change_unit(Coefficients& coefficients, double unit) {
 }  // namespace
 
 void change_unit(Problem& problem, double unit) {
-  problem.moments.factor /= std::sqrt(unit);
+  problem.moments.factor *= 1 / std::sqrt(unit);
   problem.moments.noise /= unit;
   change_unit(problem.coefficients, unit);
   if (problem.start) problem.start->weights *= unit;
@@ -32,7 +34,11 @@ void restore_unit(Solution& solution, double unit) {
 }
 
 void reorder(Problem& problem, const std::vector<Node>& order) {
-  problem.moments.factor = NodeMatrix(problem.moments.factor(order, Eigen::all));
+  NodeMatrix factor(problem.moments.factor.rows(), problem.moments.factor.cols());
+  parallel_ranges(factor.rows(), 1024, [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) factor.row(k) = problem.moments.factor.row(order[k]);
+  });
+  problem.moments.factor = std::move(factor);
   problem.moments.noise = Vector(problem.moments.noise(order));
   const std::vector<Node> label = positions_in(order);
   if (problem.start) problem.start = relabelled(*problem.start, label);
@@ -50,7 +56,8 @@ void restore_order(Solution& solution, const std::vector<Node>& order) {
 // The key mixes S·1 with the diagonal, since either can be constant: the first for shares of a
 // total, the second for standardised data.
 std::vector<Node> canonical_order(const Moments& moments) {
-  const Eigen::RowVectorXd mean = moments.factor.colwise().mean();
+  Eigen::RowVectorXd mean = Eigen::RowVectorXd::Zero(moments.factor.cols());
+  for (const auto row : moments.factor.rowwise()) mean += row / moments.n_nodes();
   Vector key(moments.n_nodes());
   for (Node i = 0; i < moments.n_nodes(); ++i) {
     const auto row = moments.factor.row(i);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <vector>
 
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/types.hpp"
@@ -52,13 +53,14 @@ void parallel_ranges(Index count, Index grain, const Body& body, bool worthwhile
   relay.rethrow();
 }
 
-// The sum of body(begin, end) over those ranges, added in their order.
-template <class Body>
-double parallel_sum(Index count, Index grain, const Body& body) {
-  Vector parts((count + grain - 1) / grain);
+// `sum` plus body(begin, end) over those ranges, added in their order.
+template <class Value, class Body>
+Value parallel_sum(Index count, Index grain, Value sum, const Body& body) {
+  std::vector<Value> parts((count + grain - 1) / grain);
   parallel_ranges(count, grain,
                   [&](Index begin, Index end) { parts[begin / grain] = body(begin, end); });
-  return parts.sum();
+  for (const Value& part : parts) sum += part;
+  return sum;
 }
 
 }  // namespace fiedler

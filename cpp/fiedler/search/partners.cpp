@@ -69,7 +69,7 @@ void search_tile(const PairScore& score, const Eigen::VectorXf& terms, Index fir
 
 }  // namespace
 
-PairScore cost_score(const Moments& moments) {
+PairScore cost_score(const Moments& moments, Index n_negative) {
   // Costs do not change when all points move; around a central point they keep their digits.
   const Index stride = std::max<Index>(moments.n_nodes() / 64, 1);
   Eigen::RowVectorXd centre(moments.factor.cols());
@@ -79,8 +79,16 @@ PairScore cost_score(const Moments& moments) {
     std::ranges::nth_element(sample, sample.begin() + std::ssize(sample) / 2);
     centre[k] = sample[sample.size() / 2];
   }
-  return {(moments.factor.rowwise() - centre).transpose().cast<float>(),
-          Eigen::VectorXf::Ones(centre.size()), moments.noise.cast<float>()};
+  const Index depth = centre.size() + n_negative;
+  PairScore score{Eigen::MatrixXf(depth, moments.n_nodes()), Eigen::VectorXf::Ones(depth),
+                  moments.noise.cast<float>()};
+  score.signs.tail(n_negative).setConstant(-1);
+  parallel_ranges(moments.n_nodes(), 1024, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      score.points.col(i).head(centre.size()) = (moments.factor.row(i) - centre).cast<float>();
+    }
+  });
+  return score;
 }
 
 void search_partners(const PairScore& score, const Allowed& allowed, Shortlists& lists) {

@@ -14,7 +14,8 @@ struct PairScore {
   Eigen::VectorXf offsets;
 };
 
-PairScore cost_score(const Moments& moments);  // c_ij
+// c_ij, with room for `n_negative` further coordinates of sign −1, which the caller fills.
+PairScore cost_score(const Moments& moments, Index n_negative = 0);
 
 // Offers every allowed pair to the lists of both its nodes, by blocks of matrix products:
 // N²K flops, but nothing N × N is stored.

@@ -1,6 +1,7 @@
 #include "fiedler/solvers/local_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "fiedler/runtime/parallel.hpp"
@@ -33,67 +34,93 @@ SweepOrder::SweepOrder(const Graph& graph)
 
 LocalModel::LocalModel(const SweepOrder& order, const Vector& diagonal, const Vector& resistances,
                        const Vector& extra)
-    : order_(&order), variances_(diagonal.cwiseInverse()), terms_(order.edges.size()) {
-  parallel_ranges(std::ssize(terms_), kGrain, [&](Index begin, Index end) {
+    : order_(&order),
+      variances_(diagonal.cwiseInverse()),
+      scales_(order.edges.size()),
+      couplings_(std::make_unique_for_overwrite<Coupling[]>(order.edges.size())) {
+  parallel_ranges(scales_.size(), kGrain, [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) {
       const auto [i, j] = order.edges[k];
       const double r = resistances[order.index[k]];
-      const double share = r / (diagonal[i] + diagonal[j]);
-      terms_[k] = {share * diagonal[j], share * diagonal[i], 1 / (r * r + extra[order.index[k]])};
+      scales_[k] = std::sqrt(r * r + extra[order.index[k]]);
+      const double share = r / ((diagonal[i] + diagonal[j]) * scales_[k]);
+      couplings_[k] = {static_cast<float>(share * diagonal[j]),
+                       static_cast<float>(share * diagonal[i])};
     }
   });
+}
+
+// The model's gradient at edge k, if its own step were zero.
+inline float LocalModel::pull(Index k, const Unknown& unknown, const float* load) const {
+  const auto [i, j] = order_->edges[k];
+  const auto [first, second] = couplings_[k];
+  const float own = unknown.gradient - (first * first + second * second) * unknown.step;
+  return own + first * load[i] + second * load[j];
+}
+
+// Neighbours in the list share a node, so each update would wait for the last. Walking four
+// distant stretches at once lets them overlap.
+void LocalModel::sweep(Index tile, Unknown* unknowns, float* load) const {
+  const Index begin = order_->tile_start[tile];
+  const Index end = order_->tile_start[tile + 1];
+  const Index stretch = (end - begin + 3) / 4;
+  for (Index offset = 0; offset < stretch; ++offset) {
+    for (Index k = begin + offset; k < end; k += stretch) {
+      const auto [i, j] = order_->edges[k];
+      const auto [first, second] = couplings_[k];
+      const Unknown unknown = unknowns[k];
+      const float wanted = -pull(k, unknown, load);
+      const float best = wanted > unknown.floor ? wanted : unknown.floor;
+      unknowns[k].step = best;
+      load[i] += first * (best - unknown.step);
+      load[j] += second * (best - unknown.step);
+    }
+  }
 }
 
 LocalModel::Step LocalModel::step(const Vector& gradient, const Vector& room, int sweeps,
                                   std::optional<AlphaTerm> alpha) const {
   const SweepOrder& order = *order_;
-  Step step{Vector::Zero(gradient.size()), 0, Vector(gradient.size()), 0};
-  Vector load = Vector::Zero(order.n_nodes);
-  // The model's gradient at edge k, if its own step were zero.
-  const auto pull = [&](Index k) {
-    const Term& term = terms_[k];
-    const double own = step.weights[order.index[k]];
-    return gradient[order.index[k]] + term.first * (load[order.edges[k].i] - term.first * own) +
-           term.second * (load[order.edges[k].j] - term.second * own);
-  };
-  // Neighbours in the list share a node, so each update would wait for the last. Walking four
-  // distant stretches at once lets them overlap.
-  const auto sweep_tile = [&](Index tile) {
-    const Index begin = order.tile_start[tile];
-    const Index end = order.tile_start[tile + 1];
-    const Index stretch = (end - begin + 3) / 4;
-    for (Index offset = 0; offset < stretch; ++offset) {
-      for (Index k = begin + offset; k < end; k += stretch) {
-        const Index e = order.index[k];
-        const double best = std::max(-pull(k) * terms_[k].inverse_diagonal, -room[e]);
-        const double change = best - step.weights[e];
-        step.weights[e] = best;
-        load[order.edges[k].i] += terms_[k].first * change;
-        load[order.edges[k].j] += terms_[k].second * change;
-      }
+  const Index count = gradient.size();
+  const auto unknowns = std::make_unique_for_overwrite<Unknown[]>(count);
+  parallel_ranges(count, kGrain, [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) {
+      const Index e = order.index[k];
+      unknowns[k] = {static_cast<float>(gradient[e] / scales_[k]),
+                     static_cast<float>(-room[e] * scales_[k]), 0};
     }
-  };
+  });
+
+  Step step{Vector(count), 0, Vector(count), 0};
+  Eigen::VectorXf load = Eigen::VectorXf::Zero(order.n_nodes);
   const double local_curvature = variances_.squaredNorm();
   const double far_curvature = alpha ? std::max(alpha->curvature - local_curvature, 0.0) : 0;
   const auto alpha_pull = [&] {
-    return alpha ? alpha->gradient + variances_.dot(load) + far_curvature * step.alpha : 0;
+    return alpha
+               ? alpha->gradient + variances_.dot(load.cast<double>()) + far_curvature * step.alpha
+               : 0;
   };
-
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
+  for (int pass = 0; pass < sweeps; ++pass) {
     if (alpha) {
       const double change = -alpha_pull() / (local_curvature + far_curvature);
       step.alpha += change;
-      load += change * variances_;
+      load += (change * variances_).cast<float>();
     }
     for (Index round = 0; round < order.n_blocks; ++round) {
-      parallel_ranges(order.n_blocks, 1,
-                      [&](Index block, Index) { sweep_tile(round * order.n_blocks + block); });
+      parallel_ranges(order.n_blocks, 1, [&](Index block, Index /*end*/) {
+        sweep(round * order.n_blocks + block, unknowns.get(), load.data());
+      });
     }
   }
-  parallel_ranges(gradient.size(), kGrain, [&](Index begin, Index end) {
+
+  parallel_ranges(count, kGrain, [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) {
       const Index e = order.index[k];
-      step.gradient[e] = pull(k) + step.weights[e] / terms_[k].inverse_diagonal;
+      const Unknown unknown = unknowns[k];
+      // A step to the bound must reach it exactly, whichever way it was rounded.
+      const double beyond = unknown.step > unknown.floor ? 0 : -1e300;
+      step.weights[e] = std::max(unknown.step / scales_[k] + beyond, -room[e]);
+      step.gradient[e] = (pull(k, unknown, load.data()) + unknown.step) * scales_[k];
     }
   });
   step.alpha_gradient = alpha_pull();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -47,14 +48,24 @@ class LocalModel {
             std::optional<AlphaTerm> alpha = std::nullopt) const;
 
  private:
-  struct Term {
-    double first;  // a_ei
-    double second;
-    double inverse_diagonal;
+  // Steps are scaled so that M has a unit diagonal. Then single precision has range enough.
+  struct Coupling {
+    float first;  // a_ei
+    float second;
   };
+  struct Unknown {
+    float gradient;
+    float floor;
+    float step;
+  };
+
+  void sweep(Index tile, Unknown* unknowns, float* load) const;
+  float pull(Index k, const Unknown& unknown, const float* load) const;
+
   const SweepOrder* order_;
-  Vector variances_;         // 1/Θ_ii
-  std::vector<Term> terms_;  // in the order of the sweep
+  Vector variances_;  // 1/Θ_ii
+  Vector scales_;     // √M_ee; these two in the order of the sweep
+  std::unique_ptr<Coupling[]> couplings_;
 };
 
 }  // namespace fiedler

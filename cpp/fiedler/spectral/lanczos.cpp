@@ -6,7 +6,6 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "fiedler/linalg/backend.hpp"
 #include "fiedler/runtime/run.hpp"
 
 namespace fiedler {
@@ -36,8 +35,8 @@ struct FlippedLaplacian {
   double ceiling;
 };
 
-std::optional<Eigenpairs> run_spectra(FlippedLaplacian flipped, Index count, Index basis,
-                                      double tolerance, Index max_products, const Vector& start) {
+std::optional<Spectrum> run_spectra(FlippedLaplacian flipped, Index count, Index basis,
+                                    double tolerance, Index max_products, const Vector& start) {
   // Some noise, even beside a guess: from an exact eigenvector the recurrence breaks down.
   Vector first = Spectra::SimpleRandom<double>(1).random_vec(flipped.rows()).normalized();
   if (start.size() > 0) first = 1e-3 * first + start.normalized();
@@ -47,11 +46,11 @@ std::optional<Eigenpairs> run_spectra(FlippedLaplacian flipped, Index count, Ind
   const Index restarts = std::max<Index>(2 * max_products / basis, 1);
   solver.compute(Spectra::SortRule::LargestAlge, restarts, tolerance / (2 * kCeilingInDegrees));
   if (solver.info() != Spectra::CompInfo::Successful) return std::nullopt;
-  return Eigenpairs{flipped.ceiling * (1 - solver.eigenvalues().array()), solver.eigenvectors()};
+  return Spectrum{flipped.ceiling * (1 - solver.eigenvalues().array()), solver.eigenvectors()};
 }
 
 // Spectra 1.0.1 can report success with a wrong pair. A NaN fails every comparison here.
-bool verified(const Eigenpairs& pairs, const SparseMatrix& laplacian, double largest_residual) {
+bool verified(const Spectrum& pairs, const SparseMatrix& laplacian, double largest_residual) {
   constexpr double kSlack = 1e-7;
   Vector residual(laplacian.rows());
   for (Index k = 0; k < pairs.values.size(); ++k) {
@@ -68,31 +67,22 @@ bool verified(const Eigenpairs& pairs, const SparseMatrix& laplacian, double lar
 
 }  // namespace
 
-Eigenpairs all_eigenpairs(Matrix laplacian) {
-  const Index n = laplacian.rows();
-  const double degree = laplacian.diagonal().maxCoeff();
-  // Lifts the constant vector to the top, where it cannot mix with a disconnected graph's zeros.
-  laplacian.array() += kCeilingInDegrees * (degree > 0 ? degree : 1) / static_cast<double>(n);
-  const Vector values = diagonalise(laplacian);
-  return {values.head(n - 1).cwiseMax(0), laplacian.leftCols(n - 1)};
-}
-
-std::optional<Eigenpairs> lowest_eigenpairs(const SparseMatrix& laplacian, Index count,
-                                            double tolerance, Index max_products,
-                                            const Vector& start) {
+std::optional<Spectrum> lowest_eigenpairs(const SparseMatrix& laplacian, Index count,
+                                          double tolerance, Index max_products,
+                                          const Vector& start) {
   const Index n = laplacian.rows();
   if (count < 1 || count >= n || (start.size() != 0 && start.size() != n)) {
     throw std::invalid_argument("lowest_eigenpairs needs 1 <= count < N and a start of length N");
   }
   const Index basis = std::max<Index>(2 * count + 8, 16);
   if (n <= 2 * basis) {
-    const Eigenpairs all = all_eigenpairs(laplacian.toDense());
-    return Eigenpairs{all.values.head(count), all.vectors.leftCols(count)};
+    const Spectrum all = whole_spectrum(Matrix(laplacian));
+    return Spectrum{all.values.head(count), all.vectors.leftCols(count)};
   }
 
   const double degree = laplacian.diagonal().maxCoeff();
   const FlippedLaplacian flipped{laplacian, kCeilingInDegrees * (degree > 0 ? degree : 1)};
-  std::optional<Eigenpairs> pairs;
+  std::optional<Spectrum> pairs;
   try {
     pairs = run_spectra(flipped, count, basis, tolerance, max_products, start);
   } catch (const std::runtime_error& error) {

@@ -3,24 +3,16 @@
 #include <optional>
 
 #include "fiedler/graph/laplacian.hpp"
+#include "fiedler/spectral/ritz.hpp"
 
 namespace fiedler {
-
-// Rising eigenvalues, and one orthonormal column for each.
-struct Eigenpairs {
-  Vector values;
-  Matrix vectors;
-};
 
 // The `count` lowest eigenpairs of an unshifted Laplacian apart from the constant vector's, where
 // 1 ≤ count < N. Each is checked to have ‖Lv − λv‖ ≤ tolerance · (the largest weighted degree).
 // Returns nothing if about `max_products` products with L do not get there. `start` may hold a
 // guess. Like any Krylov method, this can miss further copies of a repeated eigenvalue.
-std::optional<Eigenpairs> lowest_eigenpairs(const SparseMatrix& laplacian, Index count,
-                                            double tolerance, Index max_products,
-                                            const Vector& start = {});
-
-// The same for all N − 1 pairs, by dense diagonalisation, which is exact and costs O(N³).
-Eigenpairs all_eigenpairs(Matrix laplacian);
+std::optional<Spectrum> lowest_eigenpairs(const SparseMatrix& laplacian, Index count,
+                                          double tolerance, Index max_products,
+                                          const Vector& start = {});
 
 }  // namespace fiedler

@@ -4,14 +4,17 @@
 
 #include "fiedler/graph/laplacian.hpp"
 #include "fiedler/linalg/backend.hpp"
+#include "fiedler/linalg/centre.hpp"
 #include "fiedler/runtime/random.hpp"
 
 namespace fiedler {
 namespace {
 
-// A row-major block is its own transpose in column-major order.
-Eigen::Map<const Matrix> transposed(const NodeMatrix& block) {
-  return {block.data(), block.cols(), block.rows()};
+constexpr Index kRows = 2048;
+
+// Some rows of a row-major block, which are columns of its transpose in column-major order.
+Eigen::Map<const Matrix> transposed(const NodeMatrix& block, Index begin, Index end) {
+  return {block.data() + begin * block.cols(), block.cols(), end - begin};
 }
 
 // T with (BT)ᵀ(BT) = I, without the directions in which B has lost its rank.
@@ -27,24 +30,33 @@ Matrix orthonormaliser(const NodeMatrix& basis) {
 
 }  // namespace
 
-Spectrum whole_spectrum(const Graph& graph) {
+Spectrum whole_spectrum(Matrix laplacian) {
   // No eigenvalue exceeds twice the largest degree, so this lift puts the constant vector last.
-  const double largest_degree = weighted_degrees(graph).maxCoeff();
-  Matrix vectors = dense_laplacian(graph, 0, largest_degree > 0 ? 3 * largest_degree : 1);
-  const Vector values = diagonalise(vectors);
-  return {values.head(graph.n_nodes - 1), vectors.leftCols(graph.n_nodes - 1)};
+  const Index n = laplacian.rows();
+  const double largest_degree = laplacian.diagonal().maxCoeff();
+  laplacian.array() += (largest_degree > 0 ? 3 * largest_degree : 1) / n;
+  const Vector values = diagonalise(laplacian);
+  return {values.head(n - 1).cwiseMax(0), laplacian.leftCols(n - 1)};
 }
 
+Spectrum whole_spectrum(const Graph& graph) { return whole_spectrum(dense_laplacian(graph)); }
+
 Matrix gram(const NodeMatrix& left, const NodeMatrix& right) {
-  Matrix product(left.cols(), right.cols());
-  multiply(transposed(left), Form::kPlain, transposed(right), Form::kTransposed, product);
-  return product;
+  const Matrix zero = Matrix::Zero(left.cols(), right.cols());
+  return parallel_sum(left.rows(), kRows, zero, [&](Index begin, Index end) {
+    Matrix part(left.cols(), right.cols());
+    multiply(transposed(left, begin, end), Form::kPlain, transposed(right, begin, end),
+             Form::kTransposed, part);
+    return part;
+  });
 }
 
 NodeMatrix combine(const NodeMatrix& basis, const Matrix& coefficients) {
   NodeMatrix result(basis.rows(), coefficients.cols());
-  multiply(coefficients, Form::kTransposed, transposed(basis), Form::kPlain,
-           Eigen::Map<Matrix>(result.data(), result.cols(), result.rows()));
+  parallel_ranges(basis.rows(), kRows, [&](Index begin, Index end) {
+    multiply(coefficients, Form::kTransposed, transposed(basis, begin, end), Form::kPlain,
+             Eigen::Map<Matrix>(result.data() + begin * result.cols(), result.cols(), end - begin));
+  });
   return result;
 }
 
@@ -52,7 +64,7 @@ Spectrum rayleigh_ritz(const LaplacianOperator<double>& laplacian, NodeMatrix ba
                        NodeMatrix& residuals) {
   Matrix whitening;
   for (std::uint64_t attempt = 0;; ++attempt) {
-    basis.rowwise() -= basis.colwise().mean().eval();
+    remove_column_means(basis);
     whitening = orthonormaliser(basis);
     if (whitening.cols() >= count) break;
     NodeMatrix refilled = Random(attempt).block(basis.rows(), basis.cols());

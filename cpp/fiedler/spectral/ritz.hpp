@@ -15,6 +15,7 @@ struct Spectrum {
 };
 
 // All N − 1 pairs, by a dense decomposition.
+Spectrum whole_spectrum(Matrix laplacian);
 Spectrum whole_spectrum(const Graph& graph);
 
 Matrix gram(const NodeMatrix& left, const NodeMatrix& right);  // leftᵀ · right

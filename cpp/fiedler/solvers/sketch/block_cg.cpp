@@ -114,7 +114,7 @@ bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& soluti
   for (int iteration = 0;; ++iteration) {
     checkpoint();
     const double last_size = size;
-    size = parallel_sum(n, kRows, [&](Index begin, Index end) {
+    size = parallel_sum(n, kRows, 0.0, [&](Index begin, Index end) {
       const float part = update_residual(&residual(begin, 0), &work_(begin, 0),
                                          &precision.diagonal[begin], step, end - begin);
       if (factor_) work_.middleRows(begin, end - begin) = residual.middleRows(begin, end - begin);
@@ -122,7 +122,7 @@ bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& soluti
     });
     if (factor_) {
       factor_->solve_in_place(work_);
-      size = parallel_sum(n, kRows, [&](Index begin, Index end) {
+      size = parallel_sum(n, kRows, 0.0, [&](Index begin, Index end) {
         return dot(&residual(begin, 0), &work_(begin, 0), (end - begin) * kFields);
       });
     }
@@ -134,7 +134,7 @@ bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& soluti
     });
     if (size <= goal || iteration == max_iterations) return size <= goal;
 
-    const double curvature = parallel_sum(n, kRows, [&](Index begin, Index end) {
+    const double curvature = parallel_sum(n, kRows, 0.0, [&](Index begin, Index end) {
       precision.matrix.apply_rows(direction_, work_, begin, end);
       return dot(&direction_(begin, 0), &work_(begin, 0), (end - begin) * kFields);
     });
@@ -163,8 +163,8 @@ double BlockCg::estimate_log_det(const Precision& precision, const Random& rando
   Fields solution;
   solve(precision, probe, solution, 1e-7, 300);
   Matrix lanczos = lanczos_matrix();
-  const Vector nodes = diagonalise(lanczos);
-  if (nodes.size() == 0 || !(nodes[0] > 0)) throw_singular();
+  const Vector nodes = diagonalise(lanczos).cwiseMax(1e-15);
+  if (nodes.size() == 0) throw_singular();
   const double mean_log = lanczos.row(0).cwiseAbs2().dot(nodes.array().log().matrix());
   return (factor_ ? factor_->log_det() : precision.diagonal.array().log().sum()) + n * mean_log;
 }

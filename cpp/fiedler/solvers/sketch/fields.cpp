@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fiedler/linalg/backend.hpp"
+#include "fiedler/linalg/centre.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
 #include "fiedler/solvers/first_guess.hpp"
@@ -16,8 +17,6 @@ constexpr Index kRows = 256;
 constexpr Index kPacks = kFields / 8;
 // The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h.
 constexpr double kCgTolerance = 5e-4;
-
-using Row = Eigen::Matrix<float, 1, kFields>;
 
 FIEDLER_VECTORISED void draw_forces(const Graph& graph, const Incidence& incidence, double alpha,
                                     Random random, Index begin, Index end, float* forces) {
@@ -65,19 +64,6 @@ FIEDLER_VECTORISED void estimate(const Graph& graph, const double* diagonal, dou
   }
 }
 
-void remove_mean(Fields& block) {
-  Fields sums((block.rows() + kRows - 1) / kRows, kFields);
-  parallel_ranges(block.rows(), kRows, [&](Index begin, Index end) {
-    Row sum = Row::Zero();
-    for (Index i = begin; i < end; ++i) sum += block.row(i);
-    sums.row(begin / kRows) = sum;
-  });
-  const Row mean = sums.colwise().sum() / static_cast<float>(block.rows());
-  parallel_ranges(block.rows(), kRows, [&](Index begin, Index end) {
-    block.middleRows(begin, end - begin).rowwise() -= mean;
-  });
-}
-
 }  // namespace
 
 bool FieldSample::draw(const Graph& graph, const Incidence& incidence, const Precision& precision,
@@ -87,9 +73,9 @@ bool FieldSample::draw(const Graph& graph, const Incidence& incidence, const Pre
   parallel_ranges(graph.n_nodes, kRows, [&](Index begin, Index end) {
     draw_forces(graph, incidence, precision.alpha, random, begin, end, residual_.data());
   });
-  remove_mean(residual_);
+  remove_column_means(residual_);
   const bool solved = solver.solve(precision, residual_, values_, kCgTolerance, 60);
-  remove_mean(values_);
+  remove_column_means(values_);
   precision.matrix.apply(values_, forces_);
   return solved;
 }
@@ -104,21 +90,25 @@ Vector FieldSample::resistances(const Graph& graph, const Precision& precision) 
   return result;
 }
 
-Fields FieldSample::conditional_means(const Precision& precision) const {
-  return values_ - precision.diagonal.cwiseInverse().cast<float>().asDiagonal() * forces_;
+void FieldSample::conditional_means(const Precision& precision, double scale,
+                                    Eigen::Ref<Eigen::MatrixXf> means) const {
+  parallel_ranges(values_.rows(), kRows, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      const auto diagonal = static_cast<float>(precision.diagonal[i]);
+      means.col(i) = static_cast<float>(scale) * (values_.row(i) - forces_.row(i) / diagonal);
+    }
+  });
 }
 
 // For independent fields, E‖y‖² = tr Σ and E(yᵀy′)² = tr Σ².
 FieldSample::Traces FieldSample::traces(double alpha) const {
-  constexpr Index kChunk = 1024;
-  std::vector<Eigen::MatrixXf> parts((values_.rows() + kChunk - 1) / kChunk);
-  parallel_ranges(values_.rows(), kChunk, [&](Index begin, Index end) {
+  const Matrix zero = Matrix::Zero(kFields, kFields);
+  const Matrix overlaps = parallel_sum(values_.rows(), 1024, zero, [&](Index begin, Index end) {
     const Eigen::Map<const Eigen::MatrixXf> chunk(&values_(begin, 0), kFields, end - begin);
-    parts[begin / kChunk].resize(kFields, kFields);
-    multiply(chunk, Form::kPlain, chunk, Form::kTransposed, parts[begin / kChunk]);
+    Eigen::MatrixXf part(kFields, kFields);
+    multiply(chunk, Form::kPlain, chunk, Form::kTransposed, part);
+    return Matrix(part.cast<double>());
   });
-  Matrix overlaps = Matrix::Zero(kFields, kFields);
-  for (const Eigen::MatrixXf& part : parts) overlaps += part.cast<double>();
   const double between = overlaps.squaredNorm() - overlaps.diagonal().squaredNorm();
   return {1 / alpha + overlaps.trace() / kFields,
           1 / (alpha * alpha) + between / (kFields * (kFields - 1))};

@@ -18,7 +18,9 @@ class FieldSample {
 
   // m_i = E[y_i | the others]. For nodes that are not adjacent,
   //   r_ij ≈ 1/Θ_ii + 1/Θ_jj + E(m_i − m_j)².
-  Fields conditional_means(const Precision& precision) const;
+  // Writes scale·m, one column a node.
+  void conditional_means(const Precision& precision, double scale,
+                         Eigen::Ref<Eigen::MatrixXf> means) const;
 
   struct Traces {
     double of_covariance;

@@ -74,7 +74,7 @@ void StochasticNewton::draw_fields(const Precision& precision) {
 // The new gradient shows whether the last step went too far, as it does where many edges run side
 // by side between two regions, which the local model cannot see.
 double StochasticNewton::next_gain(const Vector& gradient) {
-  const double overshoot = parallel_sum(graph_.size(), kGrain, [&](Index begin, Index end) {
+  const double overshoot = parallel_sum(graph_.size(), kGrain, 0.0, [&](Index begin, Index end) {
     return last_.weights.segment(begin, end - begin).dot(gradient.segment(begin, end - begin));
   });
   if (!std::isfinite(overshoot)) throw_singular();
@@ -123,7 +123,7 @@ void StochasticNewton::take_step() {
 
   const LocalModel model(order_, precision.diagonal, stiffness, extra);
   last_ = model.step(gradient, graph_.weights, 2, alpha_term);
-  last_promise_ = parallel_sum(graph_.size(), kGrain, [&](Index begin, Index end) {
+  last_promise_ = parallel_sum(graph_.size(), kGrain, 0.0, [&](Index begin, Index end) {
     const auto step = last_.weights.segment(begin, end - begin);
     graph_.weights.segment(begin, end - begin) += step;
     return -step.dot(gradient.segment(begin, end - begin)) / gain;
@@ -158,18 +158,14 @@ StochasticNewton::Progress StochasticNewton::take_steps(int count) {
 // Ranks all absent pairs by their gradient c_ij − r_ij − γ·bᵀZb. Each term is a squared distance.
 Graph StochasticNewton::renewed(Index per_node, int n_draws) {
   const Precision precision(graph_, incidence_, alpha_);
-  const PairScore costs = cost_score(problem_->moments);
   const NodeMatrix& embedding = fiedler_.embedding();
-  const Index n_data = costs.points.rows();
-  const Index depth = n_data + n_draws * kFields + embedding.cols();
-  PairScore score{Eigen::MatrixXf(depth, graph_.n_nodes), Eigen::VectorXf::Constant(depth, -1),
-                  costs.offsets - precision.diagonal.cwiseInverse().cast<float>()};
-  score.points.topRows(n_data) = costs.points;
-  score.signs.head(n_data).setOnes();
+  const Index n_data = problem_->moments.factor.cols();
+  PairScore score = cost_score(problem_->moments, n_draws * kFields + embedding.cols());
+  score.offsets -= precision.diagonal.cwiseInverse().cast<float>();
   for (int draw = 0; draw < n_draws; ++draw) {
     draw_fields(precision);
-    score.points.middleRows(n_data + draw * kFields, kFields) =
-        fields_.conditional_means(precision).transpose() / std::sqrt(float(n_draws * kFields));
+    fields_.conditional_means(precision, 1 / std::sqrt(n_draws * kFields),
+                              score.points.middleRows(n_data + draw * kFields, kFields));
   }
   if (embedding.size() > 0) {
     score.points.bottomRows(embedding.cols()) =
