@@ -100,13 +100,6 @@ def test_a_degree_above_the_optimum_changes_nothing():
     assert graph.objective == pytest.approx(plain_fit(X).objective, abs=4e-4)
 
 
-def test_pruning_keeps_a_hub_whose_edges_matter_only_together():
-    X = sample(300, 30)
-    X[:, 0] = X.mean(axis=1)
-    pruned = plain_fit(X, alpha="auto", degree=8)
-    assert pruned.adjacency[[0]].nnz > 50
-
-
 @pytest.mark.parametrize("method", ["newton", "sketch"])
 @pytest.mark.parametrize("options", [{}, {"gamma": 0}, {"mu": 0.1}, {"degree": 2}])
 def test_far_clusters_are_joined_by_their_cheapest_pair(method, options):
