@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from ._checks import check_memory
 from ._folds import MOST_SAMPLES
 from ._input import Samples, as_names, as_samples
 from ._moments import Table
@@ -20,6 +21,7 @@ _ROUNDING = 1e-5  # of a correlation, in single precision or in a text file
 
 def read_covariance(S: Any, n_samples: int, options: Options, allowed: Any) -> Problem:
     matrix = as_samples(S, argument="S")
+    check_memory(8 * matrix.values.nbytes, f"factoring S, of shape {matrix.values.shape},")
     _check_layout(S, matrix)
     variance = matrix.values.diagonal()
     kept = keep_unless({"constant": variance == 0}, matrix, drop_constant=options.drop_constant)
@@ -68,7 +70,7 @@ def _check_layout(S: Any, matrix: Samples) -> None:
 
 def _root(correlation: Floats) -> tuple[Floats, int]:
     """R with RᵀR = correlation, strongest row first, and how many rows are more than rounding."""
-    values, vectors = linalg.eigh((correlation + correlation.T) / 2, overwrite_a=True)
+    values, vectors = linalg.eigh((correlation + correlation.T) / 2, overwrite_a=True, driver="evd")
     rounding = _ROUNDING * np.sqrt(len(values))
     if values[0] < -rounding:
         raise ValueError(

@@ -138,4 +138,4 @@ def fit_covariance(
     problem = read_covariance(S, n_samples, options, allowed)
     with progress_bar(progress, "fit") as observer:
         graph = learn(problem, warm_start, observer).graph
-    return replace(graph, n_samples=int(n_samples), sample_weights=np.ones(n_samples))
+    return replace(graph, n_samples=int(n_samples), sample_weights=np.broadcast_to(1.0, n_samples))

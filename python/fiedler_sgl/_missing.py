@@ -36,6 +36,8 @@ def complete_table(
         beta = _PILOT_RIDGE * units_of(moments, table.freedom, run).beta
         penalty = Penalty(alpha=None, beta=beta, gamma=0.0, degree=2 * DEGREE)
         pilot = solve(moments, penalty, method=method, run=run, allowed=allowed, tolerance=ROUGH)
+        if method == "sketch":
+            allowed = pilot.pairs  # spares the next round its search of all pairs
         precision = laplacian_of(adjacency_of(len(scale), pilot.pairs, pilot.weights), pilot.alpha)
         means = conditional_mean(precision, (values - location) / scale)
         rows = np.where(gaps, location + scale * means, values)

@@ -49,6 +49,7 @@ class Learned(NamedTuple):
 
     graph: Graph
     table: Table
+    weights: Floats
     penalty: Penalty
 
 
@@ -122,7 +123,7 @@ def learn(problem: Problem, warm_start: Graph | None, observer: Observer | None)
         tuning=choice.table(options, units),
         dropped=problem.dropped,
     )
-    return Learned(graph, table, penalty)
+    return Learned(graph, table, weights, penalty)
 
 
 def _tabulate(problem: Problem, run: _core.Run) -> tuple[Mask, Floats, Table]:

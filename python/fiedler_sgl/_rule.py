@@ -10,8 +10,8 @@ from ._options import Options
 from ._solver import Moments, Penalty
 
 RIDGE = 60.0
-DEGREE = 9.0
-_FIEDLER = 0.5
+DEGREE = 10.0
+_FIEDLER = 0.2
 
 
 class Units(NamedTuple):

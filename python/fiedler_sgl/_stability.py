@@ -73,14 +73,13 @@ def stability(X: Any, *, n_resamples: int = 100, **options: Any) -> Stability:
     n_nodes, first = len(problem.names), min(10 / n_resamples, 0.5)
 
     with progress_bar(checked.progress, "stability") as observer:
-        graph, table, penalty = learn(problem, given["warm_start"], part_of(observer, 0, first))
+        learned = learn(problem, given["warm_start"], part_of(observer, 0, first))
+        graph, table, weights, penalty = learned
         method = choose_method("auto", n_nodes)
         # Small fits run side by side. A large one takes all threads, and the memory only once.
         threads = thread_count(checked.n_threads)
         n_workers, each = (threads, 1) if method == "newton" else (1, threads)
         scaled = replace(table, rows=table.rows / graph.scale, noise=table.noise / graph.scale**2)
-        weights = graph.sample_weights[graph.sample_weights > 0]
-        weights *= len(weights) / graph.n_samples
         tasks = [
             (scaled, weights, penalty, problem.allowed, method, each, seed)
             for seed in np.random.SeedSequence(checked.random_state).spawn(n_resamples)
