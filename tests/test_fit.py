@@ -163,6 +163,13 @@ def test_senseless_options_are_refused(options, cause):
         fiedler_sgl.fit(FRAME, **options)
 
 
+def test_many_copies_of_each_node_do_not_set_the_unit():
+    copies = np.repeat(X, 9, axis=1) + 1e-9 * np.random.default_rng(0).normal(size=(12, 72))
+    graph = fiedler_sgl.fit(copies)
+    assert_sound(graph)
+    assert graph.adjacency.max() < 1e4 / X.var()
+
+
 def test_constant_nodes_can_be_dropped():
     graph = fiedler_sgl.fit(FRAME.assign(flat=1.0, empty=np.nan), drop_constant=True)
     assert graph.dropped == ["flat", "empty"]

@@ -27,9 +27,9 @@ double typical_cost(const Moments& moments, Index most) {
   }
   std::vector<Node> themselves(n);
   std::iota(themselves.begin(), themselves.end(), 0);
+  const PairScore score = cost_score(moments);
   // Twice as many are listed as are needed, since the search ranks in single precision.
-  const Shortlists lists =
-      best_partners_of(cost_score(moments), std::nullopt, queries, themselves, 2 * kNearest);
+  const Shortlists lists = best_partners_of(score, std::nullopt, queries, themselves, 2 * kNearest);
 
   std::vector<double> means;
   for (const Node i : queries) {
@@ -38,8 +38,10 @@ double typical_cost(const Moments& moments, Index most) {
     std::ranges::sort(costs);
     costs.resize(std::min(std::ssize(costs), kNearest));
     const double mean = std::accumulate(costs.begin(), costs.end(), 0.0) / std::ssize(costs);
-    // Copies of a node say nothing about the scale.
-    if (mean > 1e-24 * moments.factor.row(i).squaredNorm()) means.push_back(mean);
+    // Copies of a node say nothing about the scale, so its distance from the middle stands in.
+    const double from_middle = score.points.col(i).squaredNorm();
+    const double size = mean > 1e-10 * from_middle ? mean : from_middle;
+    if (size > 1e-24 * moments.factor.row(i).squaredNorm()) means.push_back(size);
   }
   if (means.empty()) return moments.trace() / n;
   std::ranges::sort(means);
