@@ -65,7 +65,7 @@ std::vector<Node> canonical_order(const Moments& moments) {
   }
   std::vector<Node> order(moments.n_nodes());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&key](Node i) { return key[i]; });
+  std::ranges::sort(order, {}, [&key](Node i) { return std::pair(key[i], i); });
   return order;
 }
 

@@ -45,9 +45,9 @@ Eigenpair preconditioned_pair(const Graph& graph, const Spectrum& guess) {
     const double goal = 1e-7 * ritz.values[0] + 1e-14 * degrees.maxCoeff();
     if (iteration >= 3 && residuals.col(0).norm() <= goal) break;
     factor.solve_in_place(residuals);
-    basis.resize(graph.n_nodes, 3 * kBlock);
-    basis << ritz.vectors, residuals, momentum;
-    Spectrum next = rayleigh_ritz(laplacian, std::move(basis), kBlock, residuals);
+    NodeMatrix span(graph.n_nodes, 3 * kBlock);
+    span << ritz.vectors, residuals, momentum;
+    Spectrum next = rayleigh_ritz(laplacian, std::move(span), kBlock, residuals);
     momentum = next.vectors - combine(ritz.vectors, gram(ritz.vectors, next.vectors));
     ritz = std::move(next);
   }
