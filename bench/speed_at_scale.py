@@ -1,5 +1,6 @@
 """The large fits of speed.py: growth with N, threads, phases and the main kernel."""
 
+import signal
 import time
 from functools import partial
 from typing import Any
@@ -34,8 +35,14 @@ def fit_shuffled_ring(n_nodes: int) -> list[float]:
     order = np.random.default_rng(SEED).permutation(n_nodes)
     truth = datasets.ring_graph(n_nodes)[order][:, order]
     X = datasets.signals(truth, N_SAMPLES, alpha=0.2, random_state=SEED)
+    # Python runs this handler exactly when it could also act on Ctrl-C.
+    heard = [time.perf_counter()]
+    signal.signal(signal.SIGALRM, lambda *_: heard.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
     seconds, graph = best_time(partial(fiedler_sgl.fit, X, progress=False), repeats=1)
-    return [seconds, 2 * graph.n_edges / n_nodes, metrics.edge_recall(graph, truth)]
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    deafest = float(np.diff(heard).max())
+    return [seconds, 2 * graph.n_edges / n_nodes, metrics.edge_recall(graph, truth), deafest]
 
 
 def default_call() -> None:
@@ -43,7 +50,15 @@ def default_call() -> None:
     smallest = runs[10_000][0][0]
     print_table(
         "The default call on a shuffled ring, K = 100",
-        ["N", "seconds", "over N = 10,000", "peak GB", "mean degree", "edges found"],
+        [
+            "N",
+            "seconds",
+            "over N = 10,000",
+            "peak GB",
+            "mean degree",
+            "edges found",
+            "longest wait for Ctrl-C, s",
+        ],
         ([n, t, t / smallest, peak / 1e3, *rest] for n, ((t, *rest), peak) in runs.items()),
     )
 

@@ -99,7 +99,6 @@ class SparseSketch {
   double log_det(const Graph& final_graph) {
     if (final_graph.n_nodes > kExactLogDetUpTo) {
       convex_.move_to(final_graph);
-      const Phase phase("objective");
       return convex_.estimate_log_det();
     }
     const Phase phase("objective");

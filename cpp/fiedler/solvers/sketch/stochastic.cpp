@@ -186,6 +186,7 @@ Graph StochasticNewton::renewed(Index per_node, int n_draws) {
 double StochasticNewton::estimate_log_det() {
   const Precision precision(graph_, incidence_, alpha_);
   solver_.prepare(graph_, precision, next_random());
+  const Phase phase("objective");
   return solver_.estimate_log_det(precision, next_random());
 }
 
