@@ -35,7 +35,7 @@ def recovery(cells: list[Cell], n_graphs: int, memory: joblib.Memory) -> None:
             f"{error:.3f} / {f1:.3f}",
             f"{errors.mean(axis=0).min():.3f} / {f1s.mean(axis=0).max():.3f}",
             f"{errors.min(axis=1).mean():.3f} / {f1s.max(axis=1).mean():.3f}",
-            np.mean([metrics.relative_error(ledoit_wolf(X), truth) for truth, X in cases]),
+            f"{np.mean([metrics.relative_error(ledoit_wolf(X), W) for W, X in cases]):.3f}",
         ]
 
     print_table(
@@ -48,13 +48,15 @@ def recovery(cells: list[Cell], n_graphs: int, memory: joblib.Memory) -> None:
 def prediction(sets: dict[str, list[Split]], memory: joblib.Memory) -> None:
     def row(name: str) -> list[object]:
         ours = np.mean([split.error(fit(split.train)) for split in sets[name]])
-        lasso = np.mean([memory.cache(lasso_prediction)(split) for split in sets[name]])
+        paths = np.array([memory.cache(lasso_prediction)(split) for split in sets[name]])
+        lassos = (paths.mean(axis=0).min(), paths.min(axis=1).mean())
         shrunk = np.mean([split.error(ledoit_wolf(split.train)) for split in sets[name]])
-        return [name, *sets[name][0].train.shape, ours, lasso, f"{ours / lasso - 1:+.1%}", shrunk]
+        rivals = (f"{rival:.3f} ({rival / ours - 1:+.1%})" for rival in (*lassos, shrunk))
+        return [name, *sets[name][0].train.shape, f"{ours:.3f}", *rivals]
 
     print_table(
         "The error of predicting each node of unseen samples from the others",
-        ["set", "K", "N", "`fit`", "lasso, best a split", "`fit` over lasso", "Ledoit-Wolf"],
+        ["set", "K", "N", "`fit`", "lasso, best a row", "lasso, best a split", "Ledoit-Wolf"],
         map(row, sets),
     )
 

@@ -12,7 +12,7 @@ from fiedler_sgl import datasets, metrics
 from fiedler_sgl._types import Floats
 
 Distribution = Literal["gaussian", "mixture", "t"]
-FIRST_SEED = 12_000
+FIRST_SEED = 15_000
 _ROWS = 500
 GRAPHS: dict[str, Callable[..., sparse.csr_array]] = {
     "geometric": datasets.geometric_graph,

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -57,17 +56,17 @@ def lasso_recovery(truth: sparse.csr_array, X: Floats) -> Floats:
     )
 
 
-def lasso_prediction(split: Split) -> float:
-    """The least error of any form. A path ends once it has clearly turned upward."""
-    best = math.inf
+def lasso_prediction(split: Split) -> Floats:
+    """The error of each form at each penalty. A path is cut once it has clearly turned upward."""
+    paths = []
     for form in _FORMS:
-        least = math.inf
-        for error in map(split.error, lasso_path(split.train, form)):
-            if error > 1.01 * least:
+        errors: list[float] = []
+        for estimate in lasso_path(split.train, form):
+            errors.append(split.error(estimate))
+            if errors[-1] > 1.01 * min(errors):
                 break
-            least = min(least, error)
-        best = min(best, least)
-    return best
+        paths.append(np.pad(errors, (0, len(_PENALTIES) - len(errors)), mode="edge"))
+    return np.concatenate(paths)
 
 
 def neighbour_graphs(X: Floats) -> list[sparse.csr_array]:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
 from . import _core
@@ -12,6 +13,7 @@ from ._solver import Moments, Penalty
 RIDGE = 60.0
 DEGREE = 10.0
 _FIEDLER = 0.2
+_RUGGED = 1.5  # in variances: the cost between nodes that correlate by a quarter
 
 
 class Units(NamedTuple):
@@ -25,12 +27,15 @@ def units_of(moments: Moments, freedom: int, run: _core.Run) -> Units:
     """c̄, the typical cost to a node's six nearest, and ĉ² over the degrees of freedom.
 
     With few samples the nearest are near by luck. ĉ is c̄ over the share of their true cost that
-    the nearest of N independent nodes would show, so one ridge suits all K and N.
+    the nearest of N independent nodes would show, so one ridge suits all K and N. Smooth data, whose
+    ĉ is small beside their variance, show their neighbours clearly and need less of it.
     """
     cost = _core.data_unit(*moments, run=run)
     rank = min(3.5 / len(moments.factor), 0.5)
     luck = float(special.gammaincinv(freedom / 2, rank)) / (freedom / 2)
-    return Units(cost, (cost / luck) ** 2 / freedom)
+    variance = np.median(np.einsum("ij,ij->i", moments.factor, moments.factor) + moments.noise)
+    roughness = min(cost / luck / float(variance) / _RUGGED, 1.0)
+    return Units(cost, roughness * (cost / luck) ** 2 / freedom)
 
 
 def penalty_of(options: Options, units: Units, ridge: float, degree: float) -> Penalty:

@@ -22,7 +22,7 @@ _WIDEST = 300.0  # the ratio of deviations that a power may leave
 _RIDGES = tuple(RIDGE * 3.0**step for step in range(-6, 6))
 _DEGREES = (2.0, 3.0, 4.0, 5.0, 6.0, 8.0, DEGREE, 13.0, 16.0, 24.0, 32.0)
 _POWER_PULL, _RIDGE_PULL, _DEGREE_PULL = 6.0, 5.0, 5.0  # nats, for straying from the rule
-_EDGE_PRICE = 0.0025  # nats a sample that an edge must earn
+_EDGE_PRICE = 0.0035  # nats a sample that an edge must earn
 
 
 class Choice(NamedTuple):
