@@ -142,6 +142,7 @@ def test_bad_data_is_refused_with_its_place_and_cause(data, cause):
         ({"alpha": 0}, "alpha"),
         ({"beta": -1}, "beta"),
         ({"gamma": np.nan}, "gamma"),
+        ({"gamma": 1e40}, "gamma is over"),
         ({"mu": "much"}, "mu"),
         ({"mu": 0.1, "degree": 3}, "only one"),
         ({"degree": 1}, "at least 1.75"),

@@ -105,7 +105,7 @@ def test_running_out_of_memory_is_an_exception():
         try:
             fiedler_sgl.fit(sparse.coo_array((50_000, 1_000_000)))
         except ValueError as error:
-            print("400 GB" in str(error))
+            print("GB of memory" in str(error))
     """
     assert run_script(script) == ["refused", "refused", "True"]
 

@@ -78,3 +78,8 @@ def test_a_dense_method_too_large_for_memory_is_refused_at_once():
     X = np.random.default_rng(0).normal(size=(3, 400_000))
     with pytest.raises(ValueError, match=r'400000 nodes needs about .* GB.*method="sketch"'):
         plain_fit(X, method="newton")
+
+
+def test_more_nodes_than_the_limit_are_refused_at_once():
+    with pytest.raises(ValueError, match="over the limit of 1000000"):
+        plain_fit(np.arange(2_000_002.0).reshape(2, -1))

@@ -13,6 +13,7 @@ from ._checks import check_choice, check_memory
 from ._types import Floats, Name
 
 Layout = Literal["columns", "rows"]
+_BYTES_A_CELL = 40  # a fit holds about five copies of the table
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,9 @@ def _read_array(X: Any, argument: str) -> Floats:
         raise ValueError(
             f"{argument} must be a 2-D table of samples and nodes, but its shape is {X.shape}"
         )
-    check_memory(8 * int(X.shape[0]) * int(X.shape[1]), f"{argument}, of shape {X.shape},")
+    check_memory(
+        _BYTES_A_CELL * int(X.shape[0]) * int(X.shape[1]), f"{argument}, of shape {X.shape},"
+    )
     if sparse.issparse(X):
         X = X.toarray()
     values = _as_floats(np.asarray(X), range(X.shape[1]), argument)

@@ -10,7 +10,9 @@ from ._options import Method
 from ._types import Floats, Integers
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
+MOST_NODES = 1_000_000  # the search of all pairs then takes an hour
 _DENSE_BYTES_A_PAIR = 32
+_SKETCH_BYTES_A_NODE = 5000
 
 
 class Moments(NamedTuple):
@@ -32,15 +34,20 @@ class Penalty:
 
 
 def choose_method(method: Method, n_nodes: int) -> Method:
-    """What "auto" stands for. Refuses a dense method that the memory cannot hold."""
-    if method == "auto":
-        return "newton" if n_nodes <= NEWTON_UP_TO else "sketch"
-    if method != "sketch":
-        check_memory(
-            _DENSE_BYTES_A_PAIR * n_nodes**2,
-            f'method="{method}" on {n_nodes} nodes',
-            'use method="sketch", which holds nothing N × N',
+    """What "auto" stands for. Refuses a size that the method cannot take."""
+    if n_nodes > MOST_NODES:
+        raise ValueError(
+            f"{n_nodes} nodes are over the limit of {MOST_NODES}; if those are the samples, "
+            'give X the other way round or change nodes="rows"'
         )
+    if method == "auto":
+        method = "newton" if n_nodes <= NEWTON_UP_TO else "sketch"
+    what = f'method="{method}" on {n_nodes} nodes'
+    if method == "sketch":
+        check_memory(_SKETCH_BYTES_A_NODE * n_nodes, what)
+    else:
+        remedy = 'use method="sketch", which holds nothing N × N'
+        check_memory(_DENSE_BYTES_A_PAIR * n_nodes**2, what, remedy)
     return method
 
 

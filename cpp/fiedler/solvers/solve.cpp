@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 #include "fiedler/objective/transform.hpp"
@@ -38,6 +39,17 @@ double normalise(Problem& problem, Index sample) {
   return variance * cost;
 }
 
+void check_magnitudes(const Problem& normalised) {
+  const auto check = [](const std::string& name, double size) {
+    if (size < 1e30) return;
+    throw std::invalid_argument(
+        name + " is over 1e30 in the data's own unit, so the data would count for nothing");
+  };
+  if (!normalised.fit_alpha) check("alpha", normalised.coefficients.alpha);
+  check("the root of beta", std::sqrt(normalised.coefficients.beta));
+  check("gamma", normalised.coefficients.gamma);
+}
+
 }  // namespace
 
 Solution solve(Problem problem, Method method) {
@@ -46,6 +58,7 @@ Solution solve(Problem problem, Method method) {
   reorder(problem, order);
   const Coefficients given = problem.coefficients;
   const double unit = normalise(problem, 16);
+  check_magnitudes(problem);
 
   const bool fit_alpha = problem.fit_alpha;
   Solution solution = dispatch(std::move(problem), method);
