@@ -27,8 +27,8 @@ def units_of(moments: Moments, freedom: int, run: _core.Run) -> Units:
     """c̄, the typical cost to a node's six nearest, and ĉ² over the degrees of freedom.
 
     With few samples the nearest are near by luck. ĉ is c̄ over the share of their true cost that
-    the nearest of N independent nodes would show, so one ridge suits all K and N. Smooth data, whose
-    ĉ is small beside their variance, show their neighbours clearly and need less of it.
+    the nearest of N independent nodes would show, so one ridge suits all K and N. Smooth data,
+    whose ĉ is small beside their variance, show their neighbours clearly and need less of it.
     """
     cost = _core.data_unit(*moments, run=run)
     rank = min(3.5 / len(moments.factor), 0.5)
