@@ -16,6 +16,7 @@ many = settings(
     derandomize=True,
     deadline=None,
     database=None,
+    report_multiple_bugs=False,
     suppress_health_check=list(HealthCheck),
 )
 METHODS = st.sampled_from(["newton", "newton", "newton", "sketch", "greedy", "recursive"])

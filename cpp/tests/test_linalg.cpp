@@ -77,5 +77,13 @@ TEST_CASE("the Fiedler value keeps its digits across a very weak link") {
   CHECK(fiedler_pair(path, {}).value / (1e-11 * 2 / 100) == doctest::Approx(1));
 }
 
+TEST_CASE("the Fiedler pair converges when the weights span twelve orders of magnitude") {
+  Graph path = shapes::path(1600);
+  for (Index e = 0; e < path.size(); ++e) path.weights[e] = std::pow(1e-12, Random(0).uniform(e));
+  const Eigenpair pair = fiedler_pair(path, {});
+  CHECK(pair.converged);
+  CHECK((sparse_laplacian(path) * pair.vector - pair.value * pair.vector).norm() < 1e-13);
+}
+
 }  // namespace
 }  // namespace fiedler

@@ -31,6 +31,7 @@ struct Problem {
 struct Eigenpair {
   double value = 0;
   Vector vector;
+  bool converged = true;
 };
 
 struct Solution {

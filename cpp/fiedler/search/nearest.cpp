@@ -45,7 +45,9 @@ double typical_cost(const Moments& moments, Index most) {
   }
   if (means.empty()) return moments.trace() / n;
   std::ranges::sort(means);
-  return (means[(means.size() - 1) / 2] + means[means.size() / 2]) / 2;
+  // Weights reach 1/c̄, and must stay within double precision of those of an average pair.
+  const double average = 2 * (score.points.cast<double>().squaredNorm() + moments.noise.sum()) / n;
+  return std::max((means[(means.size() - 1) / 2] + means[means.size() / 2]) / 2, 1e-10 * average);
 }
 
 // Borůvka's rounds, in which the largest component need not search.

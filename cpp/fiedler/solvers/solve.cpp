@@ -63,6 +63,7 @@ Solution solve(Problem problem, Method method) {
   const bool fit_alpha = problem.fit_alpha;
   Solution solution = dispatch(std::move(problem), method);
 
+  solution.converged = solution.converged && solution.fiedler.converged;
   restore_unit(solution, unit);
   restore_order(solution, order);
   solution.coefficients.beta = given.beta;

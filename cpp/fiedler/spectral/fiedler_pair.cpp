@@ -4,12 +4,14 @@
 #include <utility>
 
 #include "fiedler/linalg/approximate_cholesky.hpp"
+#include "fiedler/linalg/centre.hpp"
 #include "fiedler/runtime/run.hpp"
 
 namespace fiedler {
 namespace {
 
 constexpr Node kDenseUpTo = 64;
+constexpr Node kDenseRescueUpTo = 1500;
 constexpr Index kBlock = 4;
 constexpr int kMaxIterations = 500;
 
@@ -23,6 +25,10 @@ Eigenpair pair_from(const Graph& graph, Vector vector) {
     value += graph.weights[e] * across * across;
   }
   return {value, std::move(vector)};
+}
+
+Eigenpair dense_pair(const Graph& graph) {
+  return pair_from(graph, whole_spectrum(graph).vectors.col(0));
 }
 
 // LOBPCG. With a factor of L as its preconditioner it needs few steps however small λ₂ is.
@@ -43,22 +49,29 @@ Eigenpair preconditioned_pair(const Graph& graph, const Spectrum& guess) {
   for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
     checkpoint();
     const double goal = 1e-7 * ritz.values[0] + 1e-14 * degrees.maxCoeff();
-    if (iteration >= 3 && residuals.col(0).norm() <= goal) break;
+    if (iteration >= 3 && residuals.col(0).norm() <= goal)
+      return pair_from(graph, ritz.vectors.col(0));
     factor.solve_in_place(residuals);
+    // The solve magnifies what is already in the block, which would hide what is new.
+    remove_column_means(residuals);
+    residuals -= combine(ritz.vectors, gram(ritz.vectors, residuals));
     NodeMatrix span(graph.n_nodes, 3 * kBlock);
     span << ritz.vectors, residuals, momentum;
     Spectrum next = rayleigh_ritz(laplacian, std::move(span), kBlock, residuals);
     momentum = next.vectors - combine(ritz.vectors, gram(ritz.vectors, next.vectors));
     ritz = std::move(next);
   }
-  return pair_from(graph, ritz.vectors.col(0));
+  if (graph.n_nodes <= kDenseRescueUpTo) return dense_pair(graph);
+  Eigenpair pair = pair_from(graph, ritz.vectors.col(0));
+  pair.converged = false;
+  return pair;
 }
 
 }  // namespace
 
 Eigenpair fiedler_pair(const Graph& graph, const Spectrum& guess) {
   const Phase phase("fiedler pair");
-  if (graph.n_nodes <= kDenseUpTo) return pair_from(graph, whole_spectrum(graph).vectors.col(0));
+  if (graph.n_nodes <= kDenseUpTo) return dense_pair(graph);
   return preconditioned_pair(graph, guess);
 }
 
