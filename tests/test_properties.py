@@ -78,10 +78,10 @@ def sound_fit(X, causes, **options):
     sparsity=sparsities(),
 )
 def test_given_coefficients_report_their_true_objective(X, method, alpha, beta, gamma, sparsity):
-    unit = np.median(X**2) or np.mean(X**2) or 1
+    unit = max(np.median(X**2), 1e-6 * np.mean(X**2)) or 1
     graph = sound_fit(
         X,
-        ["constant", "no minimum"],
+        ["constant"] + ["no minimum", "raise alpha or beta"] * (beta == 0),
         method=method,
         alpha=alpha if alpha == "auto" else alpha / unit,
         beta=beta * unit**2,

@@ -45,7 +45,8 @@ Guess first_guess(const Problem& problem, Index n_neighbours) {
       for (Index e = begin; e < end; ++e) {
         const auto [i, j] = graph.edges[e];
         const double w = graph.weights[e];
-        resistances[e] = kBeyondLocal * local_resistance(diagonal[i] - w, diagonal[j] - w, w);
+        resistances[e] = kBeyondLocal * local_resistance(std::max(diagonal[i] - w, alpha),
+                                                         std::max(diagonal[j] - w, alpha), w);
       }
     });
     const Vector gradient = costs - resistances + beta * graph.weights;

@@ -11,11 +11,14 @@ namespace fiedler {
 namespace {
 
 constexpr double kShareInOneRound = 0.35;
-constexpr double kShareOfOneNode = 0.4;  // of its weight
+constexpr double kLossInOneRound = 0.015;  // a node
+constexpr double kShareOfOnePart = 0.4;    // of a node's weight, or of the Fiedler term
+constexpr double kNegligiblePull = 0.05;   // about what one weak edge is worth
 
 }  // namespace
 
-Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional<Index> max_edges) {
+Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional<Index> max_edges,
+              const Vector& fiedler_slopes) {
   const Phase phase("prune");
   const std::vector<bool> skeleton = spanning_forest(graph, losses);
   std::vector<std::pair<double, Index>> spare;
@@ -35,13 +38,24 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
     std::ranges::nth_element(spare, next);
     pruning.next_loss = std::max(next->first, std::numeric_limits<double>::epsilon());
   }
-  // Each edge of a hub can be cheap to lose while all of them together are not.
+  // Each edge of a hub, or across a cut, can be cheap to lose while all of them together are not.
   std::sort(spare.begin(), spare.begin() + count);
-  Vector allowance = kShareOfOneNode * weighted_degrees(graph);
-  for (Index k = 0; k < count; ++k) {
+  Vector allowance = kShareOfOnePart * weighted_degrees(graph);
+  const Vector pulls = fiedler_slopes.size() > 0
+                           ? Vector(fiedler_slopes.cwiseProduct(graph.weights))
+                           : Vector::Zero(graph.size());
+  const double mean_slope = pulls.sum() / graph.weights.sum();
+  double pull_allowance = std::max(kShareOfOnePart * pulls.sum(), kNegligiblePull);
+  // Costly removals change the other losses more, so fewer of them go together.
+  double loss_allowance = kLossInOneRound * graph.n_nodes;
+  for (Index k = 0; k < count && (loss_allowance > 0 || 4 * k < most); ++k) {
     const Index e = spare[k].second;
     const auto [i, j] = graph.edges[e];
     if (allowance[i] < 0 || allowance[j] < 0) continue;
+    const bool spans_cut = pulls[e] > mean_slope * graph.weights[e];
+    if (spans_cut && pull_allowance < 0) continue;
+    loss_allowance -= losses[e];
+    pull_allowance -= pulls[e];
     allowance[i] -= graph.weights[e];
     allowance[j] -= graph.weights[e];
     pruning.graph.weights[e] = 0;

@@ -16,8 +16,10 @@ struct Pruning {
 
 // One round of pruning: drops the edges whose loss is below μ, or that exceed `max_edges`, the
 // cheapest first. It never splits a component, and keeps room for the links between components.
-// The losses hold for single removals, so a round takes only a part of the graph.
-Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional<Index> max_edges);
+// The losses hold for single removals, so a round takes only a part of the graph, of each node's
+// weight, and of the Fiedler term, whose gradient γ·bᵀZb may be given.
+Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional<Index> max_edges,
+              const Vector& fiedler_slopes = {});
 
 // Weights for links that h would rather not have: all together raise it by at most the tolerance.
 std::vector<WeightedEdge> weigh_links(const std::vector<Edge>& links, const Problem& problem);

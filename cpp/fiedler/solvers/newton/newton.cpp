@@ -16,6 +16,7 @@ namespace fiedler {
 namespace {
 
 constexpr int kAdditionRounds = 3;
+constexpr double kSwapMargin = 4;
 constexpr int kLinkRounds = 3;
 
 // The rise of h if each edge went alone. Only losses near the decision need the exact fall of λ₂.
@@ -62,7 +63,11 @@ class SparseNewton {
     const double mu = problem_.coefficients.mu;
     if (mu == 0 && !problem_.max_edges) return false;
     const Vector losses = removal_losses(convex_.point(), problem_.coefficients, mu);
-    const Pruning pruning = prune(graph(), losses, mu, problem_.max_edges);
+    Vector slopes(graph().size());
+    std::ranges::transform(graph().edges, slopes.begin(), [&](Edge edge) {
+      return problem_.coefficients.gamma * convex_.point().fiedler.slope(edge);
+    });
+    const Pruning pruning = prune(graph(), losses, mu, problem_.max_edges, slopes);
     if (pruning.next_loss) implied_mu_ = *pruning.next_loss;
     if (pruning.graph.size() == graph().n_positive()) return false;
     scope_ = Scope::kWorkingSet;
@@ -71,9 +76,11 @@ class SparseNewton {
   }
 
   // Adds pairs that each lower J alone, even with no help from λ₂, and that share no node.
+  // Under a budget each displaces another edge, so it has to be clearly better.
   bool add_edges() {
-    const auto [alpha, beta, gamma, mu] = problem_.coefficients;
-    if (mu == 0) return false;
+    if (scope_ == Scope::kAllPairs) return false;
+    const double beta = problem_.coefficients.beta;
+    const double price = problem_.max_edges ? kSwapMargin * implied_mu_ : problem_.coefficients.mu;
     const Point& point = convex_.point();
     std::vector<std::pair<double, Edge>> offers;
     for (const auto& [edge, zero] :
@@ -81,7 +88,7 @@ class SparseNewton {
       const double cost = convex_.all_costs()(edge.j, edge.i);
       const double r = point.resistance(edge);
       const double gain = gain_on_addition(best_new_weight(cost, r, beta), cost, r, beta);
-      if (gain > mu) offers.emplace_back(-gain, edge);
+      if (gain > price) offers.emplace_back(-gain, edge);
     }
     std::ranges::sort(offers);
     std::vector<bool> taken(graph().n_nodes);

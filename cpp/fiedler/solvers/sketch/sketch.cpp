@@ -78,7 +78,7 @@ class SparseSketch {
       const double cost = convex_.costs()[e] - convex_.fiedler_slopes()[e];
       losses[e] = loss_on_removal(w, cost, cost + beta * w, beta);
     }
-    Pruning pruning = prune(graph(), losses, mu, problem_.max_edges);
+    Pruning pruning = prune(graph(), losses, mu, problem_.max_edges, convex_.fiedler_slopes());
     const Index removed = graph().n_positive() - pruning.graph.size();
     if (removed == 0) return false;
     const bool more = problem_.max_edges || removed > negligible * graph().n_positive();

@@ -14,6 +14,7 @@ namespace fiedler {
 namespace {
 
 constexpr Index kGrain = 8192;
+constexpr double kHeaviest = 1e25;  // short of where the fields overflow
 constexpr double kAccuracy = 1e-3;  // of h, a node
 
 }  // namespace
@@ -128,6 +129,7 @@ void StochasticNewton::take_step() {
     graph_.weights.segment(begin, end - begin) += step;
     return -step.dot(gradient.segment(begin, end - begin)) / gain;
   });
+  if (!(graph_.weights.maxCoeff() < kHeaviest)) throw_singular();
   alpha_ = moved_alpha(alpha_, last_.alpha);
   ++age_;
   ++iterations_;
