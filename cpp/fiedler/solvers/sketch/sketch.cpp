@@ -36,9 +36,11 @@ class SparseSketch {
   Solution run() {
     const bool sparse = problem_.coefficients.mu > 0 || problem_.max_edges;
     find_support(sparse);
-    if (sparse) {
-      convex_.take_steps(2 * kShortRun);
-      while (remove_edges(0.01)) convex_.take_steps(2 * kShortRun);
+    if (sparse) thin_out();
+    // Pruning a smooth graph can take every edge across a long gap, so it gets a second look.
+    if (implied_mu_ > 0 && convex_.is_smooth() && !is_large()) {
+      convex_.move_to(convex_.renewed(1, n_draws()));
+      thin_out();
     }
     report_progress(0.8);
     do {
@@ -51,21 +53,28 @@ class SparseSketch {
  private:
   const Graph& graph() const { return convex_.graph(); }
 
+  bool is_large() const { return graph().n_nodes > kLargeFrom; }
+  int n_draws() const { return is_large() ? 1 : (convex_.is_smooth() ? 8 : 2); }
+
   // A search costs N² and everything else N, so a large graph gets fewer and rougher ones. Late
   // searches find only weak edges, which pruning would drop again unless the graph is smooth.
   void find_support(bool sparse) {
-    const bool large = graph().n_nodes > kLargeFrom;
     convex_.take_steps(kShortRun);
-    const int searches = (sparse && !convex_.is_smooth() ? 2 : 4) / (large ? 2 : 1);
-    const int n_draws = large ? 1 : (convex_.is_smooth() ? 8 : 2);
+    const int searches = (sparse && !convex_.is_smooth() ? 2 : 4) / (is_large() ? 2 : 1);
     for (int search = 0; search < searches || (!complete_ && search < kMaxSearches); ++search) {
       // A search that is still needed after the planned ones means a dense optimum.
       const Index per_node = kNewPerNode * (1 + std::max(search - searches + 1, 0));
-      convex_.move_to(convex_.renewed(per_node, n_draws));
+      convex_.move_to(convex_.renewed(per_node, n_draws()));
       const double entered = convex_.take_steps(kShortRun).entered;
       complete_ = sparse || entered < 2 * kSettled;
       report_progress(0.3 + 0.3 * std::min(search + 1, searches) / searches);
     }
+  }
+
+  void thin_out() {
+    do {
+      convex_.take_steps(2 * kShortRun);
+    } while (remove_edges(0.01));
   }
 
   // With μ, a round that would take less than the share `negligible` of the edges ends the pruning.
@@ -88,7 +97,8 @@ class SparseSketch {
   }
 
   void settle() {
-    convex_.take_steps(2 * kShortRun);
+    // The fields of a smooth graph are noisier.
+    convex_.take_steps((convex_.is_smooth() && !is_large() ? 10 : 2) * kShortRun);
     settled_ = false;
     for (int steps = 3 * kShortRun; steps <= 100 && !settled_; steps *= 2) {
       const auto progress = convex_.take_steps(steps);
