@@ -18,7 +18,7 @@ from ._options import Options
 from ._parallel import part_of
 from ._result import graph_from_solution
 from ._robust import FOREIGN
-from ._rule import penalty_of, units_of
+from ._rule import Units, penalty_of, units_of
 from ._runtime import Observer, core_run
 from ._screening import (
     refuse_equal_nodes,
@@ -83,7 +83,8 @@ def learn(problem: Problem, warm_start: Graph | None, observer: Observer | None)
         choice = tune(values, table, options, allowed, run, part_of(observer, 0, tuned))
         shape, ridge, degree = choice.best
         location, scale, weights, moments = summarise(table, shape)
-        units = units_of(moments, table.freedom, run)
+        needs_units = options.tunes or is_auto(options.gamma)
+        units = units_of(moments, table.freedom, run) if needs_units else Units(np.nan, np.nan)
     penalty = penalty_of(options, units, ridge, degree)
     if not is_auto(options.standardize) and shape.power == 0:
         warn_if_scales_differ(table.variance(), names)
