@@ -77,7 +77,8 @@ def threads_and_phases(n_nodes: int = 20_000) -> None:
     # The runs alternate, so that a slow spell of the machine does not fall on one side.
     runs = [[phase_seconds(moments, n_threads) for n_threads in (1, 2)] for _ in range(3)]
     one, two = (min(side, key=lambda run: run["all"]) for side in zip(*runs, strict=True))
-    whole = [best_time(partial(given_fit, X, n_threads=n), 3, budget=30)[0] for n in (1, 2)]
+    fits = [[best_time(partial(given_fit, X, n_threads=n), 1)[0] for n in (1, 2)] for _ in range(5)]
+    whole = [min(side) for side in zip(*fits, strict=True)]
     rows: list[list[object]] = [
         [phase, one[phase], two[phase], f"{two[phase] / two['all']:.0%}", one[phase] / two[phase]]
         for phase in sorted(two, key=lambda phase: -two[phase])
