@@ -23,7 +23,7 @@ def sample_distances(rows: Floats, *, center: bool) -> Floats:
         weights = sample_weights(distances, rows.shape[1], student=True)
         distances = _left_out_distances(rows, weights / weights.sum(), center=center)
         # Copies of one row count once, or enough of them would make all others wild.
-        distances /= np.median(np.unique(distances.astype(np.float32)))
+        distances /= np.median(np.unique(np.minimum(distances, 1e30).astype(np.float32)))
     return distances
 
 
