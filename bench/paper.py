@@ -8,10 +8,10 @@ from typing import Literal
 
 import joblib
 import numpy as np
-import paper_runtime
 from matplotlib.figure import Figure
 
 import fiedler_sgl
+import paper_runtime
 from fiedler_sgl import baselines, datasets, metrics, paper
 from fiedler_sgl._types import Floats
 from peers import penalty_path
