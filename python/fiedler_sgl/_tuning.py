@@ -105,7 +105,8 @@ def _best_weights(scores: Scores, start: Candidate) -> Candidate:
     even = start._replace(shape=start.shape._replace(student=False))
     old, new = scores.of(start, even)
     gains = old.row_errors - new.row_errors
-    return even if gains.sum() > gains.std() * math.sqrt(len(gains)) else start
+    # hypot does not overflow on the errors of a fold in which a node hardly varies.
+    return even if gains.sum() > math.hypot(*(gains - gains.mean())) else start
 
 
 def _best_ridge(scores: Scores, start: Candidate) -> Candidate:
