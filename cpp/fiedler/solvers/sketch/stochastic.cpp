@@ -129,7 +129,7 @@ void StochasticNewton::take_step() {
     graph_.weights.segment(begin, end - begin) += step;
     return -step.dot(gradient.segment(begin, end - begin)) / gain;
   });
-  if (!(graph_.weights.maxCoeff() < kHeaviest)) throw_singular();
+  if (!(graph_.weights.array() < kHeaviest).all()) throw_singular();
   alpha_ = moved_alpha(alpha_, last_.alpha);
   ++age_;
   ++iterations_;
