@@ -1,7 +1,12 @@
 cmake_minimum_required(VERSION 3.21)
 project(fiedler_sgl LANGUAGES CXX)
 
-option(FIEDLER_PYTHON "Build the Python module" ${SKBUILD})
+# option() reads the "2" that scikit-build-core sets as OFF.
+set(for_wheel OFF)
+if(SKBUILD)
+  set(for_wheel ON)
+endif()
+option(FIEDLER_PYTHON "Build the Python module" ${for_wheel})
 option(FIEDLER_TESTS "Build the C++ tests" OFF)
 option(FIEDLER_BENCH "Build the C++ micro-benchmarks" OFF)
 option(FIEDLER_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
