@@ -36,6 +36,14 @@ def test_an_edge_count_is_weighed_as_newton_weighs_it():
     assert sketch.objective - newton.objective < 0.004 * 300
 
 
+def test_alpha_keeps_moving_where_it_trades_off_against_all_weights():
+    X = sample(45, 12)
+    options = {"alpha": "auto", "beta": 1.3, "degree": 8, "center": True, "standardize": 0.5}
+    newton, sketch = (plain_fit(X, method=method, **options) for method in ("newton", "sketch"))
+    assert sketch.converged
+    assert sketch.params["alpha"] == pytest.approx(newton.params["alpha"], rel=0.08)
+
+
 def test_a_strong_fiedler_term_is_followed():
     X = sample(150, 40)
     newton, sketch = (plain_fit(X, method=method, gamma=5) for method in ("newton", "sketch"))

@@ -74,14 +74,18 @@ void StochasticNewton::draw_fields(const Precision& precision) {
 
 // The new gradient shows whether the last step went too far, as it does where many edges run side
 // by side between two regions, which the local model cannot see.
-double StochasticNewton::next_gain(const Vector& gradient) {
-  const double overshoot = parallel_sum(graph_.size(), kGrain, 0.0, [&](Index begin, Index end) {
-    return last_.weights.segment(begin, end - begin).dot(gradient.segment(begin, end - begin));
-  });
+double StochasticNewton::next_gain(const Vector& gradient, double alpha_gradient) {
+  const double of_alpha = last_.alpha * alpha_gradient;
+  const double overshoot =
+      parallel_sum(graph_.size(), kGrain, of_alpha, [&](Index begin, Index end) {
+        return last_.weights.segment(begin, end - begin).dot(gradient.segment(begin, end - begin));
+      });
   if (!std::isfinite(overshoot)) throw_singular();
   const bool too_far = age_ > 0 && overshoot > 0.6 * last_promise_;
   max_gain_ =
       too_far ? 0.6 * std::min(max_gain_, 2.0 / (age_ + 1)) : std::min(1.1 * max_gain_, 1.0);
+  // On a small graph noise alone can look like overshooting, and must not stop all movement.
+  max_gain_ = std::max(max_gain_, 0.2 / (age_ + 2));
   return std::min(max_gain_, 2.0 / (age_ + 2));
 }
 
@@ -108,23 +112,25 @@ void StochasticNewton::take_step() {
       extra[e] = beta + fiedler_curvatures_[e];
     }
   });
-  const double gain = next_gain(gradient);
+  std::optional<LocalModel::AlphaTerm> alpha_term;
+  if (problem_->fit_alpha) {
+    const FieldSample::Traces traces = fields_.traces(alpha_);
+    alpha_term = {trace_ - traces.of_covariance, traces.of_its_square};
+    summed_alpha_gradient_ += alpha_term->gradient / std::sqrt(alpha_term->curvature);
+  }
+  const double gain = next_gain(gradient, alpha_term ? alpha_term->gradient : 0);
   const auto blend = [gain](const auto& fresh, const auto& kept) {
     return gain * fresh + (1 - gain) * kept;
   };
   parallel_ranges(graph_.size(), kGrain, [&](Index begin, Index end) {
     for (Index e = begin; e < end; ++e) gradient[e] = blend(gradient[e], last_.gradient[e]);
   });
-  std::optional<LocalModel::AlphaTerm> alpha_term;
-  if (problem_->fit_alpha) {
-    const FieldSample::Traces traces = fields_.traces(alpha_);
-    summed_alpha_gradient_ += (trace_ - traces.of_covariance) / std::sqrt(traces.of_its_square);
-    alpha_term = {blend(trace_ - traces.of_covariance, last_.alpha_gradient), traces.of_its_square};
-  }
+  if (alpha_term) alpha_term->gradient = blend(alpha_term->gradient, last_.alpha_gradient);
 
   const LocalModel model(order_, precision.diagonal, stiffness, extra);
   last_ = model.step(gradient, graph_.weights, 2, alpha_term);
-  last_promise_ = parallel_sum(graph_.size(), kGrain, 0.0, [&](Index begin, Index end) {
+  const double of_alpha = alpha_term ? -last_.alpha * alpha_term->gradient / gain : 0;
+  last_promise_ = parallel_sum(graph_.size(), kGrain, of_alpha, [&](Index begin, Index end) {
     const auto step = last_.weights.segment(begin, end - begin);
     graph_.weights.segment(begin, end - begin) += step;
     return -step.dot(gradient.segment(begin, end - begin)) / gain;

@@ -46,7 +46,7 @@ class StochasticNewton {
 
  private:
   void take_step();
-  double next_gain(const Vector& gradient);
+  double next_gain(const Vector& gradient, double alpha_gradient);
   void draw_fields(const Precision& precision);
   void follow_spectrum();
   Random next_random() { return Random(problem_->seed).stream(draws_++); }
