@@ -65,7 +65,8 @@ def _with_columns(frame: Any, places: Sequence[int], values: Floats) -> Any:
     import pandas as pd
 
     others = np.setdiff1d(np.arange(frame.shape[1]), places)
-    joined = pd.concat([pd.DataFrame(values, index=frame.index), frame.iloc[:, others]], axis=1)
+    new = pd.DataFrame(values, index=frame.index, columns=frame.columns[places])
+    joined = pd.concat([new, frame.iloc[:, others]], axis=1)
     return joined.iloc[:, np.argsort([*places, *others])].set_axis(frame.columns, axis=1)
 
 
