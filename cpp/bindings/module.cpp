@@ -48,4 +48,5 @@ PYBIND11_MODULE(_core, module) {
   bind_solution(module);
   bind_solvers(module);
   bind_paper(module);
+  bind_sampler(module);
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ranges>
 #include <span>
 
 #include "fiedler/linalg/pack.hpp"
@@ -175,7 +174,8 @@ template void ApproximateCholesky::solve_in_place(Block<float>&) const;
 template void ApproximateCholesky::solve_in_place(Block<double>&) const;
 
 void ApproximateCholesky::colour_in_place(Block<float>& block) const {
-  for (const Column& column : std::views::reverse(columns_)) {
+  for (Index c = std::ssize(columns_) - 1; c >= 0; --c) {
+    const Column& column = columns_[c];
     block.row(column.node) *= static_cast<float>(std::sqrt(column.pivot));
     for (Index k = column.begin; k < column.end; ++k) {
       block.row(entries_[k].node) -= static_cast<float>(entries_[k].share) * block.row(column.node);

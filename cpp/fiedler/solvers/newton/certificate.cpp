@@ -59,7 +59,8 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
                               Index per_node) {
   const Phase phase("certificate");
   const Node n = point.graph.n_nodes;
-  const auto [alpha, beta, gamma, mu] = problem.coefficients;
+  const double beta = problem.coefficients.beta;
+  const double gamma = problem.coefficients.gamma;
   Violations seen = no_violations(point, problem);
   const Vector variances = point.covariance.diagonal();
   // bᵀZb ≤ 2Z_ii + 2Z_jj rules most pairs out before their slope is computed.
