@@ -12,7 +12,7 @@ from sklearn.neighbors import kneighbors_graph
 
 from accuracy_cases import Split
 from fiedler_sgl import metrics
-from fiedler_sgl._matrices import laplacian_of
+from fiedler_sgl._common.edge_lists import laplacian_of
 from fiedler_sgl._types import Floats
 from fiedler_sgl.baselines import Estimate
 

@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 
 import fiedler_sgl
 from fiedler_sgl import _core, datasets, metrics
-from fiedler_sgl._runtime import core_run
-from fiedler_sgl._solver import Moments, Penalty, solve
+from fiedler_sgl._common.runtime import core_run
+from fiedler_sgl._solving.solver import Moments, Penalty, solve
 from fiedler_sgl._types import Floats
 from report import best_time, in_fresh_process, print_table
 

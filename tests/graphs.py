@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiedler_sgl import Graph
-from fiedler_sgl._matrices import adjacency_of
+from fiedler_sgl._common.edge_lists import adjacency_of
 
 AWKWARD_NAMES = ["007", "NA", "=A1", "<b>", "$x$", 'Zürich, "old"\ntown']
 

@@ -4,7 +4,7 @@ from scipy import stats
 from scipy.sparse.csgraph import connected_components
 
 from fiedler_sgl import datasets
-from fiedler_sgl._matrices import laplacian_of
+from fiedler_sgl._common.edge_lists import laplacian_of
 
 RANDOM_GRAPHS = [datasets.geometric_graph, datasets.grid_graph, datasets.erdos_renyi_graph]
 

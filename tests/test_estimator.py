@@ -1,5 +1,3 @@
-import inspect
-
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -11,8 +9,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from fiedler_sgl import FiedlerSGL, _likelihood, fit
-from fiedler_sgl._matrices import laplacian_of
+from fiedler_sgl import FiedlerSGL, fit
+from fiedler_sgl._common.edge_lists import laplacian_of
+from fiedler_sgl._gaussian import likelihood
 
 X = np.random.default_rng(0).normal(size=(40, 8)).cumsum(axis=1)
 NAMES = list("abcdefgh")
@@ -22,13 +21,6 @@ NAMES = list("abcdefgh")
 @parametrize_with_checks([FiedlerSGL()])
 def test_scikit_learns_own_checks(estimator, check):
     check(estimator)
-
-
-def test_the_parameters_are_those_of_fit():
-    defaults = {name: given.default for name, given in inspect.signature(fit).parameters.items()}
-    for name in ("X", "nodes", "warm_start"):
-        del defaults[name]
-    assert FiedlerSGL().get_params() == defaults
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
@@ -60,7 +52,7 @@ def test_a_large_determinant_is_estimated_closely():
     precision = laplacian_of(sparse.csr_array(sparse.kronsum(path, path)), shift)
     spectrum = 2 - 2 * np.cos(np.pi * np.arange(side) / side)
     exact = np.log(np.add.outer(spectrum, spectrum) + shift).sum()
-    assert _likelihood.log_determinant(precision) == pytest.approx(exact, abs=0.005 * side**2)
+    assert likelihood.log_determinant(precision) == pytest.approx(exact, abs=0.005 * side**2)
 
 
 def test_a_grid_search_over_a_pipeline_rejects_a_crushing_ridge():

@@ -9,10 +9,10 @@ from ._types import ConvergenceWarning, FiedlerWarning
 if TYPE_CHECKING:
     from . import baselines, datasets, metrics, paper
     from ._estimator import FiedlerSGL
-    from ._fit import fit, fit_covariance
-    from ._reader import read_table
+    from ._files.tables import read_table
+    from ._load import load
+    from ._pipeline.fit import fit, fit_covariance
     from ._stability import stability
-    from ._storage import load
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,10 +36,10 @@ __all__ = [
 _LAZY_MODULES = ("baselines", "datasets", "metrics", "paper")
 _LAZY_HOMES = {
     "FiedlerSGL": "._estimator",
-    "fit": "._fit",
-    "fit_covariance": "._fit",
-    "load": "._storage",
-    "read_table": "._reader",
+    "fit": "._pipeline.fit",
+    "fit_covariance": "._pipeline.fit",
+    "load": "._load",
+    "read_table": "._files.tables",
     "stability": "._stability",
 }
 

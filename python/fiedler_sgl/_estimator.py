@@ -8,11 +8,11 @@ from typing import Any
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
-from ._fit import fit
-from ._input import as_names, as_samples
-from ._likelihood import mean_log_likelihood
-from ._options import Coefficient, Method, Switch
-from ._runtime import Progress
+from ._common.runtime import Progress
+from ._gaussian.likelihood import mean_log_likelihood
+from ._input.options import Coefficient, Method, Switch
+from ._input.samples import as_names, as_samples
+from ._pipeline.fit import fit
 
 _INPUT = {"accept_sparse": "csr", "ensure_all_finite": "allow-nan"}
 

@@ -1,31 +1,17 @@
-"""The result of a fit."""
+"""The result of a fit. Pickles name this module, so `Graph` and `Edge` must stay in it."""
 
-from __future__ import annotations
+from dataclasses import dataclass
+from typing import Any, Literal
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from ._files.streams import FilePath
+from ._input.samples import Layout
+from ._result.record import Edge, GraphRecord
 
-import numpy as np
-from scipy import sparse
-
-from ._matrices import laplacian_of
-from ._types import Floats, Name
-
-if TYPE_CHECKING:
-    from ._files import FilePath
-    from ._input import Layout
-
-
-class Edge(NamedTuple):
-    """One undirected edge, by node names."""
-
-    source: Name
-    target: Name
-    weight: float
+__all__ = ["Edge", "Graph"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Graph:
+class Graph(GraphRecord):
     """A learned graph, and the Gaussian model that it stands for.
 
     Attributes:
@@ -47,58 +33,13 @@ class Graph:
         dropped: The names of the nodes that `drop_constant` left out.
     """
 
-    adjacency: sparse.csr_array
-    names: list[Name]
-    params: dict[str, Any]
-    n_samples: int
-    location: Floats
-    scale: Floats
-    sample_weights: Floats
-    fiedler_value: float
-    fiedler_vector: Floats
-    objective: float
-    gap: float | None
-    converged: bool
-    n_iter: int
-    tuning: dict[str, Floats] = field(default_factory=dict)
-    dropped: list[Name] = field(default_factory=list)
-
-    @property
-    def n_nodes(self) -> int:
-        """The number of nodes."""
-        return len(self.names)
-
-    @property
-    def n_edges(self) -> int:
-        """The number of edges, each counted once."""
-        return int(self.adjacency.nnz) // 2
-
-    @property
-    def laplacian(self) -> sparse.csr_array:
-        """L = diag(W1) − W."""
-        return laplacian_of(self.adjacency)
-
-    @property
-    def precision(self) -> sparse.csr_array:
-        """The model's inverse covariance in the data's units: L + αI, with `scale` undone."""
-        unscale = sparse.diags_array(1 / self.scale)
-        shifted = laplacian_of(self.adjacency, self.params["alpha"])
-        return sparse.csr_array(unscale @ shifted @ unscale)
-
-    def edges(self) -> list[Edge]:
-        """Every edge once, strongest first. `pandas.DataFrame(graph.edges())` is a table."""
-        upper = sparse.triu(self.adjacency, format="coo")
-        order = np.lexsort((upper.col, upper.row, -upper.data))
-        columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
-        return [Edge(self.names[i], self.names[j], w) for i, j, w in zip(*columns, strict=True)]
-
     def interpolate(self, Y: Any, *, nodes: Layout = "columns") -> Any:
         """Fill the NaNs of new samples with the model's conditional mean.
 
         Y is one sample or a table, and comes back as a copy of the same kind. A frame is matched
         by name. Values that were seen, and columns that are not nodes, stay as they are.
         """
-        from ._inference import posterior_mean
+        from ._result.inference import posterior_mean
 
         return posterior_mean(self, Y, nodes, noise=0.0)
 
@@ -110,13 +51,13 @@ class Graph:
         Y is as for `interpolate`. `noise` is the noise's variance, in the data's units squared;
         "auto" is the variance under which Y is most likely.
         """
-        from ._inference import posterior_mean
+        from ._result.inference import posterior_mean
 
         return posterior_mean(self, Y, nodes, noise=noise)
 
     def to_networkx(self) -> Any:
         """A `networkx.Graph`, with "weight" on its edges and "fiedler" on its nodes."""
-        from ._export import to_networkx
+        from ._files.graphs.export import to_networkx
 
         return to_networkx(self)
 
@@ -126,7 +67,7 @@ class Graph:
         .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv are the edge table, .graphml
         is for Gephi and Cytoscape, and .mtx is the adjacency in Matrix Market form.
         """
-        from ._export import save
+        from ._files.graphs.export import save
 
         save(self, path)
 
@@ -147,7 +88,7 @@ class Graph:
             labels: Whether to write the node names; "auto" does where they have room.
             ax: The axes to draw on; by default those of a new figure.
         """
-        from ._plot import plot
+        from ._pictures.plot import plot
 
         return plot(self, coords, kind=kind, labels=labels, ax=ax)
 

@@ -1,24 +1,23 @@
 """`stability`: how often each edge returns when the samples are resampled."""
 
-import inspect
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ._checks import check_count
-from ._fit import fit
+from ._common.arguments import check_count
+from ._common.edge_lists import adjacency_of
+from ._common.parallel import part_of, run_all, thread_count
+from ._common.runtime import core_run, progress_bar
 from ._graph import Graph
-from ._input import as_samples
-from ._matrices import adjacency_of
-from ._missing import ROUGH
-from ._moments import Table, moments_of
-from ._options import Method, Options
-from ._parallel import part_of, run_all, thread_count
-from ._pipeline import learn, pose
-from ._runtime import core_run, progress_bar
-from ._solver import Penalty, choose_method, solve
+from ._input.options import Method
+from ._input.samples import as_samples
+from ._moments.imputation import ROUGH
+from ._moments.table import Table, moments_of
+from ._pipeline.fit import options_of_fit
+from ._pipeline.learn import learn, problem_of
+from ._solving.solver import Penalty, choose_method, solve
 from ._types import Floats, Integers, Name
 
 
@@ -65,15 +64,12 @@ def stability(X: Any, *, n_resamples: int = 100, **options: Any) -> Stability:
         options: Any of those of `fit`. `random_state` also seeds the resamples.
     """
     check_count("n_resamples", n_resamples)
-    call = inspect.signature(fit).bind(X, **options)
-    call.apply_defaults()
-    given = call.arguments
-    checked = Options(**{field.name: given[field.name] for field in fields(Options)})
-    problem = pose(as_samples(X, given["nodes"]), checked, given["allowed"])
+    checked, nodes = options_of_fit(options)
+    problem = problem_of(as_samples(X, nodes), checked)
     n_nodes, first = len(problem.names), min(10 / n_resamples, 0.5)
 
     with progress_bar(checked.progress, "stability") as observer:
-        learned = learn(problem, given["warm_start"], part_of(observer, 0, first))
+        learned = learn(problem, part_of(observer, 0, first))
         graph, table, weights, penalty = learned
         method = choose_method("auto", n_nodes)
         # Small fits run side by side. A large one takes all threads, and the memory only once.

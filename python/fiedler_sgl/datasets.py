@@ -14,8 +14,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg, splu
 from scipy.spatial import KDTree
 
-from ._checks import check_choice, check_count, check_flag, check_number
-from ._matrices import adjacency_of, as_adjacency, edges_of, laplacian_of
+from ._common.arguments import check_choice, check_count, check_flag, check_number
+from ._common.edge_lists import adjacency_of, as_adjacency, edges_of, laplacian_of
 from ._types import Floats, Integers
 
 __all__ = [
@@ -114,11 +114,13 @@ def signals(
 
     # Σ_e √w_e·z_e·b_e + √α·z has the covariance Θ = L + αI, so Θ⁻¹ times it has Θ⁻¹.
     pairs, weights = edges_of(adjacency)
-    forces = math.sqrt(alpha) * random.standard_normal((n_samples, n_nodes))
-    for force in forces:
+    sources = math.sqrt(alpha) * random.standard_normal((n_samples, n_nodes))
+    for source in sources:
         flows = np.sqrt(weights) * random.standard_normal(len(weights))
-        force += np.bincount(pairs[:, 0], flows, n_nodes) - np.bincount(pairs[:, 1], flows, n_nodes)
-    samples = _solve(laplacian_of(adjacency, alpha), forces)
+        source += np.bincount(pairs[:, 0], flows, n_nodes) - np.bincount(
+            pairs[:, 1], flows, n_nodes
+        )
+    samples = _solve(laplacian_of(adjacency, alpha), sources)
 
     if distribution == "t":
         samples *= np.sqrt(2 / random.chisquare(4, size=(n_samples, 1)))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ._input import as_samples
-from ._matrices import as_adjacency
+from ._common.edge_lists import as_adjacency
+from ._input.samples import as_samples
 from ._types import Floats, Mask
 
 __all__ = [

@@ -10,11 +10,13 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from . import _core
-from ._checks import check_choice, check_count, check_flag, check_memory, check_number
+from ._common.arguments import check_choice, check_count, check_flag, check_number
+from ._common.memory import check_memory
+from ._common.messages import listing
+from ._common.runtime import Progress, core_run, progress_bar
 from ._graph import Graph
-from ._input import Layout, Samples, as_samples, listing
-from ._result import graph_from_solution
-from ._runtime import Progress, core_run, progress_bar
+from ._input.samples import Layout, Samples, as_samples
+from ._pipeline.outcome import graph_from_solution
 from ._types import warn
 
 __all__ = ["greedy", "recursive"]

@@ -1,5 +1,5 @@
 """The `fiedler-sgl` command."""
 
-from ._main import main
+from .run import main
 
 __all__ = ["main"]

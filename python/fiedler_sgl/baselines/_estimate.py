@@ -8,8 +8,10 @@ import numpy as np
 from scipy import sparse
 from sklearn.model_selection import KFold
 
-from .._checks import check_count, check_memory, check_number
-from .._input import as_samples, listing
+from .._common.arguments import check_count, check_number
+from .._common.memory import check_memory
+from .._common.messages import listing
+from .._input.samples import as_samples
 from .._types import ConvergenceWarning, Floats, warn
 from ._methods import Method
 

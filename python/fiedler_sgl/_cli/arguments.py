@@ -1,0 +1,78 @@
+"""The flags. Each is the library's option of that name, and is passed on only if given."""
+
+import argparse
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._common import flags
+from .._files.reader_flags import READER_FLAGS
+from .._input.options import FIT_FLAGS
+
+_EXAMPLES = """examples:
+  fiedler-sgl fit data.csv > edges.csv
+  fiedler-sgl fit genes.tsv --nodes rows --degree 4 -o genes.graphml --plot genes.png
+  fiedler-sgl fit stations.csv --missing=-999 --drop remarks --drop-constant"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(
+            # An abbreviation would break as soon as a later flag shared it.
+            allow_abbrev=False,
+            argument_default=argparse.SUPPRESS,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            **settings,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fiedler-sgl: error: {message}; see {self.prog} --help\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="fiedler-sgl",
+        description="Learn a sparse, connected graph from few samples.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{fit,demo}")
+
+    fit = commands.add_parser(
+        "fit",
+        help="learn the graph of a data file",
+        usage="%(prog)s FILE [options]",
+        description="Learn a graph, and print its edges as the CSV source,target,weight.\n"
+        "How the file was read, and all else, goes to standard error.",
+        epilog=_EXAMPLES,
+    )
+    fit.add_argument(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, .xlsx, .npy, .npz or .mat, perhaps compressed; - is standard input",
+    )
+    fit.add_argument(
+        "-o", "--output", metavar="OUT", help="write .csv, .tsv, .graphml, .mtx or .npz instead"
+    )
+    fit.add_argument("--plot", metavar="IMAGE", help="draw the graph as .png, .svg or .pdf")
+    fit.add_argument(
+        "--covariance", **flags.value(int, "N_SAMPLES", "FILE is a covariance of this many samples")
+    )
+    groups = {
+        "reading the file (detected unless given)": READER_FLAGS,
+        "the fit (chosen from the data unless given)": FIT_FLAGS,
+    }
+    for title, options in groups.items():
+        group = fit.add_argument_group(title)
+        for name, settings in options.items():
+            _add_flag(group, name, **settings)
+
+    demo = commands.add_parser("demo", help="learn the graph of 140 US weather stations")
+    demo.add_argument("--plot", metavar="IMAGE", help="draw the map as .png, .svg or .pdf")
+    return parser
+
+
+def _add_flag(group: Any, name: str, *, or_off: bool = False, **settings: Any) -> None:
+    flag = name.replace("_", "-")
+    group.add_argument(f"--{flag}", **settings)
+    if or_off:
+        group.add_argument(f"--no-{flag}", dest=name, action="store_false", help="turn that off")

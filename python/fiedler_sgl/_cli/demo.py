@@ -1,0 +1,46 @@
+"""`fiedler-sgl demo`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import fiedler_sgl
+
+from .._types import Floats
+from .fit import summary
+from .outputs import axes_for, save_picture
+
+_DAYS, _EDGES_SHOWN = 30, 10
+_CREDIT = "Data: NOAA GHCN-Daily (Menne et al. 2012, doi:10.7289/V5D21VHZ). NOAA gives no warranty."
+
+
+def run_demo(options: dict[str, Any]) -> None:
+    picture = options.get("plot")
+    ax = None if picture is None else axes_for(picture, (10, 6))
+    weather = fiedler_sgl.datasets.us_weather()
+    days = np.random.default_rng(0).choice(len(weather.X), _DAYS, replace=False)
+    graph = fiedler_sgl.fit(pd.DataFrame(weather.X[np.sort(days)], columns=weather.names))
+
+    title = f"{graph.n_nodes} US weather stations, linked from {_DAYS} days of temperature alone"
+    print(title, _CREDIT, "", summary(graph).replace("; ", "\n"), "", sep="\n")
+    print("The strongest edges, found without knowing where the stations are:")
+    strongest = graph.edges()[:_EDGES_SHOWN]
+    width = max(len(str(edge.source)) for edge in strongest)
+    for source, target, weight in strongest:
+        print(f"  {weight:6.3f}  {source:<{width}}  -  {target}")
+
+    if picture is not None:
+        latitude, longitude = weather.coords.T
+        axes = graph.plot(_conic(latitude, longitude), ax=ax)
+        axes.set_title(title)
+        axes.text(0, 0, _CREDIT, transform=axes.transAxes, fontsize=7, color="grey", va="top")
+        save_picture(axes, picture)
+
+
+def _conic(latitude: Floats, longitude: Floats) -> Floats:
+    """A conic projection about 39° N, 96° W, which gives the country its familiar shape."""
+    parallel = np.radians(39)
+    radius = 1 / np.tan(parallel) + parallel - np.radians(latitude)
+    angle = np.sin(parallel) * np.radians(longitude + 96)
+    return np.column_stack([radius * np.sin(angle), -radius * np.cos(angle)])

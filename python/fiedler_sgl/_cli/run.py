@@ -1,0 +1,61 @@
+"""Run a command, and turn whatever goes wrong into one line and an exit status."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .arguments import build_parser
+from .messages import tell
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """The entry point; returns the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = vars(build_parser().parse_args(arguments))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            _run(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        tell("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _flush_or_discard()
+        return _PIPE_CLOSED
+    except Exception as error:
+        tell(f"error: {_cause(error)}")
+        _flush_or_discard()
+        return 1
+    return 0
+
+
+def _run(options: dict[str, object]) -> None:
+    # Imported late, so that --help does not wait for pandas.
+    from .demo import run_demo
+    from .fit import run_fit
+
+    (run_demo if options.pop("command") == "demo" else run_fit)(options)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    expected = isinstance(error, ValueError | ImportError)
+    return str(error) if expected else f"{type(error).__name__}: {error}"
+
+
+def _flush_or_discard() -> None:
+    """Python would otherwise fail again, and aloud, when it flushes at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,41 @@
+"""Checks of single arguments. Each raises ValueError with the argument's name and the cause."""
+
+import math
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import numpy as np
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def check_flag(name: str, value: object, *, or_auto: bool = False) -> None:
+    if not (isinstance(value, bool | np.bool_) or (or_auto and is_auto(value))):
+        expected = "True, False or 'auto'" if or_auto else "True or False"
+        raise ValueError(f"{name} must be {expected}, not {value!r}")
+
+
+def check_number(
+    name: str, value: object, *, positive: bool = False, or_auto: bool = False
+) -> None:
+    """A finite real number that is not negative."""
+    if or_auto and is_auto(value):
+        return
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not math.isfinite(number) or number < 0 or (positive and number == 0):
+        expected = "a finite number " + ("above 0" if positive else "of 0 or more")
+        raise ValueError(
+            f"{name} must be {expected}{' or ' + repr('auto') if or_auto else ''}, not {value!r}"
+        )
+
+
+def check_count(name: str, value: object, *, least: int = 1) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of {least} or more, not {value!r}")
+
+
+def is_auto(value: object) -> bool:
+    return isinstance(value, str) and value == "auto"

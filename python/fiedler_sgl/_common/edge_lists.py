@@ -1,0 +1,44 @@
+"""From edge lists to sparse matrices, and back."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Floats, Integers
+
+
+def adjacency_of(n_nodes: int, pairs: Integers, weights: Floats) -> sparse.csr_array:
+    """The symmetric matrix with weights[e] at pairs[e], which are distinct and off the diagonal."""
+    # scikit-learn accepts only 32-bit indices.
+    rows, columns = pairs.astype(np.int32).T
+    half = sparse.coo_array((weights, (rows, columns)), shape=(n_nodes, n_nodes))
+    return sparse.csr_array(half + half.T)
+
+
+def edges_of(adjacency: sparse.csr_array) -> tuple[Integers, Floats]:
+    """The pairs i < j of a symmetric matrix, and their weights."""
+    upper = sparse.triu(adjacency, k=1, format="coo")
+    return np.column_stack([upper.row, upper.col]).astype(np.int64), upper.data
+
+
+def laplacian_of(adjacency: sparse.csr_array, shift: float = 0.0) -> sparse.csr_array:
+    """L + shift·I."""
+    degrees = np.asarray(adjacency.sum(axis=1)).ravel()
+    return sparse.csr_array(sparse.diags_array(degrees + shift) - adjacency)
+
+
+def as_adjacency(graph: Any, argument: str) -> sparse.csr_array:
+    """A checked copy of a result's adjacency, or of a sparse or dense matrix."""
+    matrix = getattr(graph, "adjacency", graph)
+    shape = np.shape(matrix)
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"{argument} must be a square adjacency matrix, but its shape is {shape}")
+    adjacency = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+    adjacency.sum_duplicates()
+    adjacency.eliminate_zeros()
+    if not np.isfinite(adjacency.data).all():
+        raise ValueError(f"{argument} must hold finite weights")
+    if abs(adjacency - adjacency.T).max() > 1e-6 * abs(adjacency).max():
+        raise ValueError(f"{argument} must be symmetric, since edges have no direction")
+    return adjacency

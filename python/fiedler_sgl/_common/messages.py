@@ -1,0 +1,12 @@
+"""Parts of errors, warnings and notes."""
+
+from collections.abc import Iterable
+
+from .._types import Name
+
+
+def listing(names: Iterable[Name], most: int = 8) -> str:
+    """The first few names, for a message."""
+    shown = [repr(name) for name in names]
+    more = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more

@@ -1,0 +1,80 @@
+"""Threads and progress around calls into the core."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any, Literal
+
+from threadpoolctl import ThreadpoolController
+
+from .. import _core
+
+Progress = bool | Literal["auto"]
+Observer = Callable[[float], None]
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _BlasHold:
+    """Holds BLAS to one thread, since the core spreads the work over threads of its own.
+
+    The setting is global, so overlapping fits share one hold and the last to leave restores it.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders = 0
+        self._limit = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._holders == 0:
+                self._limit.enter_context(_blas().limit(limits=1))
+            self._holders += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._holders = max(self._holders - 1, 0)
+            if self._holders == 0:
+                self._limit.close()
+
+    def forget_other_threads(self) -> None:
+        """A forked child has none of the threads that held the lock or the limit."""
+        self._lock = threading.Lock()
+        self._holders = 0
+
+
+single_blas_thread = _BlasHold()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=single_blas_thread.forget_other_threads)
+
+
+@contextmanager
+def core_run(n_threads: int | None, observer: Observer | None = None) -> Iterator[_core.Run]:
+    """The `run` argument of a core call; None threads means OpenMP's default."""
+    with single_blas_thread:
+        yield _core.Run(min(n_threads or 0, 4 * (os.cpu_count() or 1)), observer)
+
+
+@contextmanager
+def progress_bar(progress: Progress, label: str) -> Iterator[Observer | None]:
+    """An observer of the share done. "auto" draws only for long work that someone can watch."""
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    if not (watched if progress == "auto" else progress):
+        yield None
+        return
+
+    from tqdm.auto import tqdm
+
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    delay = 2 if progress == "auto" else 0
+    with tqdm(
+        total=1.0, desc=label, bar_format=layout, delay=delay, leave=False, miniters=0
+    ) as bar:
+        yield lambda done: bar.update(max(done - bar.n, 0.0))

@@ -1,0 +1,1 @@
+"""Conditional means and likelihoods under a sparse Gaussian model."""

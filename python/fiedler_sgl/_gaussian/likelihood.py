@@ -1,0 +1,56 @@
+"""The Gaussian log-likelihood of samples under a sparse precision matrix."""
+
+import numpy as np
+from scipy import linalg, sparse
+
+from .._types import Floats
+from .conditional import conditional_mean
+
+_MOST_EXACT = 5000
+_PROBES, _LANCZOS_STEPS = 32, 100
+
+
+def mean_log_likelihood(precision: sparse.csr_array, centred: Floats) -> float:
+    """The mean over the rows of `centred` of the log density of the values that are not NaN."""
+    gaps = np.isnan(centred)
+    # Integrating a gap out leaves the density at its conditional mean, over its own peak density.
+    filled = conditional_mean(precision, centred)
+    total = len(centred) * log_determinant(precision) - np.sum(filled.T * (precision @ filled.T))
+    for pattern, count in zip(*np.unique(gaps, axis=0, return_counts=True), strict=True):
+        if pattern.any():
+            total -= count * log_determinant(precision[pattern][:, pattern])
+    return float(total - np.count_nonzero(~gaps) * np.log(2 * np.pi)) / (2 * len(centred))
+
+
+def log_determinant(matrix: sparse.csr_array) -> float:
+    """Exact while a dense factor is cheap, and estimated beyond."""
+    diagonal = matrix.diagonal()
+    unscale = sparse.diags_array(diagonal**-0.5)
+    unit = sparse.csr_array(unscale @ matrix @ unscale)
+    if len(diagonal) > _MOST_EXACT:
+        return float(np.log(diagonal).sum() + lanczos_log_determinant(unit))
+    factor = linalg.cholesky(unit.toarray(), overwrite_a=True)
+    return float(np.log(diagonal).sum() + 2 * np.log(factor.diagonal()).sum())
+
+
+def lanczos_log_determinant(unit: sparse.csr_array) -> float:
+    """tr log of a matrix with a unit diagonal, by Lanczos quadrature on probe vectors.
+
+    Ubaru, Chen and Saad 2017, SIAM J. Matrix Anal. Appl. 38:1075.
+    """
+    n_nodes = unit.shape[0]
+    vectors = np.random.default_rng(0).choice([-1.0, 1.0], (n_nodes, _PROBES)) / np.sqrt(n_nodes)
+    previous = np.zeros_like(vectors)
+    middle, side = np.zeros((2, _LANCZOS_STEPS, _PROBES))
+    for step in range(_LANCZOS_STEPS):
+        image = unit @ vectors - side[step - 1] * previous
+        middle[step] = np.einsum("ij,ij->j", image, vectors)
+        image -= middle[step] * vectors
+        side[step] = np.linalg.norm(image, axis=0)
+        previous, vectors = vectors, image / np.maximum(side[step], 1e-300)
+    total = 0.0
+    for probe in range(_PROBES):
+        values, basis = linalg.eigh_tridiagonal(middle[:, probe], side[:-1, probe])
+        # log x − (x − 1) has the same trace here, and far less variance.
+        total += basis[0] ** 2 @ (np.log(np.maximum(values, 1e-300)) - values + 1)
+    return float(n_nodes * total / _PROBES)

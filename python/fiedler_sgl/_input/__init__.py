@@ -1,0 +1,1 @@
+"""From the caller's objects and options to checked samples."""

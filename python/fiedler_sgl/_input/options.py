@@ -1,0 +1,102 @@
+"""The options of a fit. Each one's check, flag and help are declared here, and nowhere else."""
+
+# ruff: noqa: RUF009 (these calls return dataclass fields, not shared defaults)
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, Literal, get_args
+
+from .._common import flags
+from .._common.arguments import check_choice, check_count, check_flag, check_number, is_auto
+from .._common.runtime import Progress
+
+Method = Literal["auto", "newton", "sketch", "greedy", "recursive"]
+Coefficient = float | Literal["auto"]
+Switch = bool | float | Literal["auto"]
+Check = Callable[[str, Any], None]
+
+
+def _option(check: Check | None, flag: flags.Flag) -> Any:
+    """An option without a check is one that can only be checked against the data."""
+    return field(metadata={"check": check, "flag": flag})
+
+
+def _coefficient(placeholder: str, meaning: str, *, positive: bool = False) -> Any:
+    check = partial(check_number, positive=positive, or_auto=True)
+    return _option(check, flags.value(flags.number_or_auto, placeholder, meaning))
+
+
+def _unless_none(check: Check) -> Check:
+    return lambda name, value: None if value is None else check(name, value)
+
+
+def _check_power(name: str, value: object) -> None:
+    if not (isinstance(value, float) and 0 <= value <= 1):
+        check_flag(name, value, or_auto=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword arguments of `fit`, which documents them and holds their defaults."""
+
+    degree: float | None = _option(
+        _unless_none(partial(check_number, positive=True)),
+        flags.value(float, "D", "the mean number of edges at a node, in place of --mu"),
+    )
+    alpha: Coefficient = _coefficient("A", "the shift of the Laplacian", positive=True)
+    beta: Coefficient = _coefficient("B", "the ridge on the weights")
+    gamma: Coefficient = _coefficient("G", "the reward for connectivity")
+    mu: Coefficient = _coefficient("M", "the price of an edge")
+    method: Method = _option(
+        partial(check_choice, choices=get_args(Method)),
+        {"choices": get_args(Method), "help": "the solver"},
+    )
+    center: bool = _option(check_flag, flags.switch("subtract each node's mean (default: yes)"))
+    standardize: Switch = _option(_check_power, flags.switch("divide each node by its spread"))
+    robust: bool = _option(
+        check_flag, flags.switch("give outlying samples less weight (default: yes)")
+    )
+    drop_constant: bool = _option(
+        check_flag, {"action": "store_true", "help": "leave out constant and empty nodes"}
+    )
+    allowed: Any = _option(
+        None, flags.value(str, "FILE", "a table of the pairs of nodes that may be joined")
+    )
+    warm_start: Any = _option(None, flags.value(str, "FILE", "start from a graph saved as .npz"))
+    n_threads: int | None = _option(
+        _unless_none(check_count),
+        flags.value(int, "N", "the number of threads (default: all cores)"),
+    )
+    random_state: int = _option(
+        partial(check_count, least=0), flags.value(int, "SEED", "the seed (default: 0)")
+    )
+    progress: Progress = _option(
+        partial(check_flag, or_auto=True),
+        flags.switch("show a progress bar (default: on a terminal)"),
+    )
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Options":
+        """The options among the arguments of a call."""
+        return cls(**{option.name: arguments[option.name] for option in fields(cls)})
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            if check := option.metadata["check"]:
+                check(option.name, getattr(self, option.name))
+        if self.degree is not None and not is_auto(self.mu):
+            raise ValueError("mu and degree both set the sparsity; give only one of them")
+
+    @property
+    def tunes_sparsity(self) -> bool:
+        return is_auto(self.mu) and self.degree is None
+
+    @property
+    def tunes(self) -> bool:
+        return self.tunes_sparsity or is_auto(self.beta)
+
+
+FIT_FLAGS: dict[str, flags.Flag] = {
+    option.name: option.metadata["flag"] for option in fields(Options)
+}

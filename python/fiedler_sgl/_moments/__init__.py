@@ -1,0 +1,1 @@
+"""From prepared samples to the covariance S: gaps, sample weights and scales."""

@@ -1,0 +1,1 @@
+"""The stages in their order: input, preparation, moments, tuning, solving, result."""

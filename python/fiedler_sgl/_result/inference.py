@@ -1,0 +1,73 @@
+"""Interpolation and denoising of new samples by a graph's Gaussian model."""
+
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import brentq
+
+from .._common.arguments import check_number
+from .._common.messages import listing
+from .._common.runtime import single_blas_thread
+from .._gaussian.conditional import conditional_mean
+from .._input.samples import Layout
+from .._types import Floats, warn
+from .alignment import match
+from .record import GraphRecord
+
+# One number is estimated, so a part of a large table says enough.
+_CELLS_FOR_NOISE = 200_000
+_CELLS_OF_PROBES = 20_000
+
+
+def posterior_mean(
+    graph: GraphRecord, Y: Any, nodes: Layout, *, noise: float | Literal["auto"]
+) -> Any:
+    check_number("noise", noise, or_auto=True)
+    values, restore = match(graph, Y, nodes)
+    precision, centred = graph.precision, values - graph.location
+    with single_blas_thread:
+        variance = likeliest_noise(precision, centred) if noise == "auto" else float(noise)
+        # Noise within the rounding of the best-known node is none, and its inverse may overflow.
+        variance *= variance * precision.diagonal().max() > 1e-16
+        mean = conditional_mean(precision, centred, variance) + graph.location
+    # Centring and its undoing would change the last bits of what was seen.
+    result = restore(mean if variance else np.where(np.isnan(values), mean, values))
+    if graph.dropped and np.prod(np.shape(result)) > values.size and _has_gaps(result):
+        warn(f"gaps remain outside the graph, which dropped the nodes {listing(graph.dropped)}")
+    return result
+
+
+def _has_gaps(table: Any) -> bool:
+    from pandas import isna
+
+    return bool(np.any(isna(np.asarray(table))))
+
+
+def likeliest_noise(precision: sparse.csr_array, centred: Floats) -> float:
+    """The variance σ² of white noise that maximises the likelihood of the values seen.
+
+    With C their covariance, the maximum has ‖C⁻¹y‖² = tr C⁻¹. Since y − E[x | y] = σ² C⁻¹y, both
+    sides come from conditional means, the trace by Hutchinson's random signs.
+    """
+    centred = centred[~np.isnan(centred).all(axis=1)]
+    samples = centred[:: max(centred.size // _CELLS_FOR_NOISE, 1)]
+    power = float(np.nanmean(samples**2)) if samples.size else 0.0
+    if power == 0:
+        return 0.0
+    repeats = -(-_CELLS_OF_PROBES // samples.size)
+    gaps = np.tile(np.isnan(samples), (repeats, 1))
+    probes = np.where(gaps, np.nan, np.random.default_rng(0).choice([-1.0, 1.0], gaps.shape))
+
+    @cache
+    def excess(log_noise: float) -> float:
+        noise = np.exp(log_noise)
+        residuals = samples - conditional_mean(precision, samples, noise)
+        trace = np.nansum(probes * (probes - conditional_mean(precision, probes, noise))) / repeats
+        return float(np.log(max(np.nansum(residuals**2) / (noise * trace), 1e-300)))
+
+    least, most = np.log(1e-4 / precision.diagonal().max()), np.log(2 * power)
+    if least >= most or excess(least) <= 0:
+        return 0.0
+    return power if excess(most) >= 0 else float(np.exp(brentq(excess, least, most, xtol=0.01)))

@@ -1,0 +1,92 @@
+"""The one call into the core's solvers: which method, within what memory, at which coefficients."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .. import _core
+from .._common.memory import check_memory
+from .._input.options import Method
+from .._types import Floats, Integers
+
+NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
+MOST_NODES = 1_000_000  # the search of all pairs then takes an hour
+_DENSE_BYTES_A_PAIR = 32
+_SKETCH_BYTES_A_NODE = 5000
+
+
+class Moments(NamedTuple):
+    """S = factor · factorᵀ + diag(noise), with one row a node."""
+
+    factor: Floats
+    noise: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Penalty:
+    """The coefficients of J. α is fitted if None, and a degree takes the place of μ."""
+
+    alpha: float | None
+    beta: float
+    gamma: float
+    mu: float = 0.0
+    degree: float | None = None
+
+
+def choose_method(method: Method, n_nodes: int) -> Method:
+    """What "auto" stands for. Refuses a size that the method cannot take."""
+    if n_nodes > MOST_NODES:
+        raise ValueError(
+            f"{n_nodes} nodes are over the limit of {MOST_NODES}; if those are the samples, "
+            'give X the other way round or change nodes="rows"'
+        )
+    if method == "auto":
+        method = "newton" if n_nodes <= NEWTON_UP_TO else "sketch"
+    what = f'method="{method}" on {n_nodes} nodes'
+    if method == "sketch":
+        check_memory(_SKETCH_BYTES_A_NODE * n_nodes, what)
+    else:
+        remedy = 'use method="sketch", which holds nothing N × N'
+        check_memory(_DENSE_BYTES_A_PAIR * n_nodes**2, what, remedy)
+    return method
+
+
+def edge_budget(degree: float, n_nodes: int) -> int:
+    """The most edges whose mean degree does not exceed `degree`."""
+    edges = math.floor(min(degree, n_nodes) * n_nodes / 2 + 1e-9)
+    if edges < n_nodes - 1:
+        raise ValueError(
+            f"degree={degree:g} is too low: a connected graph on {n_nodes} nodes has a mean "
+            f"degree of at least {2 * (n_nodes - 1) / n_nodes:.6g}"
+        )
+    return edges
+
+
+def solve(
+    moments: Moments,
+    penalty: Penalty,
+    *,
+    method: Method,
+    run: _core.Run,
+    allowed: Integers | None = None,
+    start: tuple[Integers, Floats] | None = None,
+    start_alpha: float = 1.0,
+    tolerance: float = 1e-5,
+    seed: int = 0,
+) -> _core.Solution:
+    n_nodes = len(moments.factor)
+    return _core.solve(
+        *moments,
+        method=method,
+        alpha=start_alpha if penalty.alpha is None else penalty.alpha,
+        beta=penalty.beta,
+        gamma=penalty.gamma,
+        mu=penalty.mu,
+        fit_alpha=penalty.alpha is None,
+        max_edges=None if penalty.degree is None else edge_budget(penalty.degree, n_nodes),
+        allowed=allowed,
+        start=start,
+        tolerance=tolerance,
+        seed=seed % 2**64,
+        run=run,
+    )

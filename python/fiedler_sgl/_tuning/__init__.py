@@ -1,0 +1,1 @@
+"""What "auto" becomes, from held-out samples."""

@@ -1,0 +1,165 @@
+import inspect
+import io
+import os
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fiedler_sgl
+from fiedler_sgl._cli import main
+from fiedler_sgl._cli.messages import tell
+from fiedler_sgl._files.reader_flags import READER_FLAGS
+from fiedler_sgl._input.options import FIT_FLAGS
+
+X = np.round(np.random.default_rng(0).normal(size=(12, 5)).cumsum(axis=1), 4)
+FRAME = pd.DataFrame(X, columns=["007", "NA", "<b>", "$x$", "Zürich"])
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    FRAME.to_csv("data.csv")
+
+    def run(command):
+        try:
+            status = main(shlex.split(command))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def assert_prints(output, graph):
+    table = pd.read_csv(io.StringIO(output), dtype=str, keep_default_na=False)
+    found = {(row.source, row.target): float(row.weight) for row in table.itertuples()}
+    assert found == pytest.approx({edge[:2]: edge.weight for edge in graph.edges()}, rel=1e-4)
+
+
+def test_every_option_of_the_library_is_a_flag():
+    assert {*inspect.signature(fiedler_sgl.fit).parameters} == {"X", "nodes", *FIT_FLAGS}
+    assert {*inspect.signature(fiedler_sgl.read_table).parameters} == {"source", *READER_FLAGS}
+
+
+def test_fit_prints_the_edges_and_tells_how_it_read(run):
+    status, output, errors = run("fit data.csv --degree 2 --no-robust --gamma 0 --drop '<b>'")
+    assert status == 0
+    assert_prints(
+        output, fiedler_sgl.fit(FRAME.drop(columns="<b>"), degree=2, robust=False, gamma=0)
+    )
+    assert "4 nodes in columns, 12 samples, 0 missing cells" in errors
+    assert "row labels from the first column" in errors
+
+
+def test_standard_input_with_nodes_in_rows(run, monkeypatch):
+    text = FRAME.T.to_csv(sep=";", decimal=",").encode("utf-16")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text)))
+    assert_prints(run("fit - --nodes rows")[1], fiedler_sgl.fit(FRAME))
+
+
+def test_a_covariance(run):
+    FRAME.cov().to_csv("covariance.csv")
+    assert "--covariance N_SAMPLES" in run("fit covariance.csv")[2]
+    expected = fiedler_sgl.fit_covariance(FRAME.cov(), n_samples=12)
+    assert_prints(run("fit covariance.csv --covariance 12")[1], expected)
+    assert "does not go with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
+
+
+def test_outputs_serve_as_inputs(run, tmp_path):
+    assert run("fit data.csv --degree 1.6 -o tree.csv --plot tree.png")[:2] == (0, "")
+    assert (tmp_path / "tree.png").read_bytes().startswith(b"\x89PNG")
+    run("fit data.csv --mu 0 --allowed tree.csv -o graph.npz")
+    tree = pd.read_csv("tree.csv", dtype=str, keep_default_na=False)
+    graph = fiedler_sgl.load("graph.npz")
+    assert {edge[:2] for edge in graph.edges()} == set(zip(tree.source, tree.target, strict=True))
+    assert_prints(run("fit data.csv --mu 0 --allowed tree.csv --warm-start graph.npz")[1], graph)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("fit absent.csv -o out.csv", "absent.csv: No such file"),
+        ("fit flat.csv -o out.csv", "--drop-constant"),
+        ("fit data.csv --beta=-1 -o out.csv", "beta must be"),
+        ("fit data.csv --beta much -o out.csv", "neither a number nor auto"),
+        ("fit data.csv --plot out.csv", "image's extension"),
+        ("fit data.csv -o out.json", "must end in"),
+        ("fit data.csv -o absent/out.csv", "no writable folder"),
+        ("fit out.csv -o out.csv", "would replace the data"),
+        ("fit data.csv --allowed flat.csv", "--allowed, line 2"),
+        ("", "required"),
+    ],
+)
+def test_an_error_is_one_line_and_spares_the_earlier_output(run, tmp_path, command, message):
+    FRAME.assign(flat=1).to_csv("flat.csv", header=list("abcdef"))
+    (tmp_path / "out.csv").write_text("earlier")
+    status, output, errors = run(command)
+    assert status in (1, 2)
+    assert errors.splitlines()[-1].startswith("fiedler-sgl: error:")
+    assert message in errors.splitlines()[-1]
+    assert (output, (tmp_path / "out.csv").read_text()) == ("", "earlier")
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ('try nodes="rows" or standardize=False.', "try --nodes rows or --no-standardize."),
+        ("J's minimum needs beta=0.5, doesn't it", "J's minimum needs --beta 0.5, doesn't it"),
+        ("'mu=1' is flat; use drop_constant=True", "'mu=1' is flat; use --drop-constant"),
+        ('missing=["-"], drop=["a,b", "c"]', """--missing=-, --drop '"a,b",c'"""),
+        ("two\nlines, skip_lines=[2, 9]", "two lines, --skip-lines 2,9"),
+    ],
+)
+def test_advice_is_given_as_flags(message, shown, capsys):
+    tell(message)
+    assert capsys.readouterr().err == f"fiedler-sgl: {shown}\n"
+
+
+def test_ctrl_c_is_quiet(run, monkeypatch):
+    def interrupted(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("fiedler_sgl._pipeline.fit.fit", interrupted)
+    status, _, errors = run("fit data.csv")
+    assert (status, errors.splitlines()[-1]) == (130, "fiedler-sgl: interrupted")
+
+
+def test_a_closed_pipe_is_quiet():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "fiedler_sgl", "fit", "-"]
+    streams = {"input": FRAME.to_csv().encode(), "stdout": writer, "stderr": subprocess.PIPE}
+    done = subprocess.run(command, **streams)
+    os.close(writer)
+    assert done.returncode == 141
+    assert all(line.startswith(b"fiedler-sgl: ") for line in done.stderr.splitlines())
+
+
+def test_importing_the_package_loads_no_heavy_library():
+    heavy = "{'matplotlib', 'networkx', 'pandas', 'sklearn'}"
+    script = f"import sys, fiedler_sgl; fiedler_sgl.load; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_version(run):
+    assert run("--version")[:2] == (0, f"fiedler-sgl {fiedler_sgl.__version__}\n")
+
+
+def test_the_demo_needs_no_extra_and_credits_its_data(run, monkeypatch):
+    for extra in ("matplotlib", "matplotlib.figure", "networkx"):
+        monkeypatch.setitem(sys.modules, extra, None)
+    status, output, errors = run("demo")
+    assert (status, errors) == (0, "")
+    assert "140 nodes from 30 samples" in output
+    assert "NOAA" in output
+    assert sum(name in output for name in fiedler_sgl.datasets.us_weather().names) >= 10
+    assert "pip install matplotlib" in run("demo --plot map.png")[2]
+
+
+def test_the_demo_draws_its_map(run, tmp_path):
+    run("demo --plot map.svg")
+    assert "NOAA" in (tmp_path / "map.svg").read_text(encoding="utf-8")

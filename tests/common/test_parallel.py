@@ -1,0 +1,65 @@
+"""Threads, joblib's back ends and the progress bar."""
+
+import os
+from contextlib import nullcontext
+
+import joblib
+import numpy as np
+import pytest
+
+import fiedler_sgl
+from fiedler_sgl._common.parallel import run_all
+from fiedler_sgl._pipeline import fit as fit_module
+from reference import sample
+
+
+def assert_same(first, second):
+    assert first.edges() == second.edges()
+    np.testing.assert_equal(first.tuning, second.tuning)
+
+
+def test_threads_do_not_change_the_graph():
+    X = sample(70, 20)
+    assert_same(fiedler_sgl.fit(X, n_threads=1), fiedler_sgl.fit(X, n_threads=3))
+
+
+def test_dask_workers_give_the_local_result():
+    distributed = pytest.importorskip("distributed")
+    X = sample(20, 15)
+    X[0, 0] = np.nan
+    local = fiedler_sgl.stability(X, n_resamples=6)
+    cluster = distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        worker_dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, distributed.Client(cluster) as client, joblib.parallel_config(backend="dask"):
+        assert os.getpid() not in set(run_all(os.getpid, [()] * 4, n_workers=1))
+        remote = fiedler_sgl.stability(X, n_resamples=6)
+        done = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.task_prefixes))
+    assert any("fit_fold" in name for name in done)
+    assert any("resampled_edges" in name for name in done)
+    assert_same(local.graph, remote.graph)
+    assert (local.frequency != remote.frequency).nnz == 0
+
+
+def test_a_back_end_that_cannot_stream_still_works():
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=1):
+        assert list(run_all(pow, [(2, 3), (3, 2)], n_workers=1)) == [8, 9]
+
+
+def test_one_bar_covers_tuning_and_the_last_fit(monkeypatch):
+    shares, bars = [], []
+    monkeypatch.setattr(
+        fit_module, "progress_bar", lambda *_: bars.append(1) or nullcontext(shares.append)
+    )
+    fiedler_sgl.fit(sample(20, 15))
+    assert len(bars) == 1
+    assert shares == sorted(shares)
+    assert len({share for share in shares if 0 < share < 1}) >= 3
+    assert 0.5 < shares[-1] <= 1

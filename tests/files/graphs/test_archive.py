@@ -1,0 +1,115 @@
+import dataclasses
+import json
+import pickle
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fiedler_sgl
+from fiedler_sgl import Graph, load
+from fiedler_sgl._files.graphs import export
+from graphs import small_graph
+
+# Written by release 0.1.0. Never write it again: every later release must open these bytes.
+FORMAT_1 = Path(__file__).parents[2] / "data" / "graph_format_1.npz"
+
+
+def assert_same(found, expected):
+    for field in dataclasses.fields(Graph):
+        left, right = getattr(found, field.name), getattr(expected, field.name)
+        assert type(left) is type(right), field.name
+        if field.name == "adjacency":
+            assert left.indices.dtype == right.indices.dtype
+            left, right = left.toarray(), right.toarray()
+        np.testing.assert_equal(left, right, err_msg=field.name)
+
+
+def test_the_first_format_still_opens():
+    assert_same(load(FORMAT_1), small_graph())
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        small_graph,
+        lambda: small_graph(names=[5, 4, 3, 2, 1, 2**70], gap=None, tuning={}, dropped=[]),
+        lambda: fiedler_sgl.fit(np.random.default_rng(0).normal(size=(12, 8))),
+    ],
+)
+def test_saving_and_pickling_lose_nothing(make, tmp_path):
+    graph = make()
+    graph.save(tmp_path / "graph.npz")
+    assert_same(load(tmp_path / "graph.npz"), graph)
+    assert_same(pickle.loads(pickle.dumps(graph)), graph)
+
+
+def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
+    def interrupted(graph, stream):
+        stream.write(b"half")
+        raise KeyboardInterrupt
+
+    path = tmp_path / "graph.npz"
+    path.write_text("earlier")
+    monkeypatch.setattr(export, "write_archive", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        small_graph().save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_saving_keeps_a_link_and_the_permissions(tmp_path):
+    real, link = tmp_path / "real.npz", tmp_path / "link.npz"
+    real.touch(0o600)
+    link.symlink_to(real)
+    small_graph().save(link)
+    assert (load(real).n_edges, real.stat().st_mode & 0o777) == (7, 0o600)
+
+
+@pytest.mark.parametrize("length", [0, 1, 100, -1])
+def test_a_truncated_file_says_so(length, tmp_path):
+    (tmp_path / "cut.npz").write_bytes(FORMAT_1.read_bytes()[:length])
+    with pytest.raises(ValueError, match=r"cut\.npz' is truncated"):
+        load(tmp_path / "cut.npz")
+
+
+def test_a_foreign_file_says_so(tmp_path):
+    np.savez(tmp_path / "data.npz", X=np.eye(2))
+    (tmp_path / "edges.csv").write_text("source,target,weight")
+    for path in tmp_path.iterdir():
+        with pytest.raises(ValueError, match="not a saved graph"):
+            load(path)
+
+
+@pytest.mark.parametrize(
+    ("header", "arrays", "message"),
+    [
+        ({"version": 2}, {}, "newer fiedler_sgl, in format 2"),
+        ({"names": ["a"] * 6}, {}, "distinct names"),
+        ({"params": {}}, {}, "alpha"),
+        ({"n_iter": "9"}, {}, "n_iter"),
+        ({"tuning": ["beta"]}, {}, "tuning has the wrong shape"),
+        ({}, {"scale": np.ones(5)}, "scale has the wrong shape"),
+        ({}, {"weights": np.full(7, np.nan)}, "not finite"),
+        ({}, {"weights": -np.ones(7)}, "not positive"),
+        ({}, {"pairs": np.array([[0, 6]] * 7)}, "does not join"),
+        ({}, {"pairs": np.array([[0, 1]] * 7)}, "twice"),
+        ({}, {"location": np.array([{}] * 6)}, "pickled"),
+    ],
+)
+def test_an_altered_file_names_its_fault(header, arrays, message, tmp_path):
+    with np.load(FORMAT_1) as archive:
+        saved = dict(archive)
+    text = json.dumps(json.loads(saved["fiedler_sgl"].item()) | header)
+    np.savez(tmp_path / "graph.npz", **saved | arrays | {"fiedler_sgl": text.encode()})
+    with pytest.raises(ValueError, match=message):
+        load(tmp_path / "graph.npz")
+
+
+def test_a_small_archive_cannot_declare_a_huge_array(tmp_path):
+    header = {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
+    path = tmp_path / "huge.npz"
+    with zipfile.ZipFile(path, "w") as archive, archive.open("fiedler_sgl.npy", "w") as member:
+        np.lib.format.write_array_header_1_0(member, header)
+    with pytest.raises(ValueError, match="declares the shape"):
+        load(path)
