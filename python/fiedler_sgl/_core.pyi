@@ -16,6 +16,8 @@ class Solution:
     @property
     def weights(self) -> NDArray[np.float64]: ...
     @property
+    def signs(self) -> NDArray[np.int8]: ...
+    @property
     def alpha(self) -> float: ...
     @property
     def mu(self) -> float: ...
@@ -57,17 +59,22 @@ def solve(
     max_edges: int | None = None,
     allowed: NDArray[np.int64] | None = None,
     start: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
+    signed: bool = False,
+    prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     tolerance: float = ...,
     max_iterations: int = ...,
     seed: int = ...,
     run: Run,
 ) -> Solution: ...
-def data_unit(factor: NDArray[np.float64], noise: NDArray[np.float64], *, run: Run) -> float: ...
+def data_unit(
+    factor: NDArray[np.float64], noise: NDArray[np.float64], *, signed: bool = False, run: Run
+) -> float: ...
 def patches(
     factor: NDArray[np.float64],
     noise: NDArray[np.float64],
     *,
     allowed: NDArray[np.int64] | None = None,
     size: int,
+    signed: bool = False,
     run: Run,
 ) -> list[list[int]]: ...

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted, check_random_state, valida
 
 from ._common.runtime import Progress
 from ._gaussian.likelihood import mean_log_likelihood
-from ._input.options import Coefficient, Method, Switch
+from ._input.options import Coefficient, Factors, Method, Signed, Switch, Transform
 from ._input.samples import as_names, as_samples
 from ._pipeline.fit import fit
 
@@ -40,7 +40,13 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         degree: float | None = None,
         center: bool = True,
         standardize: Switch = "auto",
-        robust: bool = True,
+        robust: bool | str = True,
+        signed: Signed = "auto",
+        transform: Transform = "auto",
+        memory: Switch = "auto",
+        factors: Factors = "auto",
+        covariates: Any = None,
+        prior: Any = None,
         allowed: Any = None,
         drop_constant: bool = False,
         n_threads: int | None = None,
@@ -56,6 +62,12 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         self.center = center
         self.standardize = standardize
         self.robust = robust
+        self.signed = signed
+        self.transform = transform
+        self.memory = memory
+        self.factors = factors
+        self.covariates = covariates
+        self.prior = prior
         self.allowed = allowed
         self.drop_constant = drop_constant
         self.n_threads = n_threads
@@ -85,6 +97,10 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self, "graph_")
         values = as_samples(validate_data(self, X, reset=False, **_INPUT)).values
         return mean_log_likelihood(self.precision_, values[:, self._kept] - self.location_)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier release lacks the parameters that came later."""
+        super().__setstate__(vars(FiedlerSGL()) | state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

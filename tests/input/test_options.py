@@ -19,7 +19,7 @@ def without(options, *names):
 
 
 FIT = defaults(fiedler_sgl.fit)
-OF_SAMPLES = ("center", "robust")
+OF_SAMPLES = ("center", "robust", "transform", "memory", "factors", "covariates")
 
 
 def test_every_option_is_declared_with_its_flag_and_documented():

@@ -6,7 +6,8 @@ import pytest
 
 import fiedler_sgl
 from fiedler_sgl import fit_covariance, metrics
-from fiedler_sgl._pipeline.surrogate import _root, _surrogates
+from fiedler_sgl._input.covariance import _root
+from fiedler_sgl._pipeline.surrogate import _surrogates
 from reference import PLAIN, assert_sound, objective, sample
 
 

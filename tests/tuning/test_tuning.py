@@ -8,6 +8,7 @@ from fiedler_sgl import datasets, metrics
 from fiedler_sgl._common.runtime import core_run
 from fiedler_sgl._moments.imputation import complete_table
 from fiedler_sgl._moments.table import Shape
+from fiedler_sgl._preparation import Recipe
 from fiedler_sgl._tuning import folds, search
 from reference import PLAIN, assert_sound, objective, sample
 
@@ -20,7 +21,11 @@ def covariance_behind(graph, X):
 def folds_of(X, allowed=None):
     with core_run(1) as run:
         table = complete_table(X, center=True, robust=True, allowed=allowed, run=run)
-        return list(folds.make_folds(X, table, [Shape(0.5, True)], allowed, run))
+        return list(
+            folds.make_folds(
+                X, Recipe(), np.arange(len(X)), table, [Shape(0.5, True)], allowed, run
+            )
+        )
 
 
 @pytest.mark.parametrize("options", [{}, {"standardize": 0.5}, {"mu": 0.02}, PLAIN])

@@ -23,9 +23,15 @@ def edges_of(adjacency: sparse.csr_array) -> tuple[Integers, Floats]:
 
 
 def laplacian_of(adjacency: sparse.csr_array, shift: float = 0.0) -> sparse.csr_array:
-    """L + shift·I."""
-    degrees = np.asarray(adjacency.sum(axis=1)).ravel()
+    """L + shift·I. With negative weights, L is the signed Laplacian Σ |w| b bᵀ, b = eᵢ ∓ eⱼ."""
+    degrees = np.asarray(abs(adjacency).sum(axis=1)).ravel()
     return sparse.csr_array(sparse.diags_array(degrees + shift) - adjacency)
+
+
+def precision_of(adjacency: sparse.csr_array, alpha: float, scale: Floats) -> sparse.csr_array:
+    """L + αI of nodes that were divided by `scale`, in the units that they had before."""
+    unscale = sparse.diags_array(1 / scale)
+    return sparse.csr_array(unscale @ laplacian_of(adjacency, alpha) @ unscale)
 
 
 def as_adjacency(graph: Any, argument: str) -> sparse.csr_array:

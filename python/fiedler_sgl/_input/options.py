@@ -5,7 +5,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import partial
+from numbers import Real
 from typing import Any, Literal, get_args
+
+import numpy as np
 
 from .._common import flags
 from .._common.arguments import check_choice, check_count, check_flag, check_number, is_auto
@@ -14,7 +17,14 @@ from .._common.runtime import Progress
 Method = Literal["auto", "newton", "sketch", "greedy", "recursive"]
 Coefficient = float | Literal["auto"]
 Switch = bool | float | Literal["auto"]
+Signed = bool | Literal["auto"]
+Transform = Literal["auto", False, "log", "clr", "ranks"]
+Factors = int | Literal["auto"]
 Check = Callable[[str, Any], None]
+
+TRANSFORMS = ("auto", "log", "clr", "ranks")
+# What `robust` can guard against: outlying rows, heavy tails, and single outlying cells.
+GUARDS = ("rows", "tails", "cells")
 
 
 def _option(check: Check | None, flag: flags.Flag) -> Any:
@@ -31,9 +41,34 @@ def _unless_none(check: Check) -> Check:
     return lambda name, value: None if value is None else check(name, value)
 
 
-def _check_power(name: str, value: object) -> None:
-    if not (isinstance(value, float) and 0 <= value <= 1):
-        check_flag(name, value, or_auto=True)
+def _check_share(name: str, value: object) -> None:
+    if is_auto(value) or isinstance(value, bool | np.bool_):
+        return
+    if not (isinstance(value, Real) and 0 <= float(value) <= 1):
+        raise ValueError(
+            f"{name} must be 'auto', True, False or a number from 0 to 1, not {value!r}"
+        )
+
+
+def _check_transform(name: str, value: object) -> None:
+    if not _is_off(value) and not (isinstance(value, str) and value in TRANSFORMS):
+        choices = ", ".join(map(repr, TRANSFORMS))
+        raise ValueError(f"{name} must be False or one of {choices}, not {value!r}")
+
+
+def _check_factors(name: str, value: object) -> None:
+    if not (is_auto(value) or _is_off(value)):
+        check_count(f"{name}, unless False or 'auto',", value, least=0)
+
+
+def _check_guards(name: str, value: object) -> None:
+    guards = set(value.split(",")) if isinstance(value, str) else set()
+    if not ("rows" in guards and guards <= set(GUARDS)):
+        check_flag(name, value)
+
+
+def _is_off(value: object) -> bool:
+    return isinstance(value, bool | np.bool_) and not value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +88,35 @@ class Options:
         {"choices": get_args(Method), "help": "the solver"},
     )
     center: bool = _option(check_flag, flags.switch("subtract each node's mean (default: yes)"))
-    standardize: Switch = _option(_check_power, flags.switch("divide each node by its spread"))
-    robust: bool = _option(
-        check_flag, flags.switch("give outlying samples less weight (default: yes)")
+    standardize: Switch = _option(_check_share, flags.switch("divide each node by its spread"))
+    robust: bool | str = _option(
+        _check_guards, flags.switch("guard against outlying samples and cells (default: yes)")
+    )
+    signed: Signed = _option(
+        partial(check_flag, or_auto=True),
+        flags.switch("let edges join nodes that move against each other"),
+    )
+    transform: Transform = _option(
+        _check_transform,
+        flags.or_off({"choices": TRANSFORMS, "help": "what is done to the values"}),
+    )
+    memory: Switch = _option(
+        _check_share,
+        flags.or_off(
+            flags.value(
+                flags.number_or_auto, "SHARE", "take this share of the row before from each"
+            )
+        ),
+    )
+    factors: Factors = _option(
+        _check_factors,
+        flags.or_off(flags.value(flags.count_or_auto, "N", "set hidden common causes aside")),
+    )
+    covariates: Any = _option(
+        None, flags.value(str, "A,B|FILE", "known causes to set aside: columns, or a file of them")
+    )
+    prior: Any = _option(
+        None, flags.value(str, "FILE", "a saved graph, or a table of edges, to lean towards")
     )
     drop_constant: bool = _option(
         check_flag, {"action": "store_true", "help": "leave out constant and empty nodes"}
@@ -95,6 +156,13 @@ class Options:
     @property
     def tunes(self) -> bool:
         return self.tunes_sparsity or is_auto(self.beta)
+
+    @property
+    def guards(self) -> frozenset[str]:
+        """Those of GUARDS that `robust` asks for. A call that tunes nothing keeps every cell."""
+        if isinstance(self.robust, str):
+            return frozenset(self.robust.split(","))
+        return frozenset(() if not self.robust else GUARDS if self.tunes else ("rows", "tails"))
 
 
 FIT_FLAGS: dict[str, flags.Flag] = {

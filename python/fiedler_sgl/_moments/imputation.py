@@ -23,12 +23,20 @@ _SETTLED = 0.003  # the mean squared move of a cell, in conditional variances
 
 
 def complete_table(
-    values: Floats, *, center: bool, robust: bool, allowed: Integers | None, run: _core.Run
+    values: Floats,
+    *,
+    center: bool,
+    robust: bool,
+    allowed: Integers | None,
+    run: _core.Run,
+    lost_freedom: int = 0,
 ) -> Table:
     """The table of `values`, in which each node varies and each row has a value."""
     gaps = np.isnan(values)
     rows, noise = _first_fill(values, gaps) if gaps.any() else (values, np.zeros(values.shape[1]))
-    table = Table(rows, noise, _distances(rows, gaps, center) if robust else None, center)
+    table = Table(
+        rows, noise, _distances(rows, gaps, center) if robust else None, center, None, lost_freedom
+    )
     if not gaps.any():
         return table
 

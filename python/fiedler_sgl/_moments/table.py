@@ -30,6 +30,7 @@ class Table:
         distances: Of each row, for its weight. None if all weigh the same.
         center: Whether the location is fitted, or zero.
         n_samples: The samples that the rows stand for, if they are only a root of S.
+        lost_freedom: The degrees of freedom that preparation took.
     """
 
     rows: Floats
@@ -37,11 +38,12 @@ class Table:
     distances: Floats | None
     center: bool
     n_samples: int | None = None
+    lost_freedom: int = 0
 
     @property
     def freedom(self) -> int:
-        """The samples that are left once the location is fitted."""
-        return (self.n_samples or len(self.rows)) - self.center
+        """The samples that are left after preparation and the location."""
+        return max((self.n_samples or len(self.rows)) - self.center - self.lost_freedom, 1)
 
     def weights(self, *, student: bool) -> Floats:
         if self.distances is None:

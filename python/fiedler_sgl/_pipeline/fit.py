@@ -9,10 +9,13 @@ import numpy as np
 from .._common.arguments import check_count
 from .._common.runtime import Progress, progress_bar
 from .._graph import Graph
-from .._input.options import Coefficient, Method, Options, Switch
+from .._input.options import Coefficient, Factors, Method, Options, Signed, Switch, Transform
 from .._input.samples import Layout, as_samples
 from .learn import learn, problem_of
-from .surrogate import read_covariance
+from .surrogate import covariance_problem
+
+# What only samples allow.
+_OF_SAMPLES = dict.fromkeys(("center", "robust", "transform", "memory", "factors"), False)
 
 
 def fit(
@@ -27,7 +30,13 @@ def fit(
     nodes: Layout = "columns",
     center: bool = True,
     standardize: Switch = "auto",
-    robust: bool = True,
+    robust: bool | str = True,
+    signed: Signed = "auto",
+    transform: Transform = "auto",
+    memory: Switch = "auto",
+    factors: Factors = "auto",
+    covariates: Any = None,
+    prior: Any = None,
     allowed: Any = None,
     drop_constant: bool = False,
     warm_start: Graph | None = None,
@@ -41,9 +50,10 @@ def fit(
 
         J = tr((L + αI) S) − log det(L + αI) − γ λ₂(L) + (β/2) Σ w² + μ · (number of edges)
 
-    where S is the covariance of the centred, scaled and weighted samples. A number for a
-    coefficient is in the data's units. What is left at "auto" is chosen from the data; with
-    `beta` and one of `mu` and `degree` given, no cross-validation runs.
+    where S is the covariance of the prepared, scaled and weighted samples, and L may have signs.
+    A number for a coefficient is in the data's units. What is left at "auto" is chosen from the
+    data, and `graph.notes` says what was done. With `beta` and one of `mu` and `degree` given,
+    nothing is tuned, and "auto" means False for `signed`, `transform`, `memory` and `factors`.
 
     Args:
         X: Samples by nodes: an array, a sparse matrix, or a pandas or Polars frame. NaN is
@@ -59,7 +69,17 @@ def fit(
         center: Whether to subtract each node's mean.
         standardize: Whether to divide each node by its standard deviation, or a power of it
             between 0.0 and 1.0. "auto" chooses among False, 0.5 and True.
-        robust: Whether to weigh down samples that lie far from the others.
+        robust: Whether to weigh down samples that lie far from the others, and to take single
+            outlying cells for missing. Text names the guards to use: "rows", alone or with
+            "tails" and "cells", as in "rows,tails".
+        signed: Whether an edge may join nodes that move against each other.
+        transform: What is done to the values: "log", "clr" (centred log-ratios, for counts and
+            proportions), "ranks" (normal scores) or False.
+        memory: The share of the row before that is taken from each row; 1 gives differences.
+        factors: How many hidden common causes are set aside.
+        covariates: Known causes to set aside: numbers or categories, one row a sample.
+        prior: A `Graph`, or a matrix or frame of weights, that the ridge pulls towards. Its scale
+            and the trust in it are chosen on held-out samples.
         allowed: The edges that may exist: a symmetric N × N mask, or pairs of nodes.
         drop_constant: Whether to leave out constant and nearly empty nodes, not refuse them.
         warm_start: An earlier graph on the same nodes, for the solver to start from.
@@ -90,6 +110,8 @@ def fit_covariance(
     mu: Coefficient = "auto",
     degree: float | None = None,
     standardize: Switch = "auto",
+    signed: Signed = "auto",
+    prior: Any = None,
     allowed: Any = None,
     drop_constant: bool = False,
     warm_start: Graph | None = None,
@@ -107,8 +129,8 @@ def fit_covariance(
     The other arguments and the result are those of `fit`. The graph's `location` is zero.
     """
     check_count("n_samples", n_samples, least=2)
-    options = Options.among(locals() | {"center": False, "robust": False})
-    problem = read_covariance(S, n_samples, options)
+    options = Options.among(locals() | _OF_SAMPLES | {"covariates": None})
+    problem = covariance_problem(S, n_samples, options)
     with progress_bar(progress, "fit") as observer:
         graph = learn(problem, observer).graph
     return replace(graph, n_samples=int(n_samples), sample_weights=np.broadcast_to(1.0, n_samples))

@@ -1,6 +1,7 @@
 """The steps that `fit`, `fit_covariance` and `stability` share."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from .._input.usable_nodes import (
 from .._moments.imputation import complete_table
 from .._moments.sample_weights import GROSS_OUTLIER
 from .._moments.table import Table, summarise
+from .._preparation import Prepared, Recipe, choose_recipe, prepare
 from .._solving.default_penalty import Units, penalty_of, units_of
 from .._solving.equal_nodes import refuse_equal_nodes
 from .._solving.solver import Penalty, choose_method, edge_budget, solve
@@ -43,6 +45,7 @@ class Problem:
     allowed: Integers | None
     options: Options
     exact: Table | None = None
+    notes: Sequence[str] = ()
 
 
 class Learned(NamedTuple):
@@ -78,8 +81,18 @@ def learn(problem: Problem, observer: Observer | None) -> Learned:
     tuned = options.tunes * (0.8 if method == "newton" else 0.3)
 
     with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
-        used, values, table = _tabulate(problem, run)
-        choice = tune(values, table, options, allowed, run, part_of(observer, 0, tuned))
+        recipe = Recipe() if problem.exact else choose_recipe(problem.values, names, options, run)
+        used, values, table = _tabulate(problem, prepare(problem.values, recipe), run)
+        choice = tune(
+            problem.values,
+            recipe,
+            np.flatnonzero(used),
+            table,
+            options,
+            allowed,
+            run,
+            part_of(observer, 0, tuned),
+        )
         shape, ridge, degree = choice.best
         location, scale, weights, moments = summarise(table, shape)
         needs_units = options.tunes or is_auto(options.gamma)
@@ -111,6 +124,10 @@ def learn(problem: Problem, observer: Observer | None) -> Learned:
         "center": table.center,
         "standardize": shape.power if 0 < shape.power < 1 else bool(shape.power),
         "robust": bool(options.robust),
+        "signed": False,
+        "transform": recipe.transform,
+        "memory": recipe.memory or False,
+        "factors": recipe.factors or False,
     }
     graph = graph_from_solution(
         solution,
@@ -123,19 +140,20 @@ def learn(problem: Problem, observer: Observer | None) -> Learned:
         tuning=choice.table(options, units),
         dropped=problem.dropped,
     )
-    return Learned(graph, table, weights, penalty)
+    return Learned(replace(graph, notes=[*problem.notes, *recipe.notes]), table, weights, penalty)
 
 
-def _tabulate(problem: Problem, run: _core.Run) -> tuple[Mask, Floats, Table]:
+def _tabulate(problem: Problem, prepared: Prepared, run: _core.Run) -> tuple[Mask, Floats, Table]:
     """The rows that say something, their values, and their table."""
-    values, options = problem.values, problem.options
+    values, options = prepared.values, problem.options
     used = np.count_nonzero(~np.isnan(values), axis=1) > 0
     if problem.exact:
         return used, values, problem.exact
     complete = partial(
         complete_table,
         center=bool(options.center),
-        robust=options.robust,
+        robust=bool(options.robust),
+        lost_freedom=prepared.lost_freedom,
         allowed=problem.allowed,
         run=run,
     )

@@ -1,4 +1,4 @@
-"""A covariance matrix as input: its checks, its factor, and surrogate samples for tuning."""
+"""A covariance matrix as a problem, with surrogate samples to tune on."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,83 +6,23 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from .._common.memory import check_memory
 from .._common.runtime import single_blas_thread
+from .._input.covariance import as_covariance
 from .._input.options import Options
-from .._input.samples import Samples, as_names, as_samples
-from .._input.usable_nodes import check_magnitudes, is_symmetric, keep_unless
 from .._moments.table import Table
 from .._tuning.folds import MOST_SAMPLES
 from .._types import Floats
 from .learn import Problem, problem_on
 
-_ROUNDING = 1e-5  # of a correlation, in single precision or in a text file
 
-
-def read_covariance(S: Any, n_samples: int, options: Options) -> Problem:
-    matrix = as_samples(S, argument="S")
-    check_memory(8 * matrix.values.nbytes, f"factoring S, of shape {matrix.values.shape},")
-    _check_layout(S, matrix)
-    variance = matrix.values.diagonal()
-    kept = keep_unless({"constant": variance == 0}, matrix, drop_constant=options.drop_constant)
-    deviation = np.sqrt(variance)
-    check_magnitudes(deviation, deviation, kept, matrix)
-    problem = problem_on(np.empty((0, 0)), matrix.names, kept, options)
-
-    deviation = deviation[kept]
-    correlation = matrix.values[np.ix_(kept, kept)] / deviation / deviation[:, None]
+def covariance_problem(S: Any, n_samples: int, options: Options) -> Problem:
+    names, kept, root, rank, notes = as_covariance(
+        S, n_samples, drop_constant=options.drop_constant
+    )
     with single_blas_thread:
-        root, n_strong = _root(correlation)
-        root *= deviation
-        surrogates = _surrogates(root, n_strong, n_samples, options.random_state)
-    exact = Table(root * np.sqrt(len(root)), np.zeros(len(deviation)), None, False, n_samples)
-    return replace(problem, values=surrogates, exact=exact)
-
-
-def _check_layout(S: Any, matrix: Samples) -> None:
-    values, names = matrix.values, matrix.names
-    if values.shape[0] != values.shape[1] or len(names) < 2:
-        raise ValueError(
-            f"S must be a square matrix of at least 2 nodes, but its shape is {values.shape}; "
-            "pass samples to fiedler_sgl.fit"
-        )
-    if matrix.labelled and hasattr(S, "index"):
-        rows = as_names(list(S.index))
-        if rows not in (names, list(range(len(names)))):
-            raise ValueError("S must have the same labels on its rows and its columns, in order")
-    if np.isnan(values).any():
-        i, j = np.argwhere(np.isnan(values))[0]
-        raise ValueError(
-            f"S holds NaN at ({names[i]!r}, {names[j]!r}); fiedler_sgl.fit takes samples with gaps"
-        )
-    if values.diagonal().min() < 0:
-        node = names[values.diagonal().argmin()]
-        raise ValueError(f"S is not positive semidefinite: the variance of {node!r} is negative")
-    deviation = np.sqrt(np.where(values.diagonal() > 0, values.diagonal(), 1.0))
-    correlation = values / deviation / deviation[:, None]
-    if not is_symmetric(correlation):
-        i, j = np.unravel_index(np.abs(correlation - correlation.T).argmax(), values.shape)
-        raise ValueError(
-            f"S must be symmetric, but it has {values[i, j]:g} at ({names[i]!r}, {names[j]!r}) "
-            f"and {values[j, i]:g} opposite; pass samples to fiedler_sgl.fit"
-        )
-
-
-def _root(correlation: Floats) -> tuple[Floats, int]:
-    """R with RᵀR = correlation, strongest row first, and how many rows are more than rounding."""
-    values, vectors = linalg.eigh((correlation + correlation.T) / 2, overwrite_a=True, driver="evd")
-    rounding = _ROUNDING * np.sqrt(len(values))
-    if values[0] < -rounding:
-        raise ValueError(
-            "S is not positive semidefinite: as a correlation matrix it has the eigenvalue "
-            f"{values[0]:.3g}. Covariances of pairs with gaps often are not; fiedler_sgl.fit "
-            "takes the samples with their gaps"
-        )
-    order = np.flatnonzero(values > 1e-14 * values[-1])[::-1]
-    root = (vectors[:, order] * np.sqrt(values[order])).T
-    # An eigenvector's sign is arbitrary, and must not depend on the order of the nodes.
-    root *= np.where((root**3).sum(axis=1) < 0, -1.0, 1.0)[:, None]
-    return root, int((values > rounding).sum())
+        surrogates = _surrogates(root, rank, n_samples, options.random_state)
+    exact = Table(root * np.sqrt(len(root)), np.zeros(root.shape[1]), None, False, n_samples)
+    return replace(problem_on(surrogates, names, kept, options), exact=exact, notes=notes)
 
 
 def _surrogates(root: Floats, rank: int, n_samples: int, seed: int) -> Floats:

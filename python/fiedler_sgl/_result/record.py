@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._common.edge_lists import laplacian_of
+from .._common.edge_lists import laplacian_of, precision_of
+from .._gaussian.factor_model import FactorModel
 from .._types import Floats, Name
 
 
@@ -37,6 +38,17 @@ class GraphRecord:
     n_iter: int
     tuning: dict[str, Floats] = field(default_factory=dict)
     dropped: list[Name] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Ones at the edges whose sign is −1; None if there are none.
+    _negative: sparse.csr_array | None = None
+    # The graph's edges refitted to the data as given; None if that is the graph's own precision.
+    _precision: sparse.csr_array | None = None
+    # The best estimate of the covariance; None if that is the inverse of `precision`.
+    _covariance: FactorModel | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier release lacks the fields that came later."""
+        vars(self).update({"notes": []} | state)
 
     @property
     def n_nodes(self) -> int:
@@ -54,11 +66,18 @@ class GraphRecord:
         return laplacian_of(self.adjacency)
 
     @property
+    def signed_adjacency(self) -> sparse.csr_array:
+        """The weights, negative where two nodes move against each other."""
+        if self._negative is None:
+            return self.adjacency.copy()
+        return sparse.csr_array(self.adjacency - 2 * self.adjacency.multiply(self._negative))
+
+    @property
     def precision(self) -> sparse.csr_array:
-        """The model's inverse covariance in the data's units: L + αI, with `scale` undone."""
-        unscale = sparse.diags_array(1 / self.scale)
-        shifted = laplacian_of(self.adjacency, self.params["alpha"])
-        return sparse.csr_array(unscale @ shifted @ unscale)
+        """A sparse inverse covariance of the data as given, on the graph's edges."""
+        if self._precision is not None:
+            return self._precision.copy()
+        return precision_of(self.signed_adjacency, self.params["alpha"], self.scale)
 
     def edges(self) -> list[Edge]:
         """Every edge once, strongest first. `pandas.DataFrame(graph.edges())` is a table."""

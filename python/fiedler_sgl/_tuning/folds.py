@@ -12,6 +12,7 @@ from .._common.edge_lists import adjacency_of
 from .._input.usable_nodes import varying_nodes
 from .._moments.imputation import complete_table
 from .._moments.table import Shape, Table, summarise
+from .._preparation import Recipe, prepare
 from .._solving.default_penalty import Units, units_of
 from .._solving.solver import Moments
 from .._types import Floats, Integers
@@ -52,10 +53,16 @@ class Fold:
 
 
 def make_folds(
-    values: Floats, whole: Table, shapes: Sequence[Shape], allowed: Integers | None, run: _core.Run
+    raw: Floats,
+    recipe: Recipe,
+    usable: Integers,
+    whole: Table,
+    shapes: Sequence[Shape],
+    allowed: Integers | None,
+    run: _core.Run,
 ) -> Iterator[Fold]:
     """Hold out runs of consecutive rows, so that a time series does not leak into its own test."""
-    n_samples, n_nodes = values.shape
+    n_samples, n_nodes = len(usable), raw.shape[1]
     used = np.linspace(0, n_samples - 1, min(n_samples, MOST_SAMPLES)).astype(np.int64)
     tests = np.array_split(used, n_samples if n_samples < 2 * _FOLDS - 2 else _FOLDS)
     tests = tests[: max(_SPLIT_NODES // n_nodes, 1)]
@@ -67,12 +74,22 @@ def make_folds(
     variance = whole.variance()
 
     for test in tests:
-        train = values[np.setdiff1d(used, test)]
+        rows = np.setdiff1d(used, test)
+        prepared = prepare(raw, recipe, usable[rows])
+        values = prepared.values[usable]
+        train = values[rows]
         nodes, pairs = _connected(np.flatnonzero(varying_nodes(train)), allowed, n_nodes)
         if len(nodes) < 2:
             continue
         train = train[np.ix_(~np.isnan(train[:, nodes]).all(axis=1), nodes)]
-        table = complete_table(train, center=whole.center, robust=robust, allowed=pairs, run=run)
+        table = complete_table(
+            train,
+            center=whole.center,
+            robust=robust,
+            allowed=pairs,
+            run=run,
+            lost_freedom=prepared.lost_freedom,
+        )
         patches = _patches(table, shapes[0], pairs, -(-_FOLDS // len(tests)), run)
         trainings: list[dict[Shape, Training]] = [{} for _ in patches]
         for shape in shapes:

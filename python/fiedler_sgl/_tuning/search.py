@@ -12,6 +12,7 @@ from .._common.arguments import is_auto
 from .._common.runtime import Observer
 from .._input.options import Options
 from .._moments.table import Shape, Table, default_power
+from .._preparation import Recipe
 from .._solving.default_penalty import DEGREE, RIDGE, Units, penalty_of
 from .._types import Floats, Integers
 from .folds import LEAST_SAMPLES, make_folds
@@ -49,7 +50,9 @@ class Choice(NamedTuple):
 
 
 def tune(
-    values: Floats,
+    raw: Floats,
+    recipe: Recipe,
+    usable: Integers,
     table: Table,
     options: Options,
     allowed: Integers | None,
@@ -59,9 +62,11 @@ def tune(
     """The fixed rule stands where nothing is left to tune, or too few samples can be held out."""
     shapes = _shapes(table, options)
     best = Candidate(shapes[0], RIDGE, DEGREE)
-    if not options.tunes or len(values) < LEAST_SAMPLES:
+    if not options.tunes or len(usable) < LEAST_SAMPLES:
         return Choice(best, {})
-    scores = Scores(list(make_folds(values, table, shapes, allowed, run)), options, observer)
+    scores = Scores(
+        list(make_folds(raw, recipe, usable, table, shapes, allowed, run)), options, observer
+    )
     if scores.cells == 0:
         return Choice(best, {})
 
@@ -69,7 +74,7 @@ def tune(
     if is_auto(options.beta):
         best = _best_ridge(scores, best)
     if options.tunes_sparsity:
-        best = _best_degree(scores, best, price=min(_EDGE_PRICE, 1 / len(values)))
+        best = _best_degree(scores, best, price=min(_EDGE_PRICE, 1 / len(usable)))
     scores.of(best)
     return Choice(best, scores.known)
 
@@ -84,7 +89,7 @@ def _shapes(table: Table, options: Options) -> list[Shape]:
             powers.reverse()
     else:
         powers = [float(options.standardize)]
-    students = (True, False) if options.robust else (False,)
+    students = (True, False) if "tails" in options.guards else (False,)
     return [Shape(power, student) for power in powers for student in students]
 
 
