@@ -16,12 +16,8 @@ endif()
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-include(cmake/DebianPackage.cmake)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Eigen3 3.4 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
-find_headers(SPECTRA_INCLUDE_DIR Spectra/SymEigsSolver.h
-  "Install Spectra 1.0 or later (conda: spectralib, Homebrew: spectra, apt: libspectra-dev)"
-  libspectra-dev)
+include(cmake/Dependencies.cmake)
+find_package(OpenMP COMPONENTS CXX)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/fiedler/*.cpp)
 add_library(fiedler STATIC ${core_sources})
@@ -29,8 +25,15 @@ add_library(fiedler::fiedler ALIAS fiedler)
 set_target_properties(fiedler PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(fiedler PUBLIC cxx_std_20)
 target_include_directories(fiedler PUBLIC cpp)
-target_include_directories(fiedler SYSTEM PRIVATE "${SPECTRA_INCLUDE_DIR}")
-target_link_libraries(fiedler PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX)
+target_link_libraries(fiedler PUBLIC Eigen3::Eigen PRIVATE Spectra::Spectra)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(fiedler PUBLIC OpenMP::OpenMP_CXX)
+else()
+  message(WARNING "OpenMP was not found, so the core will run on one thread. For more, use GCC, "
+                  "or install LLVM's OpenMP (apt: libomp-dev, Homebrew: libomp) and build again.")
+  # The `omp simd` loops need no runtime.
+  target_compile_options(fiedler PUBLIC -fopenmp-simd)
+endif()
 # The core decides what runs in parallel; Eigen's own threads would nest inside it.
 target_compile_definitions(fiedler PUBLIC EIGEN_DONT_PARALLELIZE)
 if(NOT MSVC)
@@ -49,6 +52,10 @@ if(FIEDLER_PYTHON)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_link_libraries(_core PRIVATE fiedler)
+  # Apart, each file would spend most of its time on the same templates of pybind11.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
   install(TARGETS _core DESTINATION fiedler_sgl)
 endif()
 

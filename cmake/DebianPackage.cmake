@@ -33,17 +33,14 @@ function(unpack_debian_packages prefix_variable)
   set(${prefix_variable} "${folder}/usr" PARENT_SCOPE)
 endfunction()
 
-# Finds the folder that holds `header`: installed if possible, else from the Debian packages that
-# follow `advice`.
-function(find_headers variable header advice)
-  find_path(${variable} "${header}")
+# Sets `variable` to the folder that holds `header`: installed if possible, else unpacked from the
+# Debian `package`. Further arguments go to find_path.
+function(find_headers variable header package)
+  find_path(${variable} "${header}" ${ARGN} PATH_SUFFIXES include)
   if(NOT ${variable})
-    unpack_debian_packages(prefix ${ARGN})
+    unpack_debian_packages(prefix ${package})
     if(prefix)
       find_path(${variable} "${header}" PATHS "${prefix}/include" NO_DEFAULT_PATH)
     endif()
-  endif()
-  if(NOT ${variable})
-    message(FATAL_ERROR "${header} was not found. ${advice}, or set ${variable} to its include folder.")
   endif()
 endfunction()

@@ -1,14 +1,10 @@
 #include "fiedler/runtime/run.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
 
-#if defined(__unix__) && !defined(__clang__)
-#include <pthread.h>
-#endif
+#include "fiedler/runtime/threads.hpp"
 
 namespace fiedler {
 namespace {
@@ -18,30 +14,22 @@ constexpr std::chrono::milliseconds kObserverInterval{50};
 
 thread_local RunScope* current_run = nullptr;
 
-// GNU OpenMP's pool does not survive fork: the child waits for workers that it does not have.
-void release_workers_before_fork() {
-#if defined(__unix__) && !defined(__clang__)
-  [[maybe_unused]] static const int registered =
-      pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
-#endif
-}
-
 }  // namespace
 
 RunScope::RunScope(int n_threads, Observer observer)
     : observer_(std::move(observer)),
       outer_(current_run),
-      outer_threads_(omp_get_max_threads()),
+      outer_threads_(thread_count()),
       last_heard_(Clock::now()) {
   if (n_threads < 0) throw std::invalid_argument("n_threads must not be negative");
   release_workers_before_fork();
-  if (n_threads > 0) omp_set_num_threads(n_threads);
+  if (n_threads > 0) set_thread_count(n_threads);
   current_run = this;
 }
 
 RunScope::~RunScope() {
   current_run = outer_;
-  omp_set_num_threads(outer_threads_);
+  set_thread_count(outer_threads_);
 }
 
 void checkpoint() {
