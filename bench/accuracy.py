@@ -10,6 +10,7 @@ import joblib
 import numpy as np
 from sklearn.covariance import GraphicalLassoCV
 
+import accuracy_known
 import accuracy_parts
 from accuracy_cases import GRAPHS, Cell, Distribution, Split, splits
 from accuracy_rivals import lasso_prediction, lasso_recovery
@@ -73,10 +74,20 @@ def speed() -> None:
 
 
 def main() -> None:
-    parts = ["small", "larger", "prediction", "ablation", "gaps", "stability", "speed"]
+    parts = [
+        "outside",
+        "samples",
+        "small",
+        "larger",
+        "prediction",
+        "ablation",
+        "gaps",
+        "stability",
+        "speed",
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=[*parts, "all"], nargs="?", default="small")
-    parser.add_argument("--data", type=Path, help="the folder of the four real sets")
+    parser.add_argument("part", choices=[*parts, "all"], nargs="?", default="outside")
+    parser.add_argument("--data", type=Path, help="the folder of the real sets")
     parser.add_argument("--graphs", type=int, default=20, help="at N = 30; a quarter at N = 100")
     parser.add_argument("--splits", type=int, default=8)
     parser.add_argument("--cache", help="a folder that keeps the lasso's scores between runs")
@@ -84,6 +95,8 @@ def main() -> None:
     memory = joblib.Memory(arguments.cache, verbose=0)
     sets = splits(arguments.data, arguments.splits)
     runs: list[Callable[[], None]] = [
+        partial(accuracy_known.outside, arguments.data, memory),
+        partial(accuracy_known.growing_samples, max(arguments.graphs // 4, 1)),
         partial(recovery, SMALL, arguments.graphs, memory),
         partial(recovery, LARGER, max(arguments.graphs // 4, 1), memory),
         partial(prediction, sets, memory),

@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn.datasets import load_breast_cancer, load_digits
 
 from fiedler_sgl import datasets, metrics
-from fiedler_sgl._types import Floats
+from fiedler_sgl._types import Floats, Integers
 
 Distribution = Literal["gaussian", "mixture", "t"]
 FIRST_SEED = 15_000
@@ -24,6 +24,7 @@ _FILES = {
     "Molène": ("molene", 8),
     "traffic": ("metr_la", 40),
     "genes": ("isoprenoid", 12),
+    "resting fMRI": ("rest_fmri", 40),
 }
 
 
@@ -91,6 +92,22 @@ def expression(random: np.random.Generator, n_nodes: int = 80) -> Floats:
     return np.asarray(np.exp(0.4 * logs + random.standard_normal(n_nodes)))
 
 
+def questionnaire(random: np.random.Generator) -> tuple[Floats, Integers]:
+    """Answers from 1 to 6 of 200 people, and each item's scale.
+
+    27 scales of five items load on five broad traits. Two items in five are reversed, and people
+    differ in how readily they agree.
+    """
+    n_people, scales = 200, np.repeat(np.arange(27), 5)
+    shares = random.uniform(0.3, 0.8, 27)
+    traits = random.standard_normal((n_people, 5))[:, random.integers(5, size=27)]
+    facets = shares * traits + np.sqrt(1 - shares**2) * random.standard_normal(traits.shape)
+    loadings = random.uniform(0.45, 0.85, len(scales)) * random.choice([1, 1, 1, -1, -1], 135)
+    own = np.sqrt(1 - loadings**2) * random.standard_normal((n_people, len(scales)))
+    latent = loadings * facets[:, scales] + own + random.normal(0, 0.2, (n_people, 1))
+    return np.clip(np.round(random.normal(3.7, 0.6, len(scales)) + 1.5 * latent), 1, 6), scales
+
+
 def digits(_: np.random.Generator) -> Floats:
     """The pixels that are often inked."""
     pixels: Floats = load_digits().data
@@ -114,7 +131,11 @@ def splits(folder: Path | None, count: int) -> dict[str, list[Split]]:
         tables = {name: (make(random), size) for name, (make, size) in _OTHERS.items()}
         if folder:
             stored = {n: (np.load(folder / f"{f}.npz")["X"], k) for n, (f, k) in _FILES.items()}
-            tables = stored | tables
+            # Where there are several subjects, each split takes another.
+            tables = {
+                name: (X[seed % len(X)] if X.ndim == 3 else X, size)
+                for name, (X, size) in stored.items()
+            } | tables
         for name, (table, size) in tables.items():
             rows = np.random.default_rng(seed).permutation(table.astype(np.float64))
             found.setdefault(name, []).append(Split(rows[:size], rows[size:]))

@@ -28,7 +28,7 @@ class Form(NamedTuple):
 
 
 # scikit-learn's on the data, the same on standardised data, and that of R's huge.
-_FORMS = (Form(False, False), Form(True, False), Form(True, True))
+FORMS = (Form(False, False), Form(True, False), Form(True, True))
 
 
 def lasso_path(X: Floats, form: Form) -> Iterator[Estimate]:
@@ -50,7 +50,7 @@ def lasso_path(X: Floats, form: Form) -> Iterator[Estimate]:
 
 def lasso_recovery(truth: sparse.csr_array, X: Floats) -> Floats:
     """The relative error and the edge F1 of each form at each penalty down to 0.04."""
-    estimates = (e for form in _FORMS for e in islice(lasso_path(X, form), 11))
+    estimates = (e for form in FORMS for e in islice(lasso_path(X, form), 11))
     return np.array(
         [(metrics.relative_error(e, truth), metrics.edge_f1(e, truth)) for e in estimates]
     )
@@ -59,7 +59,7 @@ def lasso_recovery(truth: sparse.csr_array, X: Floats) -> Floats:
 def lasso_prediction(split: Split) -> Floats:
     """The error of each form at each penalty. A path is cut once it has clearly turned upward."""
     paths = []
-    for form in _FORMS:
+    for form in FORMS:
         errors: list[float] = []
         for estimate in lasso_path(split.train, form):
             errors.append(split.error(estimate))
