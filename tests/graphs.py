@@ -3,13 +3,14 @@
 import numpy as np
 
 from fiedler_sgl import Graph
-from fiedler_sgl._common.edge_lists import adjacency_of
+from fiedler_sgl._common.edge_lists import adjacency_of, laplacian_of
+from fiedler_sgl._gaussian.factor_model import FactorModel
 
 AWKWARD_NAMES = ["007", "NA", "=A1", "<b>", "$x$", 'Zürich, "old"\ntown']
 
 
 def small_graph(**changes):
-    """A ring of six with one chord, and every field filled."""
+    """A ring of six with one chord, and every field of format 1 filled."""
     pairs = np.array([[0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [0, 5], [1, 4]])
     params = {"method": "newton", "alpha": 0.25, "beta": 2.0, "gamma": 0.5, "mu": 0.01}
     fields = {
@@ -35,3 +36,18 @@ def small_graph(**changes):
         "dropped": ["flat"],
     }
     return Graph(**fields | changes)
+
+
+def signed_graph(**changes):
+    """The same with two negative edges, notes, a refitted precision and two factors."""
+    plain = small_graph()
+    fields = {
+        "notes": ["Took logarithms; transform=False undoes it.", "A <b>second</b> note."],
+        "_negative": adjacency_of(6, np.array([[1, 2], [3, 4]]), np.ones(2)),
+        "_precision": laplacian_of(plain.adjacency, 0.5),
+        "_covariance": FactorModel(
+            laplacian_of(adjacency_of(6, np.array([[0, 2], [2, 5]]), np.array([2, -0.5])), 0.75),
+            np.random.default_rng(0).normal(size=(6, 2)),
+        ),
+    }
+    return small_graph(**fields | changes)

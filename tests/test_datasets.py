@@ -78,10 +78,26 @@ def test_weather():
     [
         ((np.ones((2, 3)), 5), "square"),
         ((np.triu(np.ones((3, 3))), 5), "symmetric"),
-        ((-np.ones((3, 3)), 5), "negative"),
         ((np.ones((3, 3)), 0), "n_samples"),
     ],
 )
 def test_signals_refuses_bad_input(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         datasets.signals(*arguments)
+
+
+@pytest.mark.parametrize("kind", ["geometric", "grid", "erdos_renyi", "ring"])
+def test_a_share_of_the_same_edges_turns_negative(kind):
+    make = getattr(datasets, f"{kind}_graph")
+    signed = make(40, negative_share=0.3, random_state=1)
+    assert (abs(signed) != make(40, random_state=1)).nnz == (signed != signed.T).nnz == 0
+    assert (signed.data < 0).mean() == pytest.approx(0.3, abs=0.01)
+    with pytest.raises(ValueError, match="negative_share"):
+        make(40, negative_share=1.5)
+
+
+def test_signals_on_a_signed_graph_have_its_precision():
+    weights = datasets.grid_graph(9, negative_share=0.5).toarray()
+    root = np.linalg.cholesky(np.diag(abs(weights).sum(axis=1) + 0.5) - weights)
+    whitened = datasets.signals(weights, 5000) @ root
+    np.testing.assert_allclose(np.cov(whitened.T), np.eye(9), atol=0.07)

@@ -3,6 +3,9 @@ import pytest
 from sklearn import metrics as reference
 
 from fiedler_sgl import datasets, metrics
+from fiedler_sgl._common.edge_lists import laplacian_of
+from fiedler_sgl.baselines import Estimate
+from graphs import signed_graph
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -45,3 +48,25 @@ def test_prediction_error_is_that_of_regressing_each_node_on_the_others():
     assert error == pytest.approx(np.sqrt(squares) / np.linalg.norm(centred))
     with pytest.raises(ValueError, match="mean="):
         metrics.prediction_error(np.eye(6), X)
+
+
+def test_signed_edges_rank_by_size_and_signs_count_when_asked():
+    truth = datasets.ring_graph(10, negative_share=0.5)
+    estimate = truth.toarray()
+    estimate[[0, 1], [1, 0]] *= -3
+    estimate[[0, 5], [5, 0]] = 0.5
+    assert metrics.edge_recall(estimate, truth) == metrics.average_precision(estimate, truth) == 1
+    assert metrics.edge_recall(estimate, truth, match_signs=True) == 19 / 20
+    assert metrics.edge_precision(estimate, truth, match_signs=True) == 19 / 21
+    area = 0.95 * 19 / 20 + 0.05 * 20 / 45
+    assert metrics.average_precision(estimate, truth, match_signs=True) == pytest.approx(area)
+    assert metrics.relative_error(-truth, truth) == 2
+
+
+def test_results_are_judged_with_their_signs():
+    graph = signed_graph()
+    assert metrics.edge_f1(graph, graph.signed_adjacency, match_signs=True) == 1
+    assert metrics.edge_f1(graph, graph.adjacency, match_signs=True) == 5 / 7
+    baseline = Estimate(laplacian_of(graph.signed_adjacency, 1).toarray(), np.zeros(6), 0.1)
+    assert metrics.edge_f1(baseline, graph, match_signs=True) == 1
+    assert metrics.edge_recall(baseline, graph.adjacency) == 5 / 7

@@ -1,6 +1,8 @@
 """Graphs and signals with a known truth, and one real data set.
 
 Every generator is seeded, and none holds anything N × N. A graph is a symmetric sparse adjacency.
+Its `negative_share` is the share of edges, drawn at random, whose weight is negated; the edges and
+their sizes do not depend on it.
 """
 
 import math
@@ -14,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg, splu
 from scipy.spatial import KDTree
 
-from ._common.arguments import check_choice, check_count, check_flag, check_number
+from ._common.arguments import check_choice, check_count, check_flag, check_number, check_share
 from ._common.edge_lists import adjacency_of, as_adjacency, edges_of, laplacian_of
 from ._types import Floats, Integers
 
@@ -28,10 +30,14 @@ __all__ = [
     "us_weather",
 ]
 
-_GRAPH_STREAM, _SIGNAL_STREAM = 0, 1
+_GRAPH_STREAM, _SIGNAL_STREAM, _SIGN_STREAM = 0, 1, 2
+# The largest size at which a sparse factorisation of a random graph is still cheap.
+_MOST_FACTORISED = 2500
 
 
-def geometric_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
+def geometric_graph(
+    n_nodes: int, *, negative_share: float = 0, random_state: int = 0
+) -> sparse.csr_array:
     """Points in the unit square, with w = exp(−d²·max(N/30, 1)/0.5).
 
     A pair with w ≥ 0.75 is kept with chance 0.6. Up to 100 nodes the graph is redrawn until it is
@@ -50,10 +56,12 @@ def geometric_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
         squares = ((points[pairs[:, 0]] - points[pairs[:, 1]]) ** 2).sum(axis=1)
         graph = adjacency_of(n_nodes, pairs, np.exp(-decay * squares))
         if n_nodes > 100 or connected_components(graph, directed=False)[0] == 1:
-            return graph
+            return _with_signs(graph, negative_share, random_state)
 
 
-def grid_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
+def grid_graph(
+    n_nodes: int, *, negative_share: float = 0, random_state: int = 0
+) -> sparse.csr_array:
     """A square grid, filled row by row, with weights uniform between 0.1 and 3."""
     check_count("n_nodes", n_nodes, least=2)
     width = math.isqrt(n_nodes - 1) + 1
@@ -61,11 +69,12 @@ def grid_graph(n_nodes: int, *, random_state: int = 0) -> sparse.csr_array:
     across = np.column_stack([nodes, nodes + 1])[(nodes + 1) % width > 0]
     pairs = np.vstack([across, np.column_stack([nodes, nodes + width])])
     random = _generator(random_state, _GRAPH_STREAM)
-    return _with_uniform_weights(n_nodes, pairs[pairs[:, 1] < n_nodes], random)
+    graph = _with_uniform_weights(n_nodes, pairs[pairs[:, 1] < n_nodes], random)
+    return _with_signs(graph, negative_share, random_state)
 
 
 def erdos_renyi_graph(
-    n_nodes: int, *, mean_degree: float = 5, random_state: int = 0
+    n_nodes: int, *, mean_degree: float = 5, negative_share: float = 0, random_state: int = 0
 ) -> sparse.csr_array:
     """Each pair an edge with equal chance, with weights uniform between 0.1 and 3."""
     check_count("n_nodes", n_nodes, least=2)
@@ -77,17 +86,22 @@ def erdos_renyi_graph(
     numbers = random.choice(n_pairs, n_edges, replace=False)
     firsts = np.arange(n_nodes) * np.arange(-1, n_nodes - 1) // 2
     upper = np.searchsorted(firsts, numbers, side="right") - 1
-    return _with_uniform_weights(n_nodes, np.column_stack([numbers - firsts[upper], upper]), random)
+    pairs = np.column_stack([numbers - firsts[upper], upper])
+    return _with_signs(_with_uniform_weights(n_nodes, pairs, random), negative_share, random_state)
 
 
-def ring_graph(n_nodes: int, *, neighbours: int = 2) -> sparse.csr_array:
+def ring_graph(
+    n_nodes: int, *, neighbours: int = 2, negative_share: float = 0, random_state: int = 0
+) -> sparse.csr_array:
     """A ring whose nodes each meet `neighbours` others on either side, with unit weights."""
     check_count("neighbours", neighbours)
     check_count("n_nodes", n_nodes, least=2 * neighbours + 1)
     nodes = np.repeat(np.arange(n_nodes), neighbours)
     steps = np.tile(np.arange(1, neighbours + 1), n_nodes)
     pairs = np.column_stack([nodes, (nodes + steps) % n_nodes])
-    return adjacency_of(n_nodes, pairs, np.ones(len(pairs)))
+    return _with_signs(
+        adjacency_of(n_nodes, pairs, np.ones(len(pairs))), negative_share, random_state
+    )
 
 
 def signals(
@@ -98,7 +112,7 @@ def signals(
     alpha: float = 0.5,
     random_state: int = 0,
 ) -> Floats:
-    """K × N samples with the covariance (L + αI)⁻¹.
+    """K × N samples with the covariance (L + αI)⁻¹, where L = diag(|W|·1) − W may have signs.
 
     "t" is Student's t with 4 degrees of freedom, scaled to that covariance. "mixture" has three
     equally likely Gaussian components with that covariance and means drawn from N(0, 0.25²·I).
@@ -107,19 +121,16 @@ def signals(
     check_choice("distribution", distribution, ("gaussian", "mixture", "t"))
     check_number("alpha", alpha, positive=True)
     adjacency = as_adjacency(adjacency, "adjacency")
-    if (adjacency.data < 0).any():
-        raise ValueError("adjacency must not have negative weights")
     random = _generator(random_state, _SIGNAL_STREAM)
     n_nodes = adjacency.shape[0]
 
-    # Σ_e √w_e·z_e·b_e + √α·z has the covariance Θ = L + αI, so Θ⁻¹ times it has Θ⁻¹.
+    # Σ_e √|w_e|·z_e·b_e + √α·z has the covariance Θ = L + αI, so Θ⁻¹ times it has Θ⁻¹.
     pairs, weights = edges_of(adjacency)
     sources = math.sqrt(alpha) * random.standard_normal((n_samples, n_nodes))
     for source in sources:
-        flows = np.sqrt(weights) * random.standard_normal(len(weights))
-        source += np.bincount(pairs[:, 0], flows, n_nodes) - np.bincount(
-            pairs[:, 1], flows, n_nodes
-        )
+        flows = np.sqrt(abs(weights)) * random.standard_normal(len(weights))
+        inflows = np.bincount(pairs[:, 1], np.sign(weights) * flows, n_nodes)
+        source += np.bincount(pairs[:, 0], flows, n_nodes) - inflows
     samples = _solve(laplacian_of(adjacency, alpha), sources)
 
     if distribution == "t":
@@ -156,7 +167,7 @@ def us_weather(*, gaps: bool = False) -> Stations:
 
 def _solve(precision: sparse.csr_array, rows: Floats) -> Floats:
     """A large random graph would fill a factorisation, so it gets conjugate gradients."""
-    if precision.shape[0] <= 2500:
+    if precision.shape[0] <= _MOST_FACTORISED:
         return np.ascontiguousarray(splu(precision.tocsc()).solve(rows.T).T)
     jacobi = sparse.diags_array(1 / precision.diagonal(), format="csr")
     for row in rows:
@@ -176,3 +187,13 @@ def _with_uniform_weights(
     n_nodes: int, pairs: Integers, random: np.random.Generator
 ) -> sparse.csr_array:
     return adjacency_of(n_nodes, pairs, random.uniform(0.1, 3, len(pairs)))
+
+
+def _with_signs(graph: sparse.csr_array, share: float, random_state: int) -> sparse.csr_array:
+    check_share("negative_share", share)
+    random = _generator(random_state, _SIGN_STREAM)
+    if share == 0:
+        return graph
+    pairs, weights = edges_of(graph)
+    negative = random.permutation(len(weights)) < round(float(share) * len(weights))
+    return adjacency_of(graph.shape[0], pairs, np.where(negative, -weights, weights))

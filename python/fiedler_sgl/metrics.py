@@ -1,6 +1,9 @@
 """How good a learned graph is.
 
 An `estimate` or a `truth` is a result of `fit` or of a baseline, or an adjacency, sparse or dense.
+Either may have negative weights. Edges are ranked by size, and one is true if the truth joins its
+nodes; with `match_signs=True` the two signs must agree too. A baseline is judged by its positive
+edges alone, as in the paper, unless the truth has negative ones.
 """
 
 from typing import Any
@@ -8,8 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ._common.arguments import check_flag
 from ._common.edge_lists import as_adjacency
 from ._input.samples import as_samples
+from ._result.record import GraphRecord
 from ._types import Floats, Mask
 
 __all__ = [
@@ -23,35 +28,35 @@ __all__ = [
 
 
 def relative_error(estimate: Any, truth: Any) -> float:
-    """‖Ŵ − W‖_F / ‖W‖_F. The empty graph scores 1."""
+    """‖Ŵ − W‖_F / ‖W‖_F, signs included. The empty graph scores 1."""
     found, true = _upper_triangles(estimate, truth)
     return float(np.linalg.norm((found - true).data) / np.linalg.norm(true.data))
 
 
-def edge_precision(estimate: Any, truth: Any) -> float:
+def edge_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
     """The share of the estimate's edges that are true; 0 if it has none."""
-    _, hits, _ = _hits(estimate, truth)
+    _, hits, _ = _hits(estimate, truth, match_signs)
     return float(hits.sum() / max(len(hits), 1))
 
 
-def edge_recall(estimate: Any, truth: Any) -> float:
+def edge_recall(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
     """The share of the true edges that the estimate has."""
-    _, hits, true = _hits(estimate, truth)
+    _, hits, true = _hits(estimate, truth, match_signs)
     return float(hits.sum() / true.nnz)
 
 
-def edge_f1(estimate: Any, truth: Any) -> float:
+def edge_f1(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
     """The harmonic mean of edge precision and recall."""
-    _, hits, true = _hits(estimate, truth)
+    _, hits, true = _hits(estimate, truth, match_signs)
     return float(2 * hits.sum() / (len(hits) + true.nnz))
 
 
-def average_precision(estimate: Any, truth: Any) -> float:
-    """The area under the precision-recall steps when all pairs are ranked by estimated weight.
+def average_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
+    """The area under the precision-recall steps when all pairs are ranked by size of weight.
 
     Equal weights count as one step, and the pairs without an edge make the last.
     """
-    weights, hits, true = _hits(estimate, truth)
+    weights, hits, true = _hits(estimate, truth, match_signs)
     _, step = np.unique(-weights, return_inverse=True)
     n_nodes = true.shape[0]
     retrieved = np.append(np.bincount(step).cumsum(), n_nodes * (n_nodes - 1) // 2)
@@ -81,8 +86,9 @@ def prediction_error(model: Any, X_test: Any, *, mean: Floats | None = None) -> 
 
 
 def _upper_triangles(estimate: Any, truth: Any) -> tuple[sparse.csr_array, sparse.csr_array]:
-    found = sparse.triu(as_adjacency(estimate, "estimate"), k=1, format="csr")
-    true = sparse.triu(as_adjacency(truth, "truth"), k=1, format="csr")
+    true = _upper_triangle(truth, "truth", signed=isinstance(truth, GraphRecord))
+    signed = isinstance(estimate, GraphRecord) or bool((true.data < 0).any())
+    found = _upper_triangle(estimate, "estimate", signed=signed)
     if found.shape != true.shape:
         raise ValueError(f"estimate has {found.shape[0]} nodes, but truth has {true.shape[0]}")
     if true.nnz == 0:
@@ -90,11 +96,17 @@ def _upper_triangles(estimate: Any, truth: Any) -> tuple[sparse.csr_array, spars
     return found, true
 
 
-def _hits(estimate: Any, truth: Any) -> tuple[Floats, Mask, sparse.csr_array]:
-    """The estimate's weights, which of its edges are true, and the truth."""
+def _upper_triangle(graph: Any, argument: str, *, signed: bool) -> sparse.csr_array:
+    matrix = getattr(graph, "signed_adjacency", graph) if signed else graph
+    return sparse.triu(as_adjacency(matrix, argument), k=1, format="csr")
+
+
+def _hits(estimate: Any, truth: Any, match_signs: bool) -> tuple[Floats, Mask, sparse.csr_array]:
+    """The sizes of the estimate's weights, which of its edges are true, and the truth."""
+    check_flag("match_signs", match_signs)
     found, true = _upper_triangles(estimate, truth)
     codes = [
-        np.ravel_multi_index((part.row, part.col), part.shape)
+        np.ravel_multi_index((part.row, part.col, match_signs & (part.data < 0)), (*part.shape, 2))
         for part in (found.tocoo(), true.tocoo())
     ]
-    return found.data, np.isin(*codes), true
+    return abs(found.data), np.isin(*codes), true

@@ -32,6 +32,11 @@ def check_number(
         )
 
 
+def check_share(name: str, value: object) -> None:
+    if not (isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= 1):
+        raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}")
+
+
 def check_count(name: str, value: object, *, least: int = 1) -> None:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise ValueError(f"{name} must be a whole number of {least} or more, not {value!r}")

@@ -28,10 +28,13 @@ class Estimate:
 
     @property
     def adjacency(self) -> sparse.csr_array:
-        """Its graph: max(−Ω, 0) off the diagonal."""
-        weights = np.maximum(-self.precision, 0)
-        np.fill_diagonal(weights, 0)
-        return sparse.csr_array(weights)
+        """Its positive edges: max(−Ω, 0) off the diagonal."""
+        return sparse.csr_array(self.signed_adjacency.maximum(0))
+
+    @property
+    def signed_adjacency(self) -> sparse.csr_array:
+        """All its edges: −Ω off the diagonal."""
+        return sparse.csr_array(np.diag(self.precision.diagonal()) - self.precision)
 
 
 def estimate(method: Method, X: Any, penalty: float | Literal["cv"], random_state: int) -> Estimate:
@@ -76,8 +79,8 @@ def _conditional_log_likelihood(fitted: Estimate, values: Floats) -> float:
     diagonal = fitted.precision.diagonal()
     if diagonal.min() <= 0:
         return -np.inf
-    pulls = (values - fitted.location) @ fitted.precision
-    return float(np.sum(np.log(diagonal) - pulls**2 / diagonal) / 2)
+    residuals = (values - fitted.location) @ fitted.precision
+    return float(np.sum(np.log(diagonal) - residuals**2 / diagonal) / 2)
 
 
 def _covariance(values: Floats) -> Floats:

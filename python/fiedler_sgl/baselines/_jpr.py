@@ -52,8 +52,8 @@ def solve_jpr(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
         smooth_copy = vectors @ (vectors.T @ target / (curvatures + 2 * rho))
 
         previous = sparse_copy
-        pulled = _symmetric(smooth_copy + sparse_dual)
-        sparse_copy = np.sign(pulled) * np.maximum(abs(pulled) - thresholds / rho, 0)
+        merged = _symmetric(smooth_copy + sparse_dual)
+        sparse_copy = np.sign(merged) * np.maximum(abs(merged) - thresholds / rho, 0)
         np.fill_diagonal(sparse_copy, 1)
         sizes, axes = np.linalg.eigh(_symmetric(smooth_copy + cone_dual))
         cone_copy = axes * np.maximum(sizes, 0) @ axes.T
