@@ -6,6 +6,7 @@ from typing import Any, Literal
 from ._files.streams import FilePath
 from ._input.samples import Layout
 from ._result.record import Edge, GraphRecord
+from ._result.summary import headline
 
 __all__ = ["Edge", "Graph"]
 
@@ -15,7 +16,7 @@ class Graph(GraphRecord):
     """A learned graph, and the Gaussian model that it stands for.
 
     Attributes:
-        adjacency: The symmetric N × N weights, between the nodes divided by `scale`.
+        adjacency: The symmetric N × N weights, all positive, between the nodes divided by `scale`.
         names: The node names: the input's labels, or the positions 0 to N − 1.
         params: The options of the fit, with the values that "auto" became.
         n_samples: The number of samples that the fit saw.
@@ -31,6 +32,7 @@ class Graph(GraphRecord):
         n_iter: The steps that the solver took.
         tuning: The candidates that were scored, as columns of equal length; empty if none were.
         dropped: The names of the nodes that `drop_constant` left out.
+        notes: Sentences on what was noticed in the data, what was done, and how to undo it.
     """
 
     def interpolate(self, Y: Any, *, nodes: Layout = "columns") -> Any:
@@ -56,10 +58,16 @@ class Graph(GraphRecord):
         return posterior_mean(self, Y, nodes, noise=noise)
 
     def to_networkx(self) -> Any:
-        """A `networkx.Graph`, with "weight" on its edges and "fiedler" on its nodes."""
-        from ._files.graphs.export import to_networkx
+        """A `networkx.Graph`. Edges carry the columns of `table`, and nodes carry "fiedler"."""
+        from ._files.graphs.networks import to_networkx
 
         return to_networkx(self)
+
+    def to_igraph(self) -> Any:
+        """An `igraph.Graph`. Edges carry the columns of `table`; nodes, "name" and "fiedler"."""
+        from ._files.graphs.networks import to_igraph
+
+        return to_igraph(self)
 
     def save(self, path: FilePath) -> None:
         """Write a file, whole or not at all, in the format that its extension names.
@@ -93,9 +101,4 @@ class Graph(GraphRecord):
         return plot(self, coords, kind=kind, labels=labels, ax=ax)
 
     def __repr__(self) -> str:
-        status = "" if self.converged else ", NOT converged"
-        return (
-            f"<Graph of {self.n_nodes} nodes from {self.n_samples} samples: {self.n_edges} edges, "
-            f"mean degree {2 * self.n_edges / self.n_nodes:.1f}, "
-            f"Fiedler value {self.fiedler_value:.3g}, method {self.params['method']}{status}>"
-        )
+        return "\n".join([f"<{headline(self)}>", *(f"- {note}" for note in self.notes)])

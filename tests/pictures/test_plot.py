@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.spatial import procrustes
 
 from fiedler_sgl._pictures.layout import layout
-from graphs import small_graph
+from fiedler_sgl._pictures.plot import plot
+from graphs import signed_graph, small_graph
 
 NAMES = ["007", "NA", "=A1", "<b>", "$x$", r"$\broken{$"]
 GRAPH = small_graph(names=NAMES)
@@ -41,6 +42,26 @@ def test_the_adjacency_is_in_fiedler_order():
     shown = ax.images[0].get_array().filled(0)
     np.testing.assert_array_equal(shown, GRAPH.adjacency.toarray()[np.ix_(order, order)])
     assert [label.get_text() for label in ax.get_yticklabels()] == [NAMES[i] for i in order]
+
+
+def test_signs_differ_in_colour_and_dashes():
+    graph = signed_graph(names=NAMES)
+    ax = drawn(graph, COORDS)
+    lines, negative = ax.collections[0], (graph.table()["sign"] < 0)[::-1].tolist()
+    assert [red > blue for red, _, blue, _ in lines.get_colors()] == negative
+    assert [dashes is not None for _, dashes in lines.get_linestyles()] == negative
+    assert [text.get_text() for text in ax.get_legend().texts] == ["positive", "negative"]
+    order = np.argsort(graph.fiedler_vector)
+    shown = drawn(graph, kind="adjacency").images[0].get_array().filled(0)
+    np.testing.assert_array_equal(shown, graph.signed_adjacency.toarray()[np.ix_(order, order)])
+
+
+def test_probabilities_take_the_place_of_weights():
+    table = GRAPH.table()[:2].assign(probability=[0.2, 0.9])
+    ax = plot(GRAPH, COORDS, kind="graph", labels=False, ax=Figure().subplots(), table=table)
+    lines = ax.collections[0]
+    np.testing.assert_array_equal(lines.get_segments(), COORDS[[[0, 1], [2, 3]]])
+    assert lines.get_linewidths()[1] > 3 * lines.get_linewidths()[0]
 
 
 def test_the_tuning_curve_follows_the_best_scores_and_rings_the_choice():

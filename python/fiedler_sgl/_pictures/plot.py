@@ -1,83 +1,69 @@
 """Pictures of a graph: the graph itself, its adjacency matrix and its tuning curve."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._common.arguments import check_choice, check_flag
-from .._common.edge_lists import edges_of
 from .._common.extras import require
-from .._common.messages import listing
-from .._input.samples import as_samples
 from .._result.record import GraphRecord
 from .._types import Floats
+from .coordinates import given_places
 from .labels import shortened, write_names
 from .layout import layout
+from .strokes import INK, NEGATIVE, POSITIVE, Strokes, strokes_of
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# More names than this overlap at the default size of a figure.
 _MOST_LABELS = 60
+# With more cells a side, an edge would be too small to see.
 _MOST_PIXELS = 400
-_INK = (0.16, 0.2, 0.27)
 
 
 def plot(
-    graph: GraphRecord, coords: Any, *, kind: str, labels: bool | Literal["auto"], ax: Any = None
+    graph: GraphRecord,
+    coords: Any,
+    *,
+    kind: str,
+    labels: bool | Literal["auto"],
+    ax: Any = None,
+    table: "pd.DataFrame | None" = None,
 ) -> Any:
+    """`table` has edges to draw in place of the graph's own, which still lay out the nodes."""
     check_choice("kind", kind, ("graph", "adjacency", "tuning"))
     check_flag("labels", labels, or_auto=True)
     if coords is not None and kind != "graph":
         raise ValueError('coords belong to kind="graph" only')
     if kind == "tuning" and not graph.tuning:
         raise ValueError("this graph has no tuning curve, since nothing was tuned")
-    places = None if coords is None else _given_places(graph, coords)
+    places = None if coords is None else given_places(graph, coords)
     if ax is None:
         size = {"graph": (9, 7), "adjacency": (7.5, 6.5), "tuning": (7, 4.5)}[kind]
         ax = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
     named = graph.n_nodes <= _MOST_LABELS if labels == "auto" else labels
+    strokes = strokes_of(graph.table() if table is None else table, graph.names)
     if kind == "graph":
-        _draw_graph(ax, graph, layout(graph.adjacency) if places is None else places, named)
+        _draw_graph(
+            ax, graph, strokes, layout(graph.adjacency) if places is None else places, named
+        )
     elif kind == "adjacency":
-        _draw_adjacency(ax, graph, named)
+        _draw_adjacency(ax, graph, strokes, named)
     else:
         _draw_tuning(ax, graph.tuning)
     return ax
 
 
-def _given_places(graph: GraphRecord, coords: Any) -> Floats:
-    if hasattr(coords, "loc") and list(coords.index) != list(range(len(coords))):
-        coords = dict(zip(coords.index, coords.to_numpy(), strict=True))
-    if isinstance(coords, Mapping):
-        by_name = {str(name): place for name, place in coords.items()}
-        if absent := [name for name in graph.names if str(name) not in by_name]:
-            raise ValueError(f"coords lacks the nodes {listing(absent)}")
-        coords = [by_name[str(name)] for name in graph.names]
-    places = as_samples(coords, argument="coords").values
-    n_given = graph.n_nodes + len(graph.dropped)
-    if len(places) == n_given > graph.n_nodes and {*graph.names, *graph.dropped} == {
-        *range(n_given)
-    }:
-        places = places[np.array(graph.names)]
-    if places.shape != (graph.n_nodes, 2) or np.isnan(places).any():
-        raise ValueError(
-            f"coords must be a finite (x, y) for each of the {graph.n_nodes} nodes, "
-            f"but its shape is {places.shape} and it has {np.isnan(places).sum()} NaN"
-        )
-    return places
-
-
-def _draw_graph(ax: Any, graph: GraphRecord, places: Floats, named: bool) -> None:
+def _draw_graph(ax: Any, graph: GraphRecord, strokes: Strokes, places: Floats, named: bool) -> None:
     from matplotlib.collections import LineCollection
 
-    pairs, weights = edges_of(graph.adjacency)
     size = float(np.clip(14 / np.sqrt(graph.n_nodes), 0.1, 2.2))
-    if len(weights):
-        order = np.argsort(weights)
-        # One huge weight, as between twin nodes, must not make all the others vanish.
-        strength = np.minimum(weights[order] / np.quantile(weights, 0.98), 1)
-        colours = np.column_stack([np.tile(_INK, (len(order), 1)), 0.2 + 0.65 * strength])
-        widths = size**0.7 * (0.15 + 2.2 * strength)
-        segments = list(places[pairs[order]])
-        ax.add_collection(LineCollection(segments, linewidths=widths, colors=colours))
+    signed = bool(strokes.negative.any())
+    if len(strokes.values):
+        style = _line_style(strokes.strengths, strokes.negative, signed, size)
+        ax.add_collection(LineCollection(list(places[strokes.pairs]), **style))
+        _draw_legend(ax, strokes.measure, signed, size)
     # Ranks, because a Fiedler vector often has nearly all its range on a few nodes.
     ranks = np.argsort(np.argsort(graph.fiedler_vector))
     outline = {"edgecolors": "white", "linewidths": 0.5 * size}
@@ -89,23 +75,58 @@ def _draw_graph(ax: Any, graph: GraphRecord, places: Floats, named: bool) -> Non
         write_names(ax, graph.names, places, 4 * size**0.7)
 
 
-def _draw_adjacency(ax: Any, graph: GraphRecord, named: bool) -> None:
+def _line_style(strengths: Any, negative: Any, signed: bool, size: float) -> dict[str, Any]:
+    """Negative edges are dashed too, so that the signs survive printing in grey."""
+    from matplotlib.colors import to_rgba_array
+
+    inks = to_rgba_array([POSITIVE if signed else INK, NEGATIVE])[np.asarray(negative, dtype=int)]
+    inks[:, 3] = 0.2 + (0.8 if signed else 0.65) * strengths
+    dashes = [(0, (3, 1)) if dashed else "solid" for dashed in negative] if signed else "solid"
+    return {
+        "colors": inks,
+        "linewidths": size**0.7 * (0.15 + 2.2 * strengths),
+        "linestyles": dashes,
+    }
+
+
+def _draw_legend(ax: Any, measure: str, signed: bool, size: float) -> None:
+    from matplotlib.collections import LineCollection
+
+    keys = {"positive": (1.0, False), "negative": (1.0, True)} if signed else {}
+    if measure == "probability":
+        keys |= {f"probability {level}": (level, False) for level in (0.9, 0.5, 0.1)}
+    lines = [
+        LineCollection([], **_line_style(np.array([strength]), [negative], signed, size))
+        for strength, negative in keys.values()
+    ]
+    if lines:
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+        ax.legend(lines, keys, ncols=len(keys), frameon=False, fontsize=8, **below)
+
+
+def _draw_adjacency(ax: Any, graph: GraphRecord, strokes: Strokes, named: bool) -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+
     n_nodes, order = graph.n_nodes, np.argsort(graph.fiedler_vector, kind="stable")
     side = min(n_nodes, _MOST_PIXELS)
-    pixel = np.argsort(order) * side // n_nodes
-    entries = graph.adjacency.tocoo()
-    # Where several nodes share a pixel, it shows their strongest edge.
-    image = np.zeros((side, side))
-    np.maximum.at(image, (pixel[entries.row], pixel[entries.col]), entries.data)
+    pixels = np.sort((np.argsort(order) * side // n_nodes)[strokes.pairs], axis=1)
+    # Where several nodes share a pixel, it shows their strongest edge, which is the last.
+    rank = np.zeros((side, side), dtype=int)
+    np.maximum.at(rank, tuple(pixels.T), np.arange(1, len(pixels) + 1))
+    values = np.append(0, np.where(strokes.negative, -strokes.values, strokes.values))
+    signed = bool(strokes.negative.any())
+    diverging = LinearSegmentedColormap.from_list("signs", [NEGATIVE, "#e8e8e8", POSITIVE])
     shown = ax.imshow(
-        np.ma.masked_equal(image, 0),
-        cmap="viridis_r",
-        vmin=0,
-        vmax=np.quantile(entries.data, 0.98) if entries.nnz else 1,
+        np.ma.masked_equal(values[np.maximum(rank, rank.T)], 0),
+        cmap=diverging if signed else "viridis_r",
+        vmin=-strokes.full if signed else 0,
+        vmax=strokes.full,
         extent=(-0.5, n_nodes - 0.5, n_nodes - 0.5, -0.5),
         interpolation="nearest",
     )
-    ax.figure.colorbar(shown, ax=ax, label="weight", shrink=0.7, extend="max")
+    beyond = "neither" if strokes.measure == "probability" else "both" if signed else "max"
+    title = f"sign × {strokes.measure}" if signed else strokes.measure
+    ax.figure.colorbar(shown, ax=ax, label=title, shrink=0.7, extend=beyond)
     ax.set_xlabel("nodes in Fiedler order")
     if named:
         names = [shortened(graph.names[node]) for node in order]
@@ -122,7 +143,7 @@ def _draw_tuning(ax: Any, tuning: dict[str, Floats]) -> None:
     finite = np.isfinite(score)
     steps = np.unique(x[finite])
     best = [score[finite & (x == step)].max() for step in steps]
-    ax.plot(steps, best, color=_INK, linewidth=1, zorder=1)
+    ax.plot(steps, best, color=INK, linewidth=1, zorder=1)
     varies = np.ptp(tuning[other]) > 0
     dots = ax.scatter(x, score, c=tuning[other] if varies else "C0", zorder=2)
     if varies:

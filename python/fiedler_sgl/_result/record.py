@@ -1,14 +1,17 @@
 """What a fit returns, as data. `Graph` adds the methods that need files and pictures."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 from scipy import sparse
 
 from .._common.edge_lists import laplacian_of, precision_of
 from .._gaussian.factor_model import FactorModel
 from .._types import Floats, Name
+from .edge_table import edge_table, partial_correlation_of, strongest_first
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Edge(NamedTuple):
@@ -73,6 +76,11 @@ class GraphRecord:
         return sparse.csr_array(self.adjacency - 2 * self.adjacency.multiply(self._negative))
 
     @property
+    def partial_correlation(self) -> sparse.csr_array:
+        """The correlation of each edge's two nodes given all others, under the graph's model."""
+        return partial_correlation_of(self.signed_adjacency, self.params["alpha"])
+
+    @property
     def precision(self) -> sparse.csr_array:
         """A sparse inverse covariance of the data as given, on the graph's edges."""
         if self._precision is not None:
@@ -80,8 +88,11 @@ class GraphRecord:
         return precision_of(self.signed_adjacency, self.params["alpha"], self.scale)
 
     def edges(self) -> list[Edge]:
-        """Every edge once, strongest first. `pandas.DataFrame(graph.edges())` is a table."""
-        upper = sparse.triu(self.adjacency, format="coo")
-        order = np.lexsort((upper.col, upper.row, -upper.data))
-        columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
-        return [Edge(self.names[i], self.names[j], w) for i, j, w in zip(*columns, strict=True)]
+        """Every edge once, strongest first. The weights are positive; `table` has the signs."""
+        pairs, weights = strongest_first(self.adjacency)
+        rows = zip(*pairs.T.tolist(), weights.tolist(), strict=True)
+        return [Edge(self.names[i], self.names[j], weight) for i, j, weight in rows]
+
+    def table(self) -> "pd.DataFrame":
+        """The edges, strongest first: source, target, weight, sign and partial_correlation."""
+        return edge_table(self.names, self.signed_adjacency, self.params["alpha"])

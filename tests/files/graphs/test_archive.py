@@ -6,11 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import fiedler_sgl
 from fiedler_sgl import Graph, load
 from fiedler_sgl._files.graphs import export
-from graphs import small_graph
+from fiedler_sgl._files.graphs.archive import Extras, read_saved
+from fiedler_sgl._gaussian.factor_model import FactorModel
+from graphs import signed_graph, small_graph
 
 # Written by release 0.1.0. Never write it again: every later release must open these bytes.
 FORMAT_1 = Path(__file__).parents[2] / "data" / "graph_format_1.npz"
@@ -20,8 +23,10 @@ def assert_same(found, expected):
     for field in dataclasses.fields(Graph):
         left, right = getattr(found, field.name), getattr(expected, field.name)
         assert type(left) is type(right), field.name
-        if field.name == "adjacency":
-            assert left.indices.dtype == right.indices.dtype
+        if isinstance(left, FactorModel):
+            np.testing.assert_array_equal(left.loadings, right.loadings)
+            left, right = left.precision, right.precision
+        if sparse.issparse(left):
             left, right = left.toarray(), right.toarray()
         np.testing.assert_equal(left, right, err_msg=field.name)
 
@@ -34,6 +39,8 @@ def test_the_first_format_still_opens():
     "make",
     [
         small_graph,
+        signed_graph,
+        lambda: small_graph(_covariance=FactorModel(small_graph().precision, np.zeros((6, 0)))),
         lambda: small_graph(names=[5, 4, 3, 2, 1, 2**70], gap=None, tuning={}, dropped=[]),
         lambda: fiedler_sgl.fit(np.random.default_rng(0).normal(size=(12, 8))),
     ],
@@ -42,11 +49,24 @@ def test_saving_and_pickling_lose_nothing(make, tmp_path):
     graph = make()
     graph.save(tmp_path / "graph.npz")
     assert_same(load(tmp_path / "graph.npz"), graph)
+    assert load(tmp_path / "graph.npz").adjacency.indices.dtype == np.int32
     assert_same(pickle.loads(pickle.dumps(graph)), graph)
 
 
+def test_a_result_of_several_graphs_and_arrays_comes_back(tmp_path):
+    arrays = {"counts": np.arange(3), "chance": signed_graph().partial_correlation}
+    extras = Extras("several", [signed_graph()], {"keys": ["a", np.int64(2)]}, arrays)
+    export.save(small_graph(), tmp_path / "all.npz", extras=extras)
+    saved = read_saved(tmp_path / "all.npz")
+    assert (saved.kind, saved.fields) == ("several", {"keys": ["a", 2]})
+    for fields, graph in zip(saved.graphs, [small_graph(), signed_graph()], strict=True):
+        assert_same(Graph(**fields), graph)
+    assert saved.arrays["counts"].tolist() == [0, 1, 2]
+    assert (saved.arrays["chance"] != arrays["chance"]).nnz == 0
+
+
 def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
-    def interrupted(graph, stream):
+    def interrupted(graph, stream, extras):
         stream.write(b"half")
         raise KeyboardInterrupt
 
@@ -84,7 +104,7 @@ def test_a_foreign_file_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("header", "arrays", "message"),
     [
-        ({"version": 2}, {}, "newer fiedler_sgl, in format 2"),
+        ({"version": 3}, {}, "newer fiedler_sgl, in format 3"),
         ({"names": ["a"] * 6}, {}, "distinct names"),
         ({"params": {}}, {}, "alpha"),
         ({"n_iter": "9"}, {}, "n_iter"),
@@ -95,13 +115,25 @@ def test_a_foreign_file_says_so(tmp_path):
         ({}, {"pairs": np.array([[0, 6]] * 7)}, "does not join"),
         ({}, {"pairs": np.array([[0, 1]] * 7)}, "twice"),
         ({}, {"location": np.array([{}] * 6)}, "pickled"),
+        ({"notes": [1]}, {}, "a note is not text"),
+        ({"graphs": [7]}, {}, "a graph has no header"),
+        ({"kind": None}, {}, "kind is absent"),
+        ({}, {"signs": None}, "'signs'.*damaged"),
+        ({}, {"signs": np.zeros(7, dtype=int)}, "neither 1 nor -1"),
+        ({}, {"precision/pairs": np.full((20, 2), 6)}, "outside"),
+        ({}, {"precision/values": np.arange(20.0)}, "not symmetric"),
+        ({}, {"precision/values": np.zeros(20)}, "diagonal"),
+        ({}, {"model_loadings": np.ones((5, 2))}, "model_loadings has the wrong shape"),
     ],
 )
 def test_an_altered_file_names_its_fault(header, arrays, message, tmp_path):
-    with np.load(FORMAT_1) as archive:
-        saved = dict(archive)
+    signed_graph().save(tmp_path / "graph.npz")
+    with np.load(tmp_path / "graph.npz") as archive:
+        saved = {
+            name: array for name, array in (dict(archive) | arrays).items() if array is not None
+        }
     text = json.dumps(json.loads(saved["fiedler_sgl"].item()) | header)
-    np.savez(tmp_path / "graph.npz", **saved | arrays | {"fiedler_sgl": text.encode()})
+    np.savez(tmp_path / "graph.npz", **saved | {"fiedler_sgl": text.encode()})
     with pytest.raises(ValueError, match=message):
         load(tmp_path / "graph.npz")
 

@@ -2,15 +2,18 @@ import csv
 import json
 import sys
 
+import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.io import mmread
 
 from fiedler_sgl import FiedlerWarning
-from graphs import AWKWARD_NAMES, small_graph
+from fiedler_sgl._files.graphs.export import save
+from graphs import AWKWARD_NAMES, signed_graph, small_graph
 
-GRAPH = small_graph()
+GRAPH, SIGNED = small_graph(), signed_graph()
 
 
 @pytest.mark.parametrize(("suffix", "separator"), [("csv", ","), ("TSV", "\t")])
@@ -25,15 +28,53 @@ def test_the_edge_table_is_exact_and_holds_no_formula(suffix, separator, tmp_pat
     assert path.read_bytes().splitlines()[1].decode() == separator.join(['"007"', '"NA"', "3.0"])
 
 
-def test_graphml_and_networkx_hold_the_same_graph(tmp_path):
-    GRAPH.save(tmp_path / "graph.graphml")
-    from_file = nx.read_graphml(tmp_path / "graph.graphml")
+def test_a_wider_table_is_written_with_the_same_care(tmp_path):
+    table = SIGNED.table().assign(group="=B2")
+    with pytest.warns(FiedlerWarning, match="'=A1', '=B2'"):
+        save(SIGNED, tmp_path / "edges.csv", table=table)
+    exact = {"dtype": {"source": str, "target": str}, "float_precision": "round_trip"}
+    found = pd.read_csv(tmp_path / "edges.csv", keep_default_na=False, **exact)
+    pd.testing.assert_frame_equal(found.replace({"'=A1": "=A1", "'=B2": "=B2"}), table)
+
+
+def test_graphml_networkx_and_igraph_hold_the_same_named_and_signed_graph(tmp_path):
+    path = str(tmp_path / "graph.graphml")
+    SIGNED.save(path)
+    from_file = nx.read_graphml(path)
     assert [label for _, label in from_file.nodes("label")] == AWKWARD_NAMES
-    for network in (from_file, GRAPH.to_networkx()):
-        assert list(network.nodes("fiedler")) == list(
-            zip(AWKWARD_NAMES, GRAPH.fiedler_vector, strict=True)
+    networks = [nx.relabel_nodes(from_file, dict(from_file.nodes("name"))), SIGNED.to_networkx()]
+    for network in (igraph.Graph.Read_GraphML(path), SIGNED.to_igraph()):
+        networks.append(network.to_networkx(vertex_attr_hashable="name"))
+    for network in networks:
+        assert dict(network.nodes("fiedler")) == dict(
+            zip(AWKWARD_NAMES, SIGNED.fiedler_vector, strict=True)
         )
-        np.testing.assert_array_equal(nx.to_numpy_array(network), GRAPH.adjacency.toarray())
+        weights, signs, correlations = (
+            nx.to_numpy_array(network, AWKWARD_NAMES, weight=column)
+            for column in ("weight", "sign", "partial_correlation")
+        )
+        np.testing.assert_array_equal(weights, SIGNED.adjacency.toarray())
+        np.testing.assert_array_equal(weights * signs, SIGNED.signed_adjacency.toarray())
+        np.testing.assert_array_equal(correlations, SIGNED.partial_correlation.toarray())
+
+
+@pytest.mark.parametrize(
+    ("names", "ids"),
+    [
+        (
+            ["a b", "n0", "n0_", "007", "HLA-A:1.2", ""],
+            ["n0__", "n0", "n0_", "007", "HLA-A:1.2", "n5"],
+        ),
+        (
+            ["Zürich", "東京", "é b", "é ", "m²", "é/><b"],
+            ["Zürich", "東京", "n2", "n3", "n4", "n5"],
+        ),
+        ([5, 4, 3, 2, 1, -1], ["5", "4", "3", "2", "1", "-1"]),
+    ],
+)
+def test_only_names_that_the_schema_allows_stay_graphml_ids(names, ids, tmp_path):
+    small_graph(names=names).save(tmp_path / "graph.graphml")
+    assert list(nx.read_graphml(tmp_path / "graph.graphml")) == ids
 
 
 def test_matrix_market_holds_the_weights_and_the_names(tmp_path):
@@ -56,7 +97,11 @@ def test_what_cannot_be_written_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "method", "extra"),
-    [("networkx", "to_networkx", "networkx"), ("matplotlib.pyplot", "plot", "plot")],
+    [
+        ("igraph", "to_igraph", "igraph"),
+        ("networkx", "to_networkx", "networkx"),
+        ("matplotlib.pyplot", "plot", "plot"),
+    ],
 )
 def test_a_missing_extra_says_what_to_install(module, method, extra, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)

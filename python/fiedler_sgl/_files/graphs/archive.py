@@ -1,49 +1,65 @@
-"""The saved form of a graph: an .npz archive without pickle, described in docs/files.md."""
+"""The saved form of a result: an .npz archive without pickle, described in docs/saving.md."""
 
 import json
 import os
 import zipfile
-from typing import IO, Any
+from collections.abc import Mapping, Sequence
+from typing import IO, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._common.edge_lists import adjacency_of, edges_of
 from ..._result.record import GraphRecord
 from ..streams import FilePath, parsing, read_member
+from .graph_fields import graph_from_members, members_of_graph
+from .members import Members, flatten
 
-VERSION = 1
+VERSION = 2
 HEADER = "fiedler_sgl"
-_NUMBER = (int, float)
-_HEADER_FIELDS: dict[str, tuple[type, ...]] = {
-    "names": (list,),
-    "dropped": (list,),
-    "params": (dict,),
-    "n_samples": (int,),
-    "fiedler_value": _NUMBER,
-    "objective": _NUMBER,
-    "gap": (*_NUMBER, type(None)),
-    "converged": (bool,),
-    "n_iter": (int,),
-}
-_NODE_VECTORS = ("location", "scale", "fiedler_vector")
-_VECTORS = (*_NODE_VECTORS, "sample_weights")
 
 
-def write_archive(graph: GraphRecord, stream: IO[bytes]) -> None:
-    header = {"version": VERSION, "tuning": list(graph.tuning)}
-    header |= {field: getattr(graph, field) for field in _HEADER_FIELDS}
-    text = json.dumps(header, default=lambda scalar: scalar.item())
-    pairs, weights = edges_of(graph.adjacency)
-    floats = {field: getattr(graph, field) for field in _VECTORS}
-    floats |= {"weights": weights, "tuning": list(graph.tuning.values())}
-    arrays: dict[str, Any] = {name: np.asarray(floats[name], dtype=float) for name in floats}
-    arrays |= {HEADER: np.array(text.encode()), "pairs": pairs}
+class Extras(NamedTuple):
+    """What a result holds beside its first graph.
+
+    Attributes:
+        kind: Which class of result this is.
+        graphs: Its other graphs.
+        fields: Whatever JSON can hold.
+        arrays: NumPy arrays, and symmetric sparse matrices on the first graph's nodes.
+    """
+
+    kind: str = "graph"
+    graphs: Sequence[GraphRecord] = ()
+    fields: Mapping[str, Any] = {}
+    arrays: Mapping[str, Any] = {}
+
+
+class Saved(NamedTuple):
+    """A result as read: the checked fields of each graph, and its extras, which the caller checks.
+
+    `what` names the file, for messages.
+    """
+
+    kind: str
+    graphs: list[dict[str, Any]]
+    fields: dict[str, Any]
+    arrays: dict[str, Any]
+    what: str
+
+
+def write_archive(graph: GraphRecord, stream: IO[bytes], extras: Extras | None = None) -> None:
+    extras = extras or Extras()
+    headers, arrays = [], flatten(extras.arrays, "extras/")
+    for number, record in enumerate([graph, *extras.graphs]):
+        header, members = members_of_graph(record)
+        headers.append(header)
+        arrays |= flatten(members, _folder(number))
+    header = {"version": VERSION, "kind": extras.kind, **headers[0]}
+    header |= {"graphs": headers[1:], "fields": dict(extras.fields), "arrays": [*extras.arrays]}
+    arrays[HEADER] = np.array(json.dumps(header, default=lambda value: value.tolist()).encode())
     np.savez_compressed(stream, **arrays)
 
 
-def read_archive(path: FilePath) -> dict[str, Any]:
-    """The checked fields of the graph in a file."""
+def read_saved(path: FilePath) -> Saved:
     what = repr(os.fspath(path))
     with open(path, "rb") as stream:
         if not b"PK".startswith(stream.read(2)):
@@ -51,19 +67,26 @@ def read_archive(path: FilePath) -> dict[str, Any]:
         with parsing(what):
             archive = zipfile.ZipFile(stream)
         header = _read_header(archive, what)
-        names = (*_VECTORS, "pairs", "weights", "tuning")
-        arrays = {name: read_member(archive, name, what) for name in names}
+        graphs = [
+            graph_from_members(part, Members(archive, _folder(number), what))
+            for number, part in enumerate([header, *header["graphs"]])
+        ]
+        extras, n_nodes = Members(archive, "extras/", what), len(header["names"])
+        arrays = {
+            name: extras.array(name) if name in extras else extras.matrix(name, n_nodes)
+            for name in header["arrays"]
+        }
+    return Saved(header["kind"], graphs, header["fields"], arrays, what)
 
-    if fault := _header_fault(header) or _array_fault(header, arrays):
-        raise ValueError(f"{what} is damaged: {fault}")
-    pairs = arrays.pop("pairs")
-    floats = {name: array.astype(np.float64) for name, array in arrays.items()}
-    return dict(
-        adjacency=adjacency_of(len(header["names"]), pairs, floats["weights"]),
-        tuning=dict(zip(header["tuning"], floats["tuning"], strict=True)),
-        **{field: header[field] for field in _HEADER_FIELDS},
-        **{field: floats[field] for field in _VECTORS},
-    )
+
+def read_archive(path: FilePath) -> dict[str, Any]:
+    """The checked fields of the first graph in a file."""
+    return read_saved(path).graphs[0]
+
+
+def _folder(number: int) -> str:
+    """The first graph lies where format 1 has its only one."""
+    return f"graph{number}/" if number else ""
 
 
 def _read_header(archive: zipfile.ZipFile, what: str) -> dict[str, Any]:
@@ -80,42 +103,11 @@ def _read_header(archive: zipfile.ZipFile, what: str) -> dict[str, Any]:
             f"{what} was saved by a newer fiedler_sgl, in format {version}; this release reads "
             f"up to format {VERSION}, so upgrade it"
         )
+    absent_in_1 = {"kind": "graph", "graphs": [], "fields": {}, "arrays": []}
+    absent_in_1 |= {"notes": [], "optional": []}
+    if version == 1:
+        header |= absent_in_1
+    for field, empty in absent_in_1.items():
+        if type(header.get(field)) is not type(empty):
+            raise ValueError(f"{what} is damaged: {field} is absent or of the wrong type")
     return header
-
-
-def _header_fault(header: dict[str, Any]) -> str | None:
-    for field, kinds in (_HEADER_FIELDS | {"tuning": (list,)}).items():
-        if field not in header or type(header[field]) not in kinds:
-            return f"{field} is absent or of the wrong type"
-    for field in ("names", "dropped", "tuning"):
-        names = header[field]
-        if not all(type(name) in (str, int) for name in names) or len(set(names)) < len(names):
-            return f"{field} is not a list of distinct names"
-    if not header["names"]:
-        return "it has no nodes"
-    if "method" not in header["params"] or type(header["params"].get("alpha")) not in _NUMBER:
-        return "params lacks the method or alpha"
-    return None
-
-
-def _array_fault(header: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> str | None:
-    n_nodes, pairs, weights = len(header["names"]), arrays["pairs"], arrays["weights"]
-    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(_NODE_VECTORS, (n_nodes,))
-    shapes |= {name: (arrays[name].size,) for name in ("weights", "sample_weights")}
-    shapes["pairs"] = (weights.size, 2)
-    shapes["tuning"] = (len(header["tuning"]), *arrays["tuning"].shape[-1:])
-    if not header["tuning"]:
-        shapes["tuning"] = (0,)
-    for name, array in arrays.items():
-        if array.shape != shapes[name] or array.dtype.kind != ("i" if name == "pairs" else "f"):
-            return f"{name} has the wrong shape or type"
-        if name != "tuning" and not np.isfinite(array).all():
-            return f"{name} is not finite"
-    if (weights < 0).any() or (arrays["scale"] <= 0).any():
-        return "a weight or a scale is not positive"
-    first, second = pairs.astype(np.int64).T
-    if not np.all((first >= 0) & (first < second) & (second < n_nodes)):
-        return "an edge does not join two nodes"
-    if len(np.unique(first * n_nodes + second)) < len(pairs):
-        return "an edge is listed twice"
-    return None

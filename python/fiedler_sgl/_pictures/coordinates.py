@@ -1,0 +1,33 @@
+"""Places for the nodes that the user gives."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._common.messages import listing
+from .._input.samples import as_samples
+from .._result.record import GraphRecord
+from .._types import Floats
+
+
+def given_places(graph: GraphRecord, coords: Any) -> Floats:
+    if hasattr(coords, "loc") and list(coords.index) != list(range(len(coords))):
+        coords = dict(zip(coords.index, coords.to_numpy(), strict=True))
+    if isinstance(coords, Mapping):
+        by_name = {str(name): place for name, place in coords.items()}
+        if absent := [name for name in graph.names if str(name) not in by_name]:
+            raise ValueError(f"coords lacks the nodes {listing(absent)}")
+        coords = [by_name[str(name)] for name in graph.names]
+    places = as_samples(coords, argument="coords").values
+    n_given = graph.n_nodes + len(graph.dropped)
+    if len(places) == n_given > graph.n_nodes and {*graph.names, *graph.dropped} == {
+        *range(n_given)
+    }:
+        places = places[np.array(graph.names)]
+    if places.shape != (graph.n_nodes, 2) or np.isnan(places).any():
+        raise ValueError(
+            f"coords must be a finite (x, y) for each of the {graph.n_nodes} nodes, "
+            f"but its shape is {places.shape} and it has {np.isnan(places).sum()} NaN"
+        )
+    return places
