@@ -24,7 +24,7 @@ int main() try {
 
   const fiedler::RunScope threads(2);
   const fiedler::Solution solution = fiedler::solve(problem, fiedler::Method::kNewton);
-  for (const auto [i, j] : solution.graph.edges) std::cout << i << '-' << j << ' ';
+  for (const fiedler::Edge edge : solution.graph.edges) std::cout << edge.i << '-' << edge.j << ' ';
   std::cout << "\nFiedler value " << solution.fiedler.value << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

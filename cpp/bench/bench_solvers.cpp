@@ -2,7 +2,7 @@
 
 #include "fiedler/solvers/first_guess.hpp"
 #include "fiedler/solvers/newton/step.hpp"
-#include "fiedler/solvers/sketch/fields.hpp"
+#include "fiedler/solvers/sketch/covariance_sketch.hpp"
 #include "problems.hpp"
 #include "shapes.hpp"
 
@@ -29,18 +29,18 @@ BENCHMARK(newton_step_with_inverse)
     ->Unit(benchmark::kMillisecond)
     ->UseRealTime();
 
-// The inner loop of the sketch. Its bytes are the rows of the fields that it reads.
-void laplacian_times_fields(benchmark::State& state) {
+// The inner loop of the sketch. Its bytes are the rows of the probes that it reads.
+void laplacian_times_probes(benchmark::State& state) {
   const Graph graph = shapes::random(state.range(0), 6, 0);
   const Incidence incidence(graph.n_nodes, graph.edges);
-  const Precision precision(graph, incidence, 0.5);
-  const Fields fields = Random(0).block(graph.n_nodes, kFields).cast<float>();
-  Fields image;
-  while (state.KeepRunning()) precision.matrix.apply(fields, image);
+  const Precision precision(graph, incidence, 0.5, false);
+  const ProbeBlock probes = Random(0).block(graph.n_nodes, kProbes).cast<float>();
+  ProbeBlock image;
+  while (state.KeepRunning()) precision.matrix.apply(probes, image);
   const Index rows = 2 * (graph.size() + graph.n_nodes);
-  state.SetBytesProcessed(state.iterations() * rows * kFields * Index{sizeof(float)});
+  state.SetBytesProcessed(state.iterations() * rows * kProbes * Index{sizeof(float)});
 }
-BENCHMARK(laplacian_times_fields)
+BENCHMARK(laplacian_times_probes)
     ->Arg(2000)
     ->Arg(100000)
     ->Unit(benchmark::kMicrosecond)

@@ -14,6 +14,12 @@ Pairs to_pairs(const std::vector<Edge>& edges) {
   return pairs;
 }
 
+Eigen::Vector<std::int8_t, Eigen::Dynamic> to_signs(const std::vector<Edge>& edges) {
+  Eigen::Vector<std::int8_t, Eigen::Dynamic> signs(edges.size());
+  for (Index e = 0; e < signs.size(); ++e) signs[e] = static_cast<std::int8_t>(edges[e].sign);
+  return signs;
+}
+
 void bind_run(py::module_& module) {
   py::class_<Run>(module, "Run")
       .def(py::init([](int n_threads, py::object observer) {
@@ -27,6 +33,7 @@ void bind_solution(py::module_& module) {
   py::class_<Solution>(module, "Solution")
       .def_property_readonly("pairs", [](const Solution& s) { return to_pairs(s.graph.edges); })
       .def_property_readonly("weights", [](const Solution& s) { return s.graph.weights; })
+      .def_property_readonly("signs", [](const Solution& s) { return to_signs(s.graph.edges); })
       .def_property_readonly("alpha", [](const Solution& s) { return s.coefficients.alpha; })
       .def_property_readonly("mu", [](const Solution& s) { return s.coefficients.mu; })
       .def_property_readonly("fiedler_value", [](const Solution& s) { return s.fiedler.value; })

@@ -1,5 +1,6 @@
 #include <pybind11/stl.h>
 
+#include <cmath>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -11,6 +12,8 @@
 namespace fiedler::bindings {
 namespace {
 
+using WeightedPairs = std::optional<std::pair<Pairs, Vector>>;
+
 Method method_named(const std::string& name) {
   const std::map<std::string, Method> methods{{"newton", Method::kNewton},
                                               {"sketch", Method::kSketch},
@@ -20,39 +23,44 @@ Method method_named(const std::string& name) {
   return methods.at(name);
 }
 
-// Pairs may come in any order and either way round.
-Graph to_graph(Node n_nodes, const Pairs& pairs, const Vector& weights) {
+// Pairs may come in any order and either way round. A negative weight stands for the sign −1, and
+// is left out of a problem without signs.
+Graph to_graph(Node n_nodes, const Pairs& pairs, const Vector& weights, bool is_signed) {
   if (weights.size() != pairs.rows()) throw std::invalid_argument("each edge needs one weight");
   if (pairs.size() > 0 && (pairs.minCoeff() < 0 || pairs.maxCoeff() >= n_nodes)) {
     throw std::invalid_argument("a pair names a node that does not exist");
   }
-  std::vector<WeightedEdge> edges(pairs.rows());
+  std::vector<WeightedEdge> edges;
+  edges.reserve(pairs.rows());
   for (Index e = 0; e < pairs.rows(); ++e) {
-    edges[e] = {edge_between(static_cast<Node>(pairs(e, 0)), static_cast<Node>(pairs(e, 1))),
-                weights[e]};
+    const Sign sign = weights[e] < 0 ? -1 : 1;
+    if (sign < 0 && !is_signed) continue;
+    edges.push_back(
+        {edge_between(static_cast<Node>(pairs(e, 0)), static_cast<Node>(pairs(e, 1)), sign),
+         std::abs(weights[e])});
   }
   return make_graph(n_nodes, std::move(edges));
 }
 
 Allowed to_allowed(Node n_nodes, const std::optional<Pairs>& pairs) {
   if (!pairs) return std::nullopt;
-  return to_graph(n_nodes, *pairs, Vector::Zero(pairs->rows())).edges;
+  return to_graph(n_nodes, *pairs, Vector::Zero(pairs->rows()), false).edges;
 }
 
 std::vector<std::vector<Node>> patches_from_python(NodeMatrix factor, Vector noise,
                                                    const std::optional<Pairs>& allowed, Node size,
-                                                   Run& run) {
+                                                   bool is_signed, Run& run) {
   return without_gil(run, [&] {
     const auto n = static_cast<Node>(factor.rows());
-    return patches({std::move(factor), std::move(noise)}, to_allowed(n, allowed), size);
+    return patches({std::move(factor), std::move(noise)}, to_allowed(n, allowed), size, is_signed);
   });
 }
 
 Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& method, double alpha,
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
-                           const std::optional<std::pair<Pairs, Vector>>& start, double tolerance,
-                           int max_iterations, std::uint64_t seed, Run& run) {
+                           bool is_signed, const WeightedPairs& start, const WeightedPairs& prior,
+                           double tolerance, int max_iterations, std::uint64_t seed, Run& run) {
   return without_gil(run, [&] {
     Problem problem;
     problem.moments = {std::move(factor), std::move(noise)};
@@ -61,7 +69,9 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     problem.max_edges = max_edges;
     const Node n = problem.moments.n_nodes();
     problem.allowed = to_allowed(n, allowed);
-    if (start) problem.start = to_graph(n, start->first, start->second);
+    problem.is_signed = is_signed;
+    if (start) problem.start = to_graph(n, start->first, start->second, is_signed);
+    if (prior) problem.prior = to_graph(n, prior->first, prior->second, is_signed);
     problem.tolerance = tolerance;
     problem.max_iterations = max_iterations;
     problem.seed = seed;
@@ -76,17 +86,19 @@ void bind_solvers(py::module_& module) {
   const Problem defaults;
   module.def("solve", &solve_from_python, arg("factor"), arg("noise"), py::kw_only(), arg("method"),
              arg("alpha"), arg("beta"), arg("gamma"), arg("mu"), arg("fit_alpha"),
-             arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("start") = py::none(),
+             arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("signed") = false,
+             arg("start") = py::none(), arg("prior") = py::none(),
              arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
              arg("seed") = defaults.seed, arg("run"));
   module.def("patches", &patches_from_python, arg("factor"), arg("noise"), py::kw_only(),
-             arg("allowed") = py::none(), arg("size"), arg("run"));
+             arg("allowed") = py::none(), arg("size"), arg("signed") = false, arg("run"));
   module.def(
       "data_unit",
-      [](NodeMatrix factor, Vector noise, Run& run) {
-        return without_gil(run, [&] { return data_unit({std::move(factor), std::move(noise)}); });
+      [](NodeMatrix factor, Vector noise, bool is_signed, Run& run) {
+        return without_gil(
+            run, [&] { return data_unit({std::move(factor), std::move(noise)}, is_signed); });
       },
-      arg("factor"), arg("noise"), py::kw_only(), arg("run"));
+      arg("factor"), arg("noise"), py::kw_only(), arg("signed") = false, arg("run"));
 }
 
 }  // namespace fiedler::bindings

@@ -33,8 +33,8 @@ inline Graph star(Node n) {
   return from_rule(n, 1, [](Node, int) { return 0; });
 }
 
-inline Graph ring(Node n, int reach) {
-  return from_rule(n, reach, [n](Node v, int k) { return (v + k + 1) % n; });
+inline Graph ring(Node n, int width) {
+  return from_rule(n, width, [n](Node v, int k) { return (v + k + 1) % n; });
 }
 
 inline Graph grid(Node side) {
@@ -48,6 +48,12 @@ inline Graph random(Node n, int per_node, unsigned seed) {
   std::mt19937 generator(seed);
   Graph graph = from_rule(n, per_node, [&](Node, int) { return generator() % n; });
   for (double& weight : graph.weights) weight = 0.1 + 0.0029 * (generator() % 1000);
+  return graph;
+}
+
+inline Graph with_random_signs(Graph graph) {
+  std::mt19937 generator(2);
+  for (Edge& edge : graph.edges) edge.sign = generator() % 2 == 0 ? 1 : -1;
   return graph;
 }
 

@@ -19,7 +19,7 @@ constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
 TEST_CASE("the sweep inverts across block edges, and gives the determinant") {
   for (const Node n : {2, 32, 33, 70}) {
     const Graph graph = shapes::random(n, 3, 1);
-    const Matrix precision = dense_laplacian(graph, 0.3);
+    const Matrix precision = dense_laplacian(graph, Signs::kKept, 0.3);
     Matrix inverse = precision;
     const double log_det = invert_in_place(inverse).value_or(kNone);
     CHECK((inverse * precision - Matrix::Identity(n, n)).norm() < 1e-11);
@@ -30,37 +30,41 @@ TEST_CASE("the sweep inverts across block edges, and gives the determinant") {
 }
 
 TEST_CASE("a matrix that is indefinite or not finite is reported") {
-  CHECK_FALSE(log_determinant(dense_laplacian(shapes::path(40), -1e-3)));
-  Matrix spoiled = dense_laplacian(shapes::path(40), 1);
+  CHECK_FALSE(log_determinant(dense_laplacian(shapes::path(40), Signs::kKept, -1e-3)));
+  Matrix spoiled = dense_laplacian(shapes::path(40), Signs::kKept, 1);
   spoiled(37, 2) = spoiled(2, 37) = kNone;
   CHECK_FALSE(invert_in_place(spoiled));
 }
 
 TEST_CASE("the operator is the Laplacian, at every width and for weights of any sign") {
-  Graph graph = shapes::random(50, 3, 2);
+  Graph graph = shapes::with_random_signs(shapes::random(50, 3, 2));
   graph.weights.head(9).setZero();
   graph.weights.tail(9) *= -1;
   const Incidence incidence(graph.n_nodes, graph.edges);
   for (const Index width : {4, 8, 28}) {
     const NodeMatrix block = Random(0).block(50, width);
     NodeMatrix image;
-    LaplacianOperator<double>(incidence, graph.weights, 0.5).apply(block, image);
-    CHECK((image - dense_laplacian(graph, 0.5) * block).norm() < 1e-12);
+    LaplacianOperator<double>(incidence, graph.weights, Signs::kKept, 0.5).apply(block, image);
+    CHECK((image - dense_laplacian(graph, Signs::kKept, 0.5) * block).norm() < 1e-12);
   }
 }
 
 TEST_CASE("the approximate factor is exact on trees and cycles, and close on an expander") {
   const auto error = [](const Graph& graph) {
     const NodeMatrix truth = Random(1).block(graph.n_nodes, 20);
-    const Matrix precision = dense_laplacian(graph, 1e-3);
+    const Matrix precision = dense_laplacian(graph, Signs::kKept, 1e-3);
     NodeMatrix block = precision * truth;
-    ApproximateCholesky(graph, 1e-3, Random(0)).solve_in_place(block);
+    ApproximateCholesky(graph, Signs::kKept, 1e-3, Random(0)).solve_in_place(block);
     const NodeMatrix miss = block - truth;
     return miss.cwiseProduct(precision * miss).sum() / truth.cwiseProduct(precision * truth).sum();
   };
   CHECK(error(shapes::star(40)) < 1e-20);
   CHECK(error(shapes::shuffled(shapes::ring(40, 1))) < 1e-20);
   CHECK(error(shapes::random(100, 4, 0)) < 0.2);
+  for (const Node n : {40, 41, 42, 43}) {  // with an even and an odd number of negative edges
+    CHECK(error(shapes::with_random_signs(shapes::ring(n, 1))) < 1e-20);
+  }
+  CHECK(error(shapes::with_random_signs(shapes::random(100, 4, 0))) < 0.2);
 }
 
 TEST_CASE("tracking finds both copies of a ring's Fiedler value") {

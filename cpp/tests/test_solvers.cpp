@@ -6,11 +6,12 @@
 #include <stdexcept>
 
 #include "fiedler/graph/connectivity.hpp"
+#include "fiedler/objective/pair_costs.hpp"
 #include "fiedler/objective/soft_fiedler.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/search/nearest.hpp"
 #include "fiedler/solvers/newton/log_det_hessian.hpp"
-#include "fiedler/solvers/sketch/fields.hpp"
+#include "fiedler/solvers/sketch/covariance_sketch.hpp"
 #include "fiedler/solvers/solve.hpp"
 #include "fiedler/solvers/sparsify.hpp"
 #include "problems.hpp"
@@ -23,6 +24,7 @@ Point point_at(const Graph& graph, double alpha) {
   Point point;
   point.graph = graph;
   point.alpha = alpha;
+  point.is_signed = std::ranges::any_of(graph.edges, [](Edge edge) { return edge.sign < 0; });
   REQUIRE(point.factorise());
   return point;
 }
@@ -50,7 +52,7 @@ Vector derivative(const Graph& graph, const Vector& direction, const Function& o
 }
 
 TEST_CASE("both Hessians are the derivatives of their gradients") {
-  const Graph graph = shapes::random(35, 3, 0);
+  const Graph graph = shapes::with_random_signs(shapes::random(35, 3, 0));
   const Incidence incidence(graph.n_nodes, graph.edges);
   const Vector direction = Random(0).block(graph.size(), 1);
 
@@ -68,19 +70,19 @@ TEST_CASE("both Hessians are the derivatives of their gradients") {
   CHECK((curvature + derivative(graph, direction, slopes)).norm() < 1e-5 * curvature.norm());
 }
 
-TEST_CASE("random fields give the resistances and the determinant without bias") {
-  for (const double alpha : {1.0, 1e-4}) {
-    const Graph graph = shapes::grid(7);
+TEST_CASE("probe vectors give the resistances and the determinant without bias") {
+  for (const auto& [alpha, is_signed] : {std::pair(1.0, false), {1e-4, false}, {1e-4, true}}) {
+    const Graph graph = is_signed ? shapes::with_random_signs(shapes::grid(7)) : shapes::grid(7);
     const Incidence incidence(graph.n_nodes, graph.edges);
-    const Precision precision(graph, incidence, alpha);
+    const Precision precision(graph, incidence, alpha, is_signed);
     BlockCg solver;
     solver.prepare(graph, precision, Random(0));
-    FieldSample fields;
+    CovarianceSketch sketch;
     Vector mean = Vector::Zero(graph.size());
     double log_det = 0;
     for (int draw = 0; draw < 40; ++draw) {
-      REQUIRE(fields.draw(graph, incidence, precision, solver, Random(draw)));
-      mean += fields.resistances(graph, precision) / 40;
+      REQUIRE(sketch.draw(graph, incidence, precision, solver, Random(draw)));
+      mean += sketch.resistances(graph, precision) / 40;
       log_det += solver.estimate_log_det(precision, Random(draw)) / 40;
     }
     const Vector ratios = mean.cwiseQuotient(resistances(graph, alpha));
@@ -91,13 +93,18 @@ TEST_CASE("random fields give the resistances and the determinant without bias")
 }
 
 TEST_CASE("the blocked search finds each node's cheapest partner") {
-  const Moments moments = shapes::chain_problem(270, 5).moments;
-  const Graph nearest = nearest_neighbours(moments, std::nullopt, 1);
-  const Matrix costs = cost_matrix(moments, std::nullopt);
-  for (Node i = 0; i < 270; ++i) {
-    Node best = 0;
-    costs.col(i).minCoeff(&best);
-    CHECK(std::ranges::binary_search(nearest.edges, edge_between(i, best)));
+  for (const bool is_signed : {false, true}) {
+    Problem problem = shapes::chain_problem(270, 5);
+    problem.moments.factor.array() += 0.3;  // a centre that is not zero
+    problem.is_signed = is_signed;
+    const Graph nearest = nearest_neighbours(problem, 1);
+    const PairCosts costs(problem);
+    const Matrix least = costs.least();
+    for (Node i = 0; i < 270; ++i) {
+      Node best = 0;
+      least.col(i).minCoeff(&best);
+      CHECK(std::ranges::binary_search(nearest.edges, costs.cheaper(edge_between(i, best))));
+    }
   }
 }
 

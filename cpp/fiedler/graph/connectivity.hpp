@@ -6,7 +6,7 @@
 
 namespace fiedler {
 
-// Union-find over the nodes.
+// Union-find over the nodes, with path halving. A set's root is its lowest node.
 class DisjointSets {
  public:
   explicit DisjointSets(Node n_nodes);

@@ -37,16 +37,17 @@ Graph with_edges(const Graph& graph, std::vector<WeightedEdge> more) {
   merged.edges.reserve(merged.weights.size());
   const auto append = [&merged](Edge edge, double weight) {
     const Index last = merged.size() - 1;
-    if (last >= 0 && merged.edges[last] == edge) {
-      merged.weights[last] = std::max(merged.weights[last], weight);
-    } else {
+    if (last < 0 || pair_of(merged.edges[last]) != pair_of(edge)) {
       merged.edges.push_back(edge);
       merged.weights[last + 1] = weight;
+    } else if (weight > merged.weights[last]) {
+      merged.edges[last] = edge;
+      merged.weights[last] = weight;
     }
   };
   Index old = 0;
   for (const WeightedEdge& entry : more) {
-    for (; old < graph.size() && graph.edges[old] < entry.edge; ++old) {
+    for (; old < graph.size() && pair_of(graph.edges[old]) <= pair_of(entry.edge); ++old) {
       append(graph.edges[old], graph.weights[old]);
     }
     append(entry.edge, entry.weight);
@@ -71,8 +72,8 @@ Graph without_candidates(const Graph& graph) {
 Graph relabelled(const Graph& graph, const std::vector<Node>& new_label) {
   std::vector<WeightedEdge> edges(graph.size());
   for (Index e = 0; e < graph.size(); ++e) {
-    const auto [i, j] = graph.edges[e];
-    edges[e] = {edge_between(new_label[i], new_label[j]), graph.weights[e]};
+    const auto [i, j, sign] = graph.edges[e];
+    edges[e] = {edge_between(new_label[i], new_label[j], sign), graph.weights[e]};
   }
   return make_graph(graph.n_nodes, std::move(edges));
 }
@@ -93,19 +94,25 @@ Vector weighted_degrees(const Graph& graph) {
 }
 
 Incidence::Incidence(Node n_nodes, const std::vector<Edge>& edges)
-    : start(Index{n_nodes} + 1), neighbour(2 * edges.size()), edge(2 * edges.size()) {
-  for (const auto [i, j] : edges) {
-    ++start[i + 1];
-    ++start[j + 1];
+    : start(Index{n_nodes} + 1),
+      neighbour(2 * edges.size()),
+      edge(2 * edges.size()),
+      sign(2 * edges.size()) {
+  for (const Edge pair : edges) {
+    ++start[pair.i + 1];
+    ++start[pair.j + 1];
   }
   std::partial_sum(start.begin(), start.end(), start.begin());
   std::vector<Index> next(start.begin(), start.end() - 1);
   for (Index e = 0; e < std::ssize(edges); ++e) {
-    const auto [i, j] = edges[e];
-    neighbour[next[i]] = j;
-    edge[next[i]++] = e;
-    neighbour[next[j]] = i;
-    edge[next[j]++] = e;
+    const auto enter = [&](Node node, Node other) {
+      const Index slot = next[node]++;
+      neighbour[slot] = other;
+      edge[slot] = e;
+      sign[slot] = static_cast<std::int8_t>(edges[e].sign);
+    };
+    enter(edges[e].i, edges[e].j);
+    enter(edges[e].j, edges[e].i);
   }
 }
 

@@ -32,13 +32,14 @@ SparseMatrix sparse_laplacian(const Graph& graph, double shift) {
   return laplacian;
 }
 
-Matrix dense_laplacian(const Graph& graph, double shift, double lift) {
+Matrix dense_laplacian(const Graph& graph, Signs signs, double shift, double lift) {
   Matrix laplacian = Matrix::Constant(graph.n_nodes, graph.n_nodes, lift / graph.n_nodes);
   laplacian.diagonal().array() += weighted_degrees(graph).array() + shift;
   for (Index e = 0; e < graph.size(); ++e) {
-    const auto [i, j] = graph.edges[e];
-    laplacian(i, j) -= graph.weights[e];
-    laplacian(j, i) -= graph.weights[e];
+    const auto [i, j, sign] = graph.edges[e];
+    const double weight = (signs == Signs::kKept ? sign : 1) * graph.weights[e];
+    laplacian(i, j) -= weight;
+    laplacian(j, i) -= weight;
   }
   return laplacian;
 }

@@ -8,10 +8,11 @@ namespace fiedler {
 
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
-// L + shift·I, with both triangles and the whole diagonal stored, and no entry for a candidate.
+// L + shift·I without signs. Both triangles and the whole diagonal are stored, but no candidate.
 SparseMatrix sparse_laplacian(const Graph& graph, double shift = 0);
 
-// L + shift·I + lift·11ᵀ/N. The lift raises the eigenvalue of the constant vector and no other.
-Matrix dense_laplacian(const Graph& graph, double shift = 0, double lift = 0);
+// Σ w bbᵀ + shift·I + lift·11ᵀ/N. Without negative edges the constant vector is an eigenvector,
+// and the lift raises its eigenvalue and no other.
+Matrix dense_laplacian(const Graph& graph, Signs signs, double shift = 0, double lift = 0);
 
 }  // namespace fiedler

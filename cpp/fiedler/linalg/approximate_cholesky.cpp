@@ -15,13 +15,18 @@ namespace {
 using Column = ApproximateCholesky::Column;
 using Entry = ApproximateCholesky::Entry;
 
-// The graph that is left to eliminate. A node's list may repeat a neighbour, or name a dead one.
+// The Schur complement that is left to eliminate: a graph with signed weights, plus a diagonal, the
+// grounding. A node's list may repeat a neighbour, or name a dead one.
 class Remainder {
  public:
-  explicit Remainder(const Graph& graph)
-      : lists_(graph.n_nodes), degrees_(graph.n_nodes), slots_(graph.n_nodes, -1) {
+  Remainder(const Graph& graph, Signs signs, double shift)
+      : grounding(Vector::Constant(graph.n_nodes, shift)),
+        lists_(graph.n_nodes),
+        degrees_(graph.n_nodes),
+        slots_(graph.n_nodes, -1) {
     for (Index e = 0; e < graph.size(); ++e) {
-      if (graph.weights[e] > 0) join(graph.edges[e].i, graph.edges[e].j, graph.weights[e]);
+      const auto [i, j, sign] = graph.edges[e];
+      if (graph.weights[e] > 0) join(i, j, (signs == Signs::kKept ? sign : 1) * graph.weights[e]);
     }
     for (Node i = 0; i < graph.n_nodes; ++i) requeue(i);
   }
@@ -55,16 +60,25 @@ class Remainder {
         slots_[other] = static_cast<Node>(neighbours.size());
         neighbours.push_back({other, 0});
       }
-      neighbours[slots_[other]].share += weight;
+      double& sum = neighbours[slots_[other]].share;
+      if ((sum < 0) != (weight < 0)) {
+        // Where parallel edges of opposite signs cancel, their diagonal stays.
+        const double cancelled = 2 * std::min(std::abs(sum), std::abs(weight));
+        grounding[node] += cancelled;
+        grounding[other] += cancelled;
+      }
+      sum += weight;
     }
     for (const Entry& entry : neighbours) slots_[entry.node] = -1;
     lists_[node] = std::vector<Entry>();
     return node;
   }
 
+  Vector grounding;
+
  private:
   static constexpr Index kDead = -1;
-  static constexpr Index kBuckets = 256;
+  static constexpr Index kBuckets = 256;  // higher degrees share the last
 
   Index bucket(Node node) const { return std::min(degrees_[node], kBuckets - 1); }
 
@@ -113,17 +127,18 @@ FIEDLER_VECTORISED void substitute(std::span<const Column> columns, const Entry*
 
 }  // namespace
 
-ApproximateCholesky::ApproximateCholesky(const Graph& graph, double shift, const Random& random) {
-  Remainder remainder(graph);
-  Vector grounding = Vector::Constant(graph.n_nodes, shift);
+ApproximateCholesky::ApproximateCholesky(const Graph& graph, Signs signs, double shift,
+                                         const Random& random) {
+  Remainder remainder(graph, signs, shift);
+  Vector& grounding = remainder.grounding;
   std::vector<Entry> star;
   std::vector<double> running;
   for (Node count = 0; count < graph.n_nodes; ++count) {
     if (count % 256 == 0) checkpoint();
     const Node node = remainder.pop(star);
-    std::ranges::sort(star, {}, &Entry::share);
+    std::ranges::sort(star, {}, [](const Entry& arm) { return std::abs(arm.share); });
     running.assign(1, 0);
-    for (const Entry& arm : star) running.push_back(running.back() + arm.share);
+    for (const Entry& arm : star) running.push_back(running.back() + std::abs(arm.share));
     const double pivot = running.back() + grounding[node];
 
     // Each neighbour is joined to one heavier neighbour, drawn by weight, in place of all of them.
@@ -131,12 +146,13 @@ ApproximateCholesky::ApproximateCholesky(const Graph& graph, double shift, const
     for (Index k = 0; k < std::ssize(star); ++k) {
       const double share = star[k].share / pivot;
       entries_.push_back({star[k].node, share});
-      grounding[star[k].node] += share * grounding[node];
+      grounding[star[k].node] += std::abs(share) * grounding[node];
       if (k + 1 == std::ssize(star)) break;
       const double heavier = running.back() - running[k + 1];
       const double drawn = running[k + 1] + heavier * random.uniform(begin + k);
       const auto after = std::upper_bound(running.begin() + k + 2, running.end() - 1, drawn);
-      remainder.join(star[k].node, star[after - running.begin() - 1].node, share * heavier);
+      const Entry& partner = star[after - running.begin() - 1];
+      remainder.join(star[k].node, partner.node, share * std::copysign(heavier, partner.share));
     }
     for (const Entry& arm : star) remainder.requeue(arm.node);
     columns_.push_back({node, pivot, begin, std::ssize(entries_)});
@@ -173,7 +189,7 @@ void ApproximateCholesky::solve_in_place(Block<Real>& block) const {
 template void ApproximateCholesky::solve_in_place(Block<float>&) const;
 template void ApproximateCholesky::solve_in_place(Block<double>&) const;
 
-void ApproximateCholesky::colour_in_place(Block<float>& block) const {
+void ApproximateCholesky::multiply_by_root(Block<float>& block) const {
   for (Index c = std::ssize(columns_) - 1; c >= 0; --c) {
     const Column& column = columns_[c];
     block.row(column.node) *= static_cast<float>(std::sqrt(column.pivot));

@@ -11,12 +11,13 @@ namespace fiedler {
 // node would join all its neighbours; a random tree with the same expectation takes the place of
 // that clique, so the graph never gains edges (Gao, Kyng and Spielman, 2023). Nodes of lowest
 // degree go first, which makes the factor exact on trees and rings. The shift must be positive.
+// The edge that joins two neighbours has the product of their signs.
 class ApproximateCholesky {
  public:
   template <class Real>
   using Block = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  ApproximateCholesky(const Graph& graph, double shift, const Random& random);
+  ApproximateCholesky(const Graph& graph, Signs signs, double shift, const Random& random);
 
   double log_det() const;  // of M
 
@@ -25,11 +26,11 @@ class ApproximateCholesky {
   void solve_in_place(Block<Real>& block) const;
 
   // block ← R√D·block, which gives white noise the covariance M.
-  void colour_in_place(Block<float>& block) const;
+  void multiply_by_root(Block<float>& block) const;
 
   struct Entry {
     Node node;
-    double share;  // −R at this node: its weight to the pivot, over the pivot
+    double share;  // −R at this node: its signed weight to the pivot, over the pivot
   };
   struct Column {
     Node node;

@@ -4,7 +4,7 @@
 
 namespace fiedler {
 
-// The one seam to dense linear algebra. Eigen serves until a LAPACK is installed. The routines
+// The one interface to dense linear algebra. Eigen serves until a LAPACK is installed. The routines
 // have Fortran's signatures with 32-bit integers, and should each run on one thread.
 struct Lapack {
   template <class Real>

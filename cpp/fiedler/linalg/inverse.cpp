@@ -8,9 +8,9 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kParallelFrom = 256;
+constexpr Index kParallelFrom = 256;  // rows; below, waking the threads costs more
 
-// The symmetric sweep operator on the lower triangle, a block of pivots at a time. With the pivot
+// The symmetric sweep operator (Goodnight, 1979) on the lower triangle, in blocks. With the pivot
 // P = RRᵀ, its columns B and C = BR⁻ᵀ:   A ← A − CCᵀ,   B ← CR⁻¹,   P ← −P⁻¹.
 // Sweeping every block leaves −A⁻¹; updating only below the pivot is Cholesky's factorisation.
 // Unlike dpotri it is all matrix products, runs on our own threads and can be interrupted.

@@ -31,10 +31,10 @@ FIEDLER_VECTORISED void apply_columns(Rows<Real> rows, const Real* in, Index in_
       sum[p].lanes = rows.shift * own[p].lanes;
     }
     for (Index slot = rows.start[i]; slot < rows.stop[i]; ++slot) {
-      const auto [j, weight] = rows.links[slot];
+      const auto [j, sign, weight] = rows.links[slot];
       for (Index p = 0; p < Packs; ++p) {
         const auto other = Pack<Real>::load(in + j * in_stride + p * kLanes);
-        sum[p].lanes += weight * (own[p].lanes - other.lanes);
+        sum[p].lanes += weight * (own[p].lanes - Real{sign} * other.lanes);
       }
     }
     for (Index p = 0; p < Packs; ++p) sum[p].store(out + i * out_stride + p * kLanes);
@@ -45,7 +45,7 @@ FIEDLER_VECTORISED void apply_columns(Rows<Real> rows, const Real* in, Index in_
 
 template <class Real>
 LaplacianOperator<Real>::LaplacianOperator(const Incidence& incidence, const Vector& weights,
-                                           double shift)
+                                           Signs signs, double shift)
     : start_(&incidence.start),
       stop_(incidence.start.size() - 1),
       links_(std::make_unique_for_overwrite<Link[]>(incidence.edge.size())),
@@ -55,7 +55,8 @@ LaplacianOperator<Real>::LaplacianOperator(const Incidence& incidence, const Vec
       Index stop = incidence.start[i];
       for (Index slot = stop; slot < incidence.start[i + 1]; ++slot) {
         const auto weight = static_cast<Real>(weights[incidence.edge[slot]]);
-        links_[stop] = {incidence.neighbour[slot], weight};
+        const float sign = signs == Signs::kKept ? static_cast<float>(incidence.sign[slot]) : 1;
+        links_[stop] = {incidence.neighbour[slot], sign, weight};
         stop += weight != 0 ? 1 : 0;
       }
       stop_[i] = stop;

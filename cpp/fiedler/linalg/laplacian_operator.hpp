@@ -7,16 +7,17 @@
 
 namespace fiedler {
 
-// L(w) + shift·I as an operator on blocks of vectors, for weights of any sign. A block has one
+// L(w) + shift·I as an operator on blocks of vectors, where w may be negative. A block has one
 // row a node, and a width that is a multiple of 32 bytes. It works on differences,
-//   out_i = shift·in_i + Σ_j w_ij (in_i − in_j),
+//   out_i = shift·in_i + Σ_j w_ij (in_i − s_ij·in_j),
 // which keeps its digits on smooth vectors. The incidence must outlive it.
 template <class Real>
 class LaplacianOperator {
  public:
   using Block = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  LaplacianOperator(const Incidence& incidence, const Vector& weights, double shift = 0);
+  LaplacianOperator(const Incidence& incidence, const Vector& weights, Signs signs,
+                    double shift = 0);
 
   Node n_nodes() const { return static_cast<Node>(stop_.size()); }
 
@@ -27,6 +28,7 @@ class LaplacianOperator {
 
   struct Link {
     Node neighbour;
+    float sign;
     Real weight;
   };
 

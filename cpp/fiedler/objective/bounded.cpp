@@ -1,6 +1,7 @@
 #include "fiedler/objective/bounded.hpp"
 
 #include <stdexcept>
+#include <string>
 
 #include "fiedler/spectral/fiedler_pair.hpp"
 
@@ -8,13 +9,14 @@ namespace fiedler {
 
 void check_bounded(const Problem& problem, const Graph& graph, const Vector& costs,
                    const Spectrum& spectrum) {
-  const auto [alpha, beta, gamma, mu] = problem.coefficients;
-  if (beta > 0) return;
+  const double gamma = problem.coefficients.gamma;
+  if (problem.coefficients.beta > 0) return;
   if ((costs.array() < 1e-12).any()) {
     throw std::invalid_argument(
-        "with beta=0 the objective has no minimum: two nodes are equal to six digits, so the edge "
-        "between them "
-        "can grow for ever; remove one of them or make beta positive");
+        std::string("with beta=0 the objective has no minimum: two nodes are equal") +
+        (problem.is_signed ? " or opposite" : "") +
+        " to six digits, so the edge between them can grow for ever; remove one of them or make "
+        "beta positive");
   }
   if (gamma == 0 || spectrum.size() == 0) return;
   const double price = costs.dot(graph.weights);

@@ -17,9 +17,9 @@ inline double loss_on_removal(double weight, double cost, double resistance, dou
 
 // The best weight of an absent edge: the positive root of c − r/(1 + t·r) + βt.
 inline double best_new_weight(double cost, double resistance, double beta) {
-  const double pull = std::max(resistance - cost, 0.0);
+  const double violation = std::max(resistance - cost, 0.0);
   const double linear = beta + cost * resistance;
-  return 2 * pull / (linear + std::sqrt(linear * linear + 4 * beta * resistance * pull));
+  return 2 * violation / (linear + std::sqrt(linear * linear + 4 * beta * resistance * violation));
 }
 
 inline double gain_on_addition(double weight, double cost, double resistance, double beta) {

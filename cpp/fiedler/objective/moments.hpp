@@ -14,17 +14,15 @@ struct Moments {
   Vector noise;
 
   Node n_nodes() const { return static_cast<Node>(factor.rows()); }
+  double variance(Node i) const { return factor.row(i).squaredNorm() + noise[i]; }
   double trace() const { return factor.squaredNorm() + noise.sum(); }
 
-  // c_e = bᵀSb, from differences, so that it is exact for nearly equal nodes.
+  // c_e = bᵀSb, from differences, so that it is exact for nearly equal or opposite nodes.
   double cost(Edge edge) const;
   Vector costs(const std::vector<Edge>& edges) const;
 };
 
-// The pairs that may be edges: all of them, or a sorted list.
+// The pairs that may be edges: all of them, or a sorted list. Its signs are +1, and mean nothing.
 using Allowed = std::optional<std::vector<Edge>>;
-
-// Every c_ij, N × N. The diagonal and the pairs that are not allowed cost infinity.
-Matrix cost_matrix(const Moments& moments, const Allowed& allowed);
 
 }  // namespace fiedler

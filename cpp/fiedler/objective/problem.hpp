@@ -7,8 +7,8 @@
 
 namespace fiedler {
 
-// J(w) = tr((L + αI)S) − log det(L + αI) − γλ₂(L) + (β/2)Σw² + μ·(number of edges),  w ≥ 0.
-// h is J without the edge count.
+// J(w) = tr((L + αI)S) − log det(L + αI) − γλ₂(L) + (β/2)Σ(w − w̄)² + μ·(number of edges),
+// for w ≥ 0 and L = Σ w bbᵀ. λ₂ ignores the signs. h is J without the edge count.
 struct Coefficients {
   double alpha = 1;
   double beta = 0;
@@ -16,16 +16,28 @@ struct Coefficients {
   double mu = 0;
 };
 
+// The prior w̄ only lowers the cost of its edges by βw̄, and adds a constant. So the solvers see the
+// ridge (β/2)Σw² and these net costs, which can be negative, and `solve` adds the constant.
 struct Problem {
   Moments moments;
   Coefficients coefficients;
   bool fit_alpha = false;          // if so, the α above is only where the search starts
   std::optional<Index> max_edges;  // in place of μ; at least N − 1
+  bool is_signed = false;          // may an edge have the sign −1?
   Allowed allowed;
+  std::optional<Graph> prior;  // w̄, which is zero for the other sign of each pair
   std::optional<Graph> start;  // a warm start
   double tolerance = 1e-5;     // on h − min h, a node
   int max_iterations = 500;    // of Newton's method
   std::uint64_t seed = 0;
+
+  // The floor of a fitted α. Without signs the best α is never below 1/tr S. With them it is held
+  // there, or stray negative edges would take its place in keeping the precision regular.
+  double least_alpha() const { return is_signed ? 1 / moments.trace() : 0; }
+
+  Vector net_costs(const std::vector<Edge>& edges) const;
+  // The graph with the prior's allowed edges as further candidates.
+  Graph with_prior_candidates(Graph graph) const;
 };
 
 struct Eigenpair {
@@ -38,7 +50,8 @@ struct Solution {
   Graph graph;
   Coefficients coefficients;  // with the fitted α, and the μ that max_edges stands for
   double objective = 0;       // J
-  // A proven bound on h − min h: over all allowed graphs if μ = 0, else over those on its edges.
+  // A proven bound on h − min h: over all allowed graphs, with any signs that the problem admits,
+  // if μ = 0, else over those on its edges and with their signs.
   std::optional<double> gap;
   Eigenpair fiedler;
   bool converged = false;

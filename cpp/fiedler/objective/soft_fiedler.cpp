@@ -12,7 +12,7 @@ SoftFiedler::SoftFiedler(Spectrum spectrum, double temperature, const Graph& gra
     : spectrum_(std::move(spectrum)), temperature_(temperature) {
   const Vector& values = spectrum_.values;
   const Vector heights = (values.array() - values[0]) / temperature;
-  const Index n_active = (heights.array() < 16).count();
+  const Index n_active = (heights.array() < 16).count();  // e⁻¹⁶ is 10⁻⁷
   shares_ = (-heights.head(n_active)).array().exp();
   value_ = values[0] - temperature * std::log(shares_.sum());
   shares_ /= shares_.sum();
@@ -44,7 +44,7 @@ SoftFiedler::SoftFiedler(Spectrum spectrum, double temperature, const Graph& gra
 Vector SoftFiedler::curvature(const std::vector<Edge>& edges, const Incidence& incidence,
                               const Vector& direction) const {
   NodeMatrix pushed;
-  LaplacianOperator<double>(incidence, direction).apply(active_, pushed);
+  LaplacianOperator<double>(incidence, direction, Signs::kIgnored).apply(active_, pushed);
   const Matrix projected = gram(spectrum_.vectors, pushed);
   const Index n_active = shares_.size();
   const double mean_shift = shares_.dot(projected.diagonal().head(n_active));
@@ -54,7 +54,7 @@ Vector SoftFiedler::curvature(const std::vector<Edge>& edges, const Incidence& i
 
   Vector product(direction.size());
   for (Index e = 0; e < product.size(); ++e) {
-    const auto [i, j] = edges[e];
+    const auto [i, j, sign] = edges[e];
     product[e] = (active_.row(i) - active_.row(j)).dot(response.row(i) - response.row(j));
   }
   return product;
@@ -64,13 +64,13 @@ Vector SoftFiedler::curvature(const std::vector<Edge>& edges, const Incidence& i
 // Shares that are far from 1 count less in the second sum, as they do in the exact form.
 double SoftFiedler::own_curvature(Edge edge) const {
   double slope = 0;
-  double reach = 0;
+  double coupled = 0;
   for (Index k = 0; k < shares_.size(); ++k) {
     const double across = active_(edge.i, k) - active_(edge.j, k);
     slope += shares_[k] * across * across;
-    reach += coupling_(k, 0) * across * across;
+    coupled += coupling_(k, 0) * across * across;
   }
-  return std::max(slope * (reach / shares_[0] - slope / temperature_), 0.0);
+  return std::max(slope * (coupled / shares_[0] - slope / temperature_), 0.0);
 }
 
 double SoftFiedler::first_order_fall(Edge edge, double weight) const {
@@ -82,14 +82,14 @@ double SoftFiedler::first_order_fall(Edge edge, double weight) const {
 // The lowest root of the secular equation 1 = w Σ_k (bᵀv_k)² / (λ_k − λ₂ + fall), by bisection.
 double SoftFiedler::fall_on_removal(Edge edge, double weight) const {
   if (spectrum_.size() == 0) return 0;
-  const Eigen::ArrayXd pull =
+  const Eigen::ArrayXd squares =
       weight * (spectrum_.vectors.row(edge.i) - spectrum_.vectors.row(edge.j)).array().square();
   const Eigen::ArrayXd heights = spectrum_.values.array() - lowest();
-  double low = pull[0];
-  double high = pull.sum();
+  double low = squares[0];
+  double high = squares.sum();
   for (int halving = 0; halving < 40 && high - low > 1e-9 * high; ++halving) {
     const double fall = (low + high) / 2;
-    ((pull / (heights + fall)).sum() > 1 ? low : high) = fall;
+    ((squares / (heights + fall)).sum() > 1 ? low : high) = fall;
   }
   return low;
 }

@@ -6,7 +6,7 @@
 
 namespace fiedler {
 
-// A smooth stand-in for λ₂, which has no gradient where it is repeated:
+// λ₂, which has no gradient where it is repeated, under entropy smoothing (Nesterov, 2007):
 //   f = −τ log Σ_k exp(−λ_k/τ),   ∇f = Z = Σ_k p_k v_k v_kᵀ,   p_k ∝ exp(−λ_k/τ).
 // Z ⪰ 0, tr Z = 1 and Z1 = 0 at any temperature τ, so Z is always a valid dual variable.
 class SoftFiedler {

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "fiedler/linalg/backend.hpp"
 #include "fiedler/runtime/parallel.hpp"
 
 namespace fiedler {
@@ -17,6 +18,41 @@ void change_unit(Coefficients& coefficients, double unit) {
   coefficients.gamma /= unit;
 }
 
+// Σ_j (FFᵀ)_ij² for each node i, up to a common factor, as f_iᵀ(FᵀF)f_i.
+Eigen::VectorXf squared_covariances(const NodeMatrix& factor, double largest_variance) {
+  const auto points = [&](Index begin, Index end) -> Eigen::MatrixXf {
+    return (factor.middleRows(begin, end - begin).transpose() / std::sqrt(largest_variance))
+        .cast<float>();
+  };
+  constexpr Index kRows = 1024;
+  Eigen::MatrixXf gram = Eigen::MatrixXf::Zero(factor.cols(), factor.cols());
+  for (Index begin = 0; begin < factor.rows(); begin += kRows) {
+    checkpoint();
+    const Eigen::MatrixXf part = points(begin, std::min(begin + kRows, factor.rows()));
+    multiply(part, Form::kPlain, part, Form::kTransposed, gram, 1, 1);
+  }
+  Eigen::VectorXf sums(factor.rows());
+  parallel_ranges(factor.rows(), kRows, [&](Index begin, Index end) {
+    const Eigen::MatrixXf part = points(begin, end);
+    Eigen::MatrixXf image(part.rows(), part.cols());
+    multiply(gram, Form::kPlain, part, Form::kPlain, image);
+    sums.segment(begin, end - begin) = image.cwiseProduct(part).colwise().sum();
+  });
+  return sums;
+}
+
+// The node of the largest variance or, if several have it, as standardised data do, that of them
+// with the largest squared covariances. Neither depends on the signs or the order of the nodes.
+Index reference_node(const Moments& moments) {
+  const Eigen::ArrayXd variances = moments.factor.rowwise().squaredNorm();
+  Index node = 0;
+  const double largest = variances.maxCoeff(&node);
+  const auto tied = variances > (1 - 1e-9) * largest;
+  if (tied.count() > 1)
+    tied.select(squared_covariances(moments.factor, largest), -1).maxCoeff(&node);
+  return node;
+}
+
 }  // namespace
 
 void change_unit(Problem& problem, double unit) {
@@ -24,6 +60,7 @@ void change_unit(Problem& problem, double unit) {
   problem.moments.noise /= unit;
   change_unit(problem.coefficients, unit);
   if (problem.start) problem.start->weights *= unit;
+  if (problem.prior) problem.prior->weights *= unit;
 }
 
 void restore_unit(Solution& solution, double unit) {
@@ -42,6 +79,7 @@ void reorder(Problem& problem, const std::vector<Node>& order) {
   problem.moments.noise = Vector(problem.moments.noise(order));
   const std::vector<Node> label = positions_in(order);
   if (problem.start) problem.start = relabelled(*problem.start, label);
+  if (problem.prior) problem.prior = relabelled(*problem.prior, label);
   if (problem.allowed) {
     for (Edge& edge : *problem.allowed) edge = edge_between(label[edge.i], label[edge.j]);
     std::ranges::sort(*problem.allowed);
@@ -61,12 +99,39 @@ std::vector<Node> canonical_order(const Moments& moments) {
   Vector key(moments.n_nodes());
   for (Node i = 0; i < moments.n_nodes(); ++i) {
     const auto row = moments.factor.row(i);
-    key[i] = row.dot(mean) + std::numbers::inv_pi * (row.squaredNorm() + moments.noise[i]);
+    key[i] = row.dot(mean) + std::numbers::inv_pi * moments.variance(i);
   }
   std::vector<Node> order(moments.n_nodes());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&key](Node i) { return std::pair(key[i], i); });
   return order;
+}
+
+void switch_signs(Graph& graph, const std::vector<Sign>& signs) {
+  for (Edge& edge : graph.edges) edge.sign *= signs[edge.i] * signs[edge.j];
+}
+
+void switch_signs(Problem& problem, const std::vector<Sign>& signs) {
+  for (Node i = 0; i < problem.moments.n_nodes(); ++i) problem.moments.factor.row(i) *= signs[i];
+  if (problem.start) switch_signs(*problem.start, signs);
+  if (problem.prior) switch_signs(*problem.prior, signs);
+}
+
+std::vector<Sign> canonical_signs(const Moments& moments) {
+  const auto leading_sign = [&](Index node) {
+    for (const double value : moments.factor.row(node)) {
+      if (value != 0) return value > 0 ? 1 : -1;
+    }
+    return 1;
+  };
+  const Index node = reference_node(moments);
+  const Eigen::RowVectorXd reference = leading_sign(node) * moments.factor.row(node);
+  std::vector<Sign> signs(moments.n_nodes());
+  for (Node i = 0; i < moments.n_nodes(); ++i) {
+    const double covariance = moments.factor.row(i).dot(reference);
+    signs[i] = covariance == 0 ? leading_sign(i) : (covariance > 0 ? 1 : -1);
+  }
+  return signs;
 }
 
 }  // namespace fiedler

@@ -21,8 +21,15 @@ bool finite_and_not_negative(double value) { return std::isfinite(value) && valu
 void validate_pairs(const std::vector<Edge>& pairs, Node n_nodes, const std::string& name) {
   const auto in_range = [n_nodes](Edge e) { return 0 <= e.i && e.i < e.j && e.j < n_nodes; };
   require(std::ranges::all_of(pairs, in_range), name + " must have 0 <= i < j < N");
-  require(std::ranges::adjacent_find(pairs, std::greater_equal<>()) == pairs.end(),
+  require(std::ranges::adjacent_find(pairs, std::greater_equal<>(), pair_of) == pairs.end(),
           name + " must be sorted and distinct");
+}
+
+void validate_given(const Graph& graph, const Problem& problem, const std::string& name) {
+  require(graph.n_nodes == problem.moments.n_nodes(), name + " has another number of nodes");
+  validate(graph);
+  const auto admitted = [&](Edge e) { return e.sign == 1 || (e.sign == -1 && problem.is_signed); };
+  require(std::ranges::all_of(graph.edges, admitted), name + " has a sign that is not admitted");
 }
 
 }  // namespace
@@ -65,10 +72,11 @@ void validate(const Problem& problem) {
     for (const Edge edge : *problem.allowed) sets.unite(edge);
     require(sets.count() == 1, "the allowed pairs cannot connect the nodes");
   }
+  if (problem.prior) validate_given(*problem.prior, problem, "the prior");
   if (problem.start) {
-    require(problem.start->n_nodes == n, "the warm start has another number of nodes");
-    validate(*problem.start);
-    require(!problem.allowed || std::ranges::includes(*problem.allowed, problem.start->edges),
+    validate_given(*problem.start, problem, "the warm start");
+    require(!problem.allowed ||
+                std::ranges::includes(*problem.allowed, problem.start->edges, {}, pair_of, pair_of),
             "the warm start has edges that are not allowed");
   }
 }

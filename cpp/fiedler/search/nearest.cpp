@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 #include <stdexcept>
+#include <tuple>
 
 #include "fiedler/graph/connectivity.hpp"
 #include "fiedler/runtime/run.hpp"
@@ -11,14 +12,16 @@
 
 namespace fiedler {
 
-Graph nearest_neighbours(const Moments& moments, const Allowed& allowed, Index count) {
+Graph nearest_neighbours(const Problem& problem, Index count) {
   const Phase phase("search");
-  Shortlists nearest(moments.n_nodes(), count, std::numeric_limits<float>::infinity());
-  search_partners(cost_score(moments), allowed, nearest);
-  return make_graph(moments.n_nodes(), nearest.candidates());
+  const Node n = problem.moments.n_nodes();
+  Shortlists nearest(n, count, std::numeric_limits<float>::infinity());
+  search_partners(cost_score(problem), problem.allowed, nearest);
+  return make_graph(n, nearest.candidates());
 }
 
-double typical_cost(const Moments& moments, Index most) {
+double typical_cost(const Problem& problem, Index most) {
+  const Moments& moments = problem.moments;
   constexpr Index kNearest = 6;
   const Node n = moments.n_nodes();
   std::vector<Node> queries(std::min<Index>(n, most));
@@ -27,14 +30,14 @@ double typical_cost(const Moments& moments, Index most) {
   }
   std::vector<Node> themselves(n);
   std::iota(themselves.begin(), themselves.end(), 0);
-  const PairScore score = cost_score(moments);
+  const PairScore score = cost_score(problem);
   // Twice as many are listed as are needed, since the search ranks in single precision.
   const Shortlists lists = best_partners_of(score, std::nullopt, queries, themselves, 2 * kNearest);
 
   std::vector<double> means;
   for (const Node i : queries) {
     std::vector<double> costs;
-    for (const Node j : lists.partners(i)) costs.push_back(moments.cost(edge_between(i, j)));
+    for (const Edge edge : lists.edges_at(i)) costs.push_back(moments.cost(edge));
     std::ranges::sort(costs);
     costs.resize(std::min(std::ssize(costs), kNearest));
     const double mean = std::accumulate(costs.begin(), costs.end(), 0.0) / std::ssize(costs);
@@ -51,11 +54,10 @@ double typical_cost(const Moments& moments, Index most) {
 }
 
 // Borůvka's rounds, in which the largest component need not search.
-std::vector<Edge> cheapest_links(const Graph& graph, const Moments& moments,
-                                 const Allowed& allowed) {
+std::vector<Edge> cheapest_links(const Graph& graph, const Problem& problem) {
   DisjointSets sets = components(graph);
   if (sets.count() == 1) return {};
-  const PairScore score = cost_score(moments);
+  const PairScore score = cost_score(problem);
   std::vector<Edge> links;
   while (sets.count() > 1) {
     std::vector<Node> group(graph.n_nodes);
@@ -67,20 +69,19 @@ std::vector<Edge> cheapest_links(const Graph& graph, const Moments& moments,
       if (group[i] != largest) queries.push_back(i);
     }
 
-    const Shortlists lists = best_partners_of(score, allowed, queries, group, 1);
-    std::vector<std::pair<double, Edge>> offers;
+    const Shortlists lists = best_partners_of(score, problem.allowed, queries, group, 1);
+    std::vector<std::tuple<double, Node, Edge>> offers;
     for (const Node i : queries) {
-      for (const Node j : lists.partners(i)) {
-        offers.emplace_back(moments.cost(edge_between(i, j)), Edge{i, j});
-      }
+      for (const Edge edge : lists.edges_at(i))
+        offers.emplace_back(problem.moments.cost(edge), i, edge);
     }
     if (offers.empty()) throw std::invalid_argument("the allowed pairs cannot connect the nodes");
     std::ranges::sort(offers);
     std::vector<bool> served(graph.n_nodes);
-    for (const auto& [cost, pair] : offers) {
-      if (served[group[pair.i]]) continue;
-      served[group[pair.i]] = true;
-      if (sets.unite(pair)) links.push_back(edge_between(pair.i, pair.j));
+    for (const auto& [cost, node, edge] : offers) {
+      if (served[group[node]]) continue;
+      served[group[node]] = true;
+      if (sets.unite(edge)) links.push_back(edge);
     }
   }
   return links;

@@ -11,7 +11,7 @@
 namespace fiedler {
 namespace {
 
-constexpr int kRounds = 6;
+constexpr int kRounds = 6;            // more would only fit the error of the local resistances
 constexpr double kBeyondLocal = 1.1;  // true over local resistance, in a typical graph
 
 // The best α lies between 1/tr S and N/tr S, and is lower the smoother the data are.
@@ -21,20 +21,36 @@ double guess_alpha(const Moments& moments, const Vector& costs) {
   return std::max(roughness / (2 * variance), 1 / moments.trace());
 }
 
+// Where the prior and the data disagree on a sign, the net costs decide.
+void take_cheaper_signs(Graph& graph, const Problem& problem) {
+  std::vector<Edge> others(graph.size());
+  std::ranges::transform(graph.edges, others.begin(), flipped);
+  const Vector savings = problem.net_costs(graph.edges) - problem.net_costs(others);
+  for (Index e = 0; e < graph.size(); ++e) {
+    if (savings[e] > 0) graph.edges[e] = others[e];
+  }
+}
+
 }  // namespace
 
 Guess first_guess(const Problem& problem, Index n_neighbours) {
-  if (problem.start) return {*problem.start, problem.coefficients.alpha};
+  if (problem.start) {
+    const double least = problem.fit_alpha ? problem.least_alpha() : 0;
+    return {problem.with_prior_candidates(*problem.start), std::max(problem.coefficients.alpha, least)};
+  }
 
   const Moments& moments = problem.moments;
   const double beta = problem.coefficients.beta;
-  Graph graph = nearest_neighbours(moments, problem.allowed, n_neighbours);
+  Graph graph = problem.with_prior_candidates(nearest_neighbours(problem, n_neighbours));
   const Phase phase("start");
-  const Vector costs = moments.costs(graph.edges);
+  if (problem.prior && problem.is_signed) take_cheaper_signs(graph, problem);
+  const Vector costs = problem.net_costs(graph.edges);
+  const Vector plain_costs = costs.cwiseMax(0);
   check_bounded(problem, graph, costs, {});
-  const double alpha = problem.fit_alpha ? guess_alpha(moments, costs) : problem.coefficients.alpha;
+  const double alpha =
+      problem.fit_alpha ? guess_alpha(moments, plain_costs) : problem.coefficients.alpha;
 
-  graph.weights = (costs.array() + std::sqrt(beta)).inverse() / n_neighbours;
+  graph.weights = (plain_costs.array() + std::sqrt(beta)).inverse() / n_neighbours;
   const Vector ridge = Vector::Constant(graph.size(), beta);
   const SweepOrder order(graph);
   Vector resistances(graph.size());
@@ -43,7 +59,7 @@ Guess first_guess(const Problem& problem, Index n_neighbours) {
     const Vector diagonal = weighted_degrees(graph).array() + alpha;
     parallel_ranges(graph.size(), 8192, [&](Index begin, Index end) {
       for (Index e = begin; e < end; ++e) {
-        const auto [i, j] = graph.edges[e];
+        const auto [i, j, sign] = graph.edges[e];
         const double w = graph.weights[e];
         resistances[e] = kBeyondLocal * local_resistance(std::max(diagonal[i] - w, alpha),
                                                          std::max(diagonal[j] - w, alpha), w);
@@ -51,9 +67,9 @@ Guess first_guess(const Problem& problem, Index n_neighbours) {
     });
     const Vector gradient = costs - resistances + beta * graph.weights;
     // Newton's step overshoots downward, so no weight may lose more than a part of itself.
-    const double reach = round + 1 < kRounds ? 0.7 : 1;
+    const double most_lost = round + 1 < kRounds ? 0.7 : 1;
     const LocalModel model(order, diagonal, resistances, ridge);
-    graph.weights += model.step(gradient, reach * graph.weights, 2).weights;
+    graph.weights += model.step(gradient, most_lost * graph.weights, 2).weights;
   }
   return {graph, alpha};
 }

@@ -16,7 +16,8 @@ inline double local_resistance(double rest_i, double rest_j, double weight) {
 }
 
 // The problem's warm start if it has one. Otherwise each node's `n_neighbours` cheapest pairs,
-// weighted by solving h with local resistances in place of the true ones.
+// weighted by solving h with local resistances in place of the true ones. Either way the prior's
+// edges are among its pairs.
 Guess first_guess(const Problem& problem, Index n_neighbours);
 
 }  // namespace fiedler

@@ -9,7 +9,7 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kGrain = 8192;
+constexpr Index kGrain = 8192;  // edges: enough work to be worth a thread's waking
 
 }  // namespace
 
@@ -28,7 +28,7 @@ SweepOrder::SweepOrder(const Graph& graph)
   for (Index e = 0; e < graph.size(); ++e) {
     const Index place = next[tile(graph.edges[e])]++;
     index[place] = e;
-    edges[place] = graph.edges[e];
+    edges[place] = {graph.edges[e].i, graph.edges[e].j};
   }
 }
 
@@ -51,7 +51,8 @@ LocalModel::LocalModel(const SweepOrder& order, const Vector& diagonal, const Ve
 }
 
 // The model's gradient at edge k, if its own step were zero.
-inline float LocalModel::pull(Index k, const Unknown& unknown, const float* load) const {
+inline float LocalModel::gradient_at_zero(Index k, const Unknown& unknown,
+                                          const float* load) const {
   const auto [i, j] = order_->edges[k];
   const auto [first, second] = couplings_[k];
   const float own = unknown.gradient - (first * first + second * second) * unknown.step;
@@ -69,7 +70,7 @@ void LocalModel::sweep(Index tile, Unknown* unknowns, float* load) const {
       const auto [i, j] = order_->edges[k];
       const auto [first, second] = couplings_[k];
       const Unknown unknown = unknowns[k];
-      const float wanted = -pull(k, unknown, load);
+      const float wanted = -gradient_at_zero(k, unknown, load);
       const float best = wanted > unknown.floor ? wanted : unknown.floor;
       unknowns[k].step = best;
       load[i] += first * (best - unknown.step);
@@ -95,14 +96,14 @@ LocalModel::Step LocalModel::step(const Vector& gradient, const Vector& room, in
   Eigen::VectorXf load = Eigen::VectorXf::Zero(order.n_nodes);
   const double local_curvature = variances_.squaredNorm();
   const double far_curvature = alpha ? std::max(alpha->curvature - local_curvature, 0.0) : 0;
-  const auto alpha_pull = [&] {
+  const auto alpha_gradient = [&] {
     return alpha
                ? alpha->gradient + variances_.dot(load.cast<double>()) + far_curvature * step.alpha
                : 0;
   };
   for (int pass = 0; pass < sweeps; ++pass) {
     if (alpha) {
-      const double change = -alpha_pull() / (local_curvature + far_curvature);
+      const double change = std::max(-alpha_gradient() / (local_curvature + far_curvature), -alpha->room - step.alpha);
       step.alpha += change;
       load += (change * variances_).cast<float>();
     }
@@ -120,10 +121,10 @@ LocalModel::Step LocalModel::step(const Vector& gradient, const Vector& room, in
       // A step to the bound must reach it exactly, whichever way it was rounded.
       const double beyond = unknown.step > unknown.floor ? 0 : -1e300;
       step.weights[e] = std::max(unknown.step / scales_[k] + beyond, -room[e]);
-      step.gradient[e] = (pull(k, unknown, load.data()) + unknown.step) * scales_[k];
+      step.gradient[e] = (gradient_at_zero(k, unknown, load.data()) + unknown.step) * scales_[k];
     }
   });
-  step.alpha_gradient = alpha_pull();
+  step.alpha_gradient = alpha_gradient();
   return step;
 }
 

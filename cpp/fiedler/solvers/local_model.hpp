@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "fiedler/graph/graph.hpp"
@@ -16,13 +17,13 @@ struct SweepOrder {
 
   Node n_nodes;
   Index n_blocks = 1;
-  std::vector<Index> tile_start;  // tile r·n_blocks + a, within the two lists below
-  std::vector<Index> index;       // in the graph
-  std::vector<Edge> edges;
+  std::vector<Index> tile_start;             // tile r·n_blocks + a, within the two lists below
+  std::vector<Index> index;                  // in the graph
+  std::vector<std::pair<Node, Node>> edges;  // the model is the same for either sign
 };
 
-// A cheap likeness M of the Hessian (b_eᵀΣb_f)² of −log det. It has the true diagonal r_e², and
-// couples the edges that share a node, which is where the Hessian is stiff:
+// A cheap approximation M of the Hessian (b_eᵀΣb_f)² of −log det. It has the true diagonal r_e²,
+// and couples the edges that share a node, which is where the Hessian is stiff:
 //   sᵀMs = Σ_e (2 a_ei a_ej + extra_e) s_e² + Σ_i (δα/Θ_ii + Σ_{e ∋ i} a_ei s_e)²,
 // with r_e = a_ei + a_ej split as 1/Θ_ii is to 1/Θ_jj. It is exact when Σ is diagonal.
 class LocalModel {
@@ -34,6 +35,7 @@ class LocalModel {
   struct AlphaTerm {
     double gradient;
     double curvature;
+    double room;  // how far α may fall
   };
   struct Step {
     Vector weights;
@@ -60,7 +62,7 @@ class LocalModel {
   };
 
   void sweep(Index tile, Unknown* unknowns, float* load) const;
-  float pull(Index k, const Unknown& unknown, const float* load) const;
+  float gradient_at_zero(Index k, const Unknown& unknown, const float* load) const;
 
   const SweepOrder* order_;
   Vector variances_;  // 1/Θ_ii

@@ -17,6 +17,11 @@
 namespace fiedler {
 namespace {
 
+// Nodes whose neighbours set the unit: the solvers need only its magnitude, the coefficients more.
+constexpr Index kRoughSample = 16;
+constexpr Index kFineSample = 1000;
+constexpr Index kPatchNeighbours = 6;  // as many as c̄ is measured on
+
 Solution dispatch(Problem problem, Method method) {
   switch (method) {
     case Method::kNewton:
@@ -34,9 +39,34 @@ Solution dispatch(Problem problem, Method method) {
 double normalise(Problem& problem, Index sample) {
   const double variance = problem.moments.trace() / problem.moments.n_nodes();
   change_unit(problem, variance);
-  const double cost = typical_cost(problem.moments, sample);
+  const double cost = typical_cost(problem, sample);
   change_unit(problem, cost);
   return variance * cost;
+}
+
+// What brought a problem to the form that is the same for any order and any signs of its nodes.
+struct Canonical {
+  std::vector<Sign> signs;  // empty without signs
+  std::vector<Node> order;
+};
+
+Canonical canonicalise(Problem& problem) {
+  validate(problem);
+  Canonical canonical;
+  if (problem.is_signed) {
+    canonical.signs = canonical_signs(problem.moments);
+    switch_signs(problem, canonical.signs);
+  }
+  canonical.order = canonical_order(problem.moments);
+  reorder(problem, canonical.order);
+  return canonical;
+}
+
+// (β/2) Σ w̄², the part of the ridge that no weight changes.
+double prior_constant(const Problem& problem) {
+  return problem.prior
+             ? (std::sqrt(problem.coefficients.beta / 2) * problem.prior->weights).squaredNorm()
+             : 0;
 }
 
 void check_magnitudes(const Problem& normalised) {
@@ -48,24 +78,26 @@ void check_magnitudes(const Problem& normalised) {
   if (!normalised.fit_alpha) check("alpha", normalised.coefficients.alpha);
   check("the root of beta", std::sqrt(normalised.coefficients.beta));
   check("gamma", normalised.coefficients.gamma);
+  check("the prior times the root of beta", std::sqrt(prior_constant(normalised)));
 }
 
 }  // namespace
 
 Solution solve(Problem problem, Method method) {
-  validate(problem);
-  const std::vector<Node> order = canonical_order(problem.moments);
-  reorder(problem, order);
+  const auto [signs, order] = canonicalise(problem);
   const Coefficients given = problem.coefficients;
-  const double unit = normalise(problem, 16);
+  const double unit = normalise(problem, kRoughSample);
   check_magnitudes(problem);
 
   const bool fit_alpha = problem.fit_alpha;
+  const double constant = prior_constant(problem);
   Solution solution = dispatch(std::move(problem), method);
 
+  solution.objective += constant;
   solution.converged = solution.converged && solution.fiedler.converged;
   restore_unit(solution, unit);
   restore_order(solution, order);
+  if (!signs.empty()) switch_signs(solution.graph, signs);
   solution.coefficients.beta = given.beta;
   solution.coefficients.gamma = given.gamma;
   if (!fit_alpha) solution.coefficients.alpha = given.alpha;
@@ -75,24 +107,24 @@ Solution solve(Problem problem, Method method) {
   return solution;
 }
 
-double data_unit(Moments moments) {
-  validate(moments);
+double data_unit(Moments moments, bool is_signed) {
   Problem problem;
   problem.moments = std::move(moments);
-  reorder(problem, canonical_order(problem.moments));
-  return normalise(problem, 1000);
+  problem.is_signed = is_signed;
+  canonicalise(problem);
+  return normalise(problem, kFineSample);
 }
 
-std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size) {
+std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size,
+                                       bool is_signed) {
   if (size < 2) throw std::invalid_argument("a patch needs at least two nodes");
   Problem problem;
   problem.moments = std::move(moments);
   problem.allowed = std::move(allowed);
-  validate(problem);
-  const std::vector<Node> order = canonical_order(problem.moments);
-  reorder(problem, order);
-  normalise(problem, 16);
-  Graph graph = nearest_neighbours(problem.moments, problem.allowed, 6);
+  problem.is_signed = is_signed;
+  const std::vector<Node> order = canonicalise(problem).order;
+  normalise(problem, kRoughSample);
+  Graph graph = nearest_neighbours(problem, kPatchNeighbours);
   graph.weights.setOnes();
 
   const CheegerTree tree(graph, size);

@@ -7,15 +7,17 @@ namespace fiedler {
 enum class Method { kNewton, kSketch, kGreedy, kRecursive };
 
 // The core's front door: a connected graph that minimises J. The result depends neither on the
-// units of the data nor on the order of the nodes. Throws std::invalid_argument with the cause if
-// the problem is malformed or has no solution.
+// units of the data nor on the order of the nodes, and in a signed problem negating a node flips
+// the signs of its edges and nothing else. Throws std::invalid_argument with the cause if the
+// problem is malformed or has no solution.
 Solution solve(Problem problem, Method method);
 
 // c̄ of search/nearest.hpp, likewise free of units and order.
-double data_unit(Moments moments);
+double data_unit(Moments moments, bool is_signed = false);
 
 // Groups of at most `size` nodes that lie close together: the leaves of the Cheeger tree of the
 // nearest-neighbour graph. A large problem can be tuned on a few of them.
-std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size);
+std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size,
+                                       bool is_signed = false);
 
 }  // namespace fiedler

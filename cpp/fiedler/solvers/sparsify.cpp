@@ -10,10 +10,11 @@
 namespace fiedler {
 namespace {
 
+// Limits on one round, within which the losses of single removals still rank the edges well.
 constexpr double kShareInOneRound = 0.35;
-constexpr double kLossInOneRound = 0.015;  // a node
-constexpr double kShareOfOnePart = 0.4;    // of a node's weight, or of the Fiedler term
-constexpr double kNegligiblePull = 0.05;   // about what one weak edge is worth
+constexpr double kLossInOneRound = 0.015;   // a node
+constexpr double kShareOfOnePart = 0.4;     // of a node's weight, or of the Fiedler term
+constexpr double kNegligibleReward = 0.05;  // about what one weak edge is worth
 
 }  // namespace
 
@@ -41,21 +42,21 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
   // Each edge of a hub, or across a cut, can be cheap to lose while all of them together are not.
   std::sort(spare.begin(), spare.begin() + count);
   Vector allowance = kShareOfOnePart * weighted_degrees(graph);
-  const Vector pulls = fiedler_slopes.size() > 0
-                           ? Vector(fiedler_slopes.cwiseProduct(graph.weights))
-                           : Vector::Zero(graph.size());
-  const double mean_slope = pulls.sum() / graph.weights.sum();
-  double pull_allowance = std::max(kShareOfOnePart * pulls.sum(), kNegligiblePull);
+  const Vector rewards = fiedler_slopes.size() > 0
+                             ? Vector(fiedler_slopes.cwiseProduct(graph.weights))
+                             : Vector::Zero(graph.size());
+  const double mean_slope = rewards.sum() / graph.weights.sum();
+  double reward_allowance = std::max(kShareOfOnePart * rewards.sum(), kNegligibleReward);
   // Costly removals change the other losses more, so fewer of them go together.
   double loss_allowance = kLossInOneRound * graph.n_nodes;
   for (Index k = 0; k < count && (loss_allowance > 0 || 4 * k < most); ++k) {
     const Index e = spare[k].second;
-    const auto [i, j] = graph.edges[e];
+    const auto [i, j, sign] = graph.edges[e];
     if (allowance[i] < 0 || allowance[j] < 0) continue;
-    const bool spans_cut = pulls[e] > mean_slope * graph.weights[e];
-    if (spans_cut && pull_allowance < 0) continue;
+    const bool spans_cut = rewards[e] > mean_slope * graph.weights[e];
+    if (spans_cut && reward_allowance < 0) continue;
     loss_allowance -= losses[e];
-    pull_allowance -= pulls[e];
+    reward_allowance -= rewards[e];
     allowance[i] -= graph.weights[e];
     allowance[j] -= graph.weights[e];
     pruning.graph.weights[e] = 0;

@@ -10,10 +10,10 @@
 namespace fiedler {
 namespace {
 
-constexpr Node kDenseUpTo = 64;
-constexpr Node kDenseRescueUpTo = 1500;
-constexpr Index kBlock = 4;
-constexpr int kMaxIterations = 500;
+constexpr Node kDenseUpTo = 64;          // nodes; so far a whole decomposition is the faster
+constexpr Node kDenseRescueUpTo = 1500;  // and so far it takes about a second
+constexpr Index kBlock = 4;              // one vector register
+constexpr int kMaxIterations = 500;      // most graphs need under 50
 
 // vᵀLv as a sum of squares keeps its relative accuracy when λ₂ is tiny.
 Eigenpair pair_from(const Graph& graph, Vector vector) {
@@ -31,13 +31,14 @@ Eigenpair dense_pair(const Graph& graph) {
   return pair_from(graph, whole_spectrum(graph).vectors.col(0));
 }
 
-// LOBPCG. With a factor of L as its preconditioner it needs few steps however small λ₂ is.
+// LOBPCG (Knyazev, 2001). With a factor of L as its preconditioner it needs few steps however small
+// λ₂ is.
 Eigenpair preconditioned_pair(const Graph& graph, const Spectrum& guess) {
   const Incidence incidence(graph.n_nodes, graph.edges);
-  const LaplacianOperator<double> laplacian(incidence, graph.weights);
+  const LaplacianOperator<double> laplacian(incidence, graph.weights, Signs::kIgnored);
   const Vector degrees = weighted_degrees(graph);
   const Random random(0);
-  const ApproximateCholesky factor(graph, 1e-12 * degrees.minCoeff(), random);
+  const ApproximateCholesky factor(graph, Signs::kIgnored, 1e-12 * degrees.minCoeff(), random);
 
   // One vector stays random, in case the guess has missed the lowest.
   NodeMatrix basis = random.block(graph.n_nodes, kBlock);

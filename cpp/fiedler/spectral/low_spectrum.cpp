@@ -10,7 +10,7 @@
 namespace fiedler {
 namespace {
 
-constexpr Node kDenseUpTo = 40;
+constexpr Node kDenseUpTo = 40;  // nodes; so far a whole decomposition is the faster
 
 // T_degree((L − centre)/radius) · block, which stays below 1 on [centre − radius, centre + radius].
 NodeMatrix chebyshev_filter(const LaplacianOperator<double>& laplacian, NodeMatrix block,
@@ -47,11 +47,11 @@ Spectrum track_low_spectrum(const Graph& graph, const Incidence& incidence,
                             const Spectrum& previous, Index count, const TrackingGoal& goal) {
   if (graph.n_nodes <= kDenseUpTo || 4 * count > graph.n_nodes) return whole_spectrum(graph);
 
-  const LaplacianOperator<double> laplacian(incidence, graph.weights);
+  const LaplacianOperator<double> laplacian(incidence, graph.weights, Signs::kIgnored);
   const Vector degrees = weighted_degrees(graph);
   double ceiling = 0;  // λ_max ≤ max over edges of d_i + d_j
   for (Index e = 0; e < graph.size(); ++e) {
-    const auto [i, j] = graph.edges[e];
+    const auto [i, j, sign] = graph.edges[e];
     if (graph.weights[e] > 0) ceiling = std::max(ceiling, degrees[i] + degrees[j]);
   }
 

@@ -39,7 +39,9 @@ Spectrum whole_spectrum(Matrix laplacian) {
   return {values.head(n - 1).cwiseMax(0), laplacian.leftCols(n - 1)};
 }
 
-Spectrum whole_spectrum(const Graph& graph) { return whole_spectrum(dense_laplacian(graph)); }
+Spectrum whole_spectrum(const Graph& graph) {
+  return whole_spectrum(dense_laplacian(graph, Signs::kIgnored));
+}
 
 Matrix gram(const NodeMatrix& left, const NodeMatrix& right) {
   const Matrix zero = Matrix::Zero(left.cols(), right.cols());

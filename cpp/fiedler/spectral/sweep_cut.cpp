@@ -16,7 +16,7 @@ using Entry = SparseMatrix::InnerIterator;
 // Lanczos needs some N products on a path of N nodes, so larger graphs are coarsened first.
 constexpr Index kLanczosUpTo = 128;
 constexpr Index kLanczosProducts = 100;
-constexpr double kLanczosTolerance = 1e-4;
+constexpr double kLanczosTolerance = 1e-4;  // only the order of the entries matters
 constexpr int kSmoothingSweeps = 6;
 
 template <class Key>
@@ -29,6 +29,7 @@ std::vector<Node> nodes_by(Node n, const Key& key) {
   return order;
 }
 
+// Heavy-edge matching (Karypis and Kumar, 1998).
 // Pairs each node with a free neighbour along a heavy edge, or else adds it to the group of its
 // heaviest neighbour. A connected graph at least halves. Returns the number of groups.
 Node group_neighbours(const SparseMatrix& laplacian, std::vector<Node>& group) {
@@ -39,9 +40,9 @@ Node group_neighbours(const SparseMatrix& laplacian, std::vector<Node>& group) {
     Node partner = v;
     double strongest = 0;
     for (Entry entry(laplacian, v); entry; ++entry) {
-      const double pull = -entry.value() * (group[entry.index()] < 0 ? 4 : 1);
-      if (pull > strongest) {
-        strongest = pull;
+      const double affinity = -entry.value() * (group[entry.index()] < 0 ? 4 : 1);
+      if (affinity > strongest) {
+        strongest = affinity;
         partner = entry.index();
       }
     }

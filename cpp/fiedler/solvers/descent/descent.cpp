@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/objective/edge_moves.hpp"
 #include "fiedler/runtime/run.hpp"
-#include "fiedler/solvers/descent/soft_charge.hpp"
+#include "fiedler/solvers/descent/soft_penalty.hpp"
 #include "fiedler/solvers/descent/start.hpp"
 #include "fiedler/solvers/newton/certificate.hpp"
 #include "fiedler/solvers/sparsify.hpp"
@@ -17,14 +16,14 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kLevels = 100;
-constexpr Node kLeafSize = 32;
+constexpr Index kLevels = 100;  // the paper's 1/ε
+constexpr Node kLeafSize = 32;  // nodes; a smaller leaf is scanned faster than it is ruled out
 constexpr Index kNewEdgesPerNode = 4;  // in the sparse start, and in each later pass
-constexpr int kMaxPasses = 60;
-constexpr int kMaxFailures = 3;
+constexpr int kMaxPasses = 60;         // a guard: the gain is negligible long before
+constexpr int kMaxFailures = 3;        // passes that raise h, each bolder than the next
 constexpr double kGainPerNode = 0.01;  // that a converged result may leave
 
-// The root of w(c + βw) = 1. At the optimum the left side is w·r < 1, but for the pull of γ.
+// The root of w(c + βw) = 1. At the optimum the left side is w·r < 1, but for the reward of γ.
 double first_weight(double cost, double beta) {
   return 2 / (cost + std::sqrt(cost * cost + 4 * beta));
 }
@@ -43,15 +42,10 @@ class RepeatedDescent {
  public:
   RepeatedDescent(const Problem& problem, bool recursive)
       : problem_(problem),
-        costs_(cost_matrix(problem.moments, problem.allowed)),
+        costs_(problem),
         rules_{problem.coefficients, kLevels, {}, true, problem.fit_alpha, 0.8} {
     rules_.coefficients.mu = 0;
     if (recursive) rules_.leaf_size = kLeafSize;
-    if (problem.coefficients.beta == 0 && costs_.minCoeff() <= 1e-14) {
-      throw std::invalid_argument(
-          "with beta=0 the objective has no minimum: two nodes have equal values, so their edge "
-          "grows without limit; make beta positive or leave one of them out");
-    }
   }
 
   Solution run() {
@@ -73,14 +67,17 @@ class RepeatedDescent {
   }
 
  private:
-  double cost(Edge edge) const { return costs_(edge.j, edge.i); }
   double first_weight_of(Edge edge) const {
-    return first_weight(cost(edge), rules_.coefficients.beta);
+    return first_weight(costs_(edge), rules_.coefficients.beta);
   }
 
+  // Either start holds the cheapest pair of all, so it shows whether an edge costs nothing.
   Graph first_graph() const {
-    Graph graph = rules_.leaf_size ? sparse_start(-costs_, kNewEdgesPerNode * costs_.rows())
-                                   : complete_start(costs_);
+    const Matrix merit = -costs_.least();
+    Graph graph = rules_.leaf_size ? sparse_start(merit, kNewEdgesPerNode * merit.rows())
+                                   : complete_start(merit);
+    for (Edge& edge : graph.edges) edge = costs_.cheaper(edge);
+    check_bounded(problem_, graph, costs_(graph.edges), {});
     for (Index e = 0; e < graph.size(); ++e) graph.weights[e] = first_weight_of(graph.edges[e]);
     return graph;
   }
@@ -113,13 +110,14 @@ class RepeatedDescent {
     for (Index e = 0; e < start.size(); ++e) {
       start.weights[e] = std::max(start.weights[e], first_weight_of(start.edges[e]) / kLevels);
     }
-    SoftCharge charge(rules_.coefficients.gamma);
-    Weakening descent(problem_.moments, std::move(start), rules_, charge);
+    SoftPenalty penalty(rules_.coefficients.gamma);
+    Weakening descent(problem_, std::move(start), rules_, penalty);
     descent.run();
 
     Point point = descent.point();
-    point.costs = problem_.moments.costs(point.graph.edges);
-    point.fiedler = charge.fiedler();
+    point.costs = problem_.net_costs(point.graph.edges);
+    point.least_alpha = problem_.least_alpha();
+    point.fiedler = penalty.fiedler();
     check_bounded(problem_, point.graph, point.costs, point.fiedler.spectrum());
     Solution solution = descent.solution(fiedler_pair(point.graph, point.fiedler.spectrum()), 0,
                                          problem_.moments.trace());
@@ -129,14 +127,16 @@ class RepeatedDescent {
     Certificate certificate = pruned_
                                   ? certify_working_set(point, problem_)
                                   : certify_all_pairs(point, problem_, costs_, kNewEdgesPerNode);
-    const double gap = solution.objective - certificate.lower_bound;
+    const double gap = solution.objective - certificate.bounds.any_signs;
+    const double gap_for_signs = solution.objective - certificate.bounds.same_signs;
     const double rounding = 1e-12 * (std::abs(solution.objective) + point.graph.n_nodes);
     if (std::isfinite(gap)) solution.gap = std::max(gap, 0.0) + rounding;
     Pass pass{std::move(solution), losses(point),
               with_edges(point.graph, std::move(certificate.violators))};
     // The gap can be far too cautious when β is small beside some edge's resistance.
-    const double in_reach = plan_rises(point, pass.rises);
-    pass.solution.converged = std::min(gap, in_reach) <= kGainPerNode * point.graph.n_nodes;
+    const double attainable = plan_rises(point, pass.rises);
+    pass.solution.converged =
+        std::min(gap_for_signs, attainable) <= kGainPerNode * point.graph.n_nodes;
     return pass;
   }
 
@@ -160,7 +160,8 @@ class RepeatedDescent {
     for (Index e = 0; e < pairs.size(); ++e) {
       const Edge edge = pairs.edges[e];
       const double r = point.resistance(edge);
-      const double price = cost(edge) + beta * pairs.weights[e] - gamma * point.fiedler.slope(edge);
+      const double price =
+          costs_(edge) + beta * pairs.weights[e] - gamma * point.fiedler.slope(edge);
       const double most = std::max(pairs.weights[e], first_weight_of(edge));
       const bool wants_more = price + beta * most <= r / (1 + most * r);
       pairs.weights[e] = wants_more ? most : best_new_weight(price, r, beta);
@@ -170,7 +171,7 @@ class RepeatedDescent {
   }
 
   const Problem& problem_;
-  Matrix costs_;
+  PairCosts costs_;
   WeakeningRules rules_;
   bool pruned_ = false;  // from then on, no pair is added
   Index n_steps_ = 0;

@@ -49,7 +49,7 @@ std::vector<Index> EdgeSearch::assign(const std::vector<Edge>& edges) {
   memory_.assign(parts.size(), {});
   std::vector<std::vector<Index>> owned(parts.size());
   for (Index e = 0; e < std::ssize(edges); ++e) {
-    const auto [first, last] = edge_between(position_[edges[e].i], position_[edges[e].j]);
+    const auto [first, last, sign] = edge_between(position_[edges[e].i], position_[edges[e].j]);
     Node part = 0;
     for (++memory_[0].n_beneath; !parts[part].is_leaf(); ++memory_[part].n_beneath) {
       const Node cut = parts[parts[part].left].end;

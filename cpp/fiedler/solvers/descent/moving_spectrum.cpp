@@ -10,10 +10,10 @@ namespace fiedler {
 namespace {
 
 constexpr Index kUpdatesPerDecomposition = 16;  // in cost
-constexpr Index kUpdatesBeforeDrift = 1024;
-constexpr Index kBlock = 4;
-constexpr double kResidual = 1e-8;
-constexpr int kMaxProducts = 5000;
+constexpr Index kUpdatesBeforeDrift = 1024;     // each adds a rounding error
+constexpr Index kBlock = 4;                     // λ₂, λ₃ and two that speed them up
+constexpr double kResidual = 1e-8;              // its square, the error of λ₂, is rounding
+constexpr int kMaxProducts = 5000;              // beyond, a whole decomposition takes over
 
 }  // namespace
 

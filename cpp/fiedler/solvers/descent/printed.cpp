@@ -40,19 +40,19 @@ Vector majoriser_reliefs(const Vector& values, Index rank, double alpha) {
 }
 
 // γρ of eq. (14) and, if `rank` is given, what the majoriser adds to the exact −log η.
-class PrintedCharge final : public SpectralCharge {
+class PrintedPenalty final : public SpectralPenalty {
  public:
-  PrintedCharge(const PrintedOptions& options, std::optional<Index> rank, bool whole)
+  PrintedPenalty(const PrintedOptions& options, std::optional<Index> rank, bool whole)
       : options_(options), rank_(rank), spectrum_(whole, 5 * options.epsilon) {}
 
-  double standing(Edge /*edge*/) const override { return gap_closed_ ? 2 * options_.gamma : 0; }
+  double persistent(Edge /*edge*/) const override { return gap_closed_ ? 2 * options_.gamma : 0; }
 
   double ceiling() const override {
     if (rank_) return kInfinity;
     return gap_closed_ ? 0 : 2 * std::numbers::sqrt2 * options_.gamma;  // no spread exceeds √2
   }
 
-  double passing(const Graph& graph, Edge edge, double resistance) override {
+  double transient(const Graph& graph, Edge edge, double resistance) override {
     if (ceiling() == 0) return 0;
     const double epsilon = options_.epsilon;
     if (now_ == nullptr) {
@@ -60,18 +60,18 @@ class PrintedCharge final : public SpectralCharge {
       if (rank_) reliefs_ = majoriser_reliefs(now_->values, *rank_, options_.alpha);
     }
     const auto across = now_->vectors.row(edge.i) - now_->vectors.row(edge.j);
-    double charge = 0;
+    double penalty = 0;
     if (!gap_closed_) {
       const double rho = fiedler_fall_bound(fiedler_gap(now_->values), across[0], epsilon);
-      charge = options_.gamma * rho / epsilon;
+      penalty = options_.gamma * rho / epsilon;
     }
     if (rank_) {
       const double bound = 2 / options_.alpha - across.cwiseAbs2().dot(reliefs_);
-      const double bounded = determinant_charge(bound, epsilon);
+      const double bounded = determinant_penalty(bound, epsilon);
       if (bounded == kInfinity) return kInfinity;
-      charge += std::max(bounded - determinant_charge(resistance, epsilon), 0.0);
+      penalty += std::max(bounded - determinant_penalty(resistance, epsilon), 0.0);
     }
-    return charge;
+    return penalty;
   }
 
   // λ₂ only falls and Gap₂ ≤ λ₂, so once λ₂ ≤ 2ε the last case of (13) holds for good.
@@ -150,11 +150,12 @@ Solution printed_descent(NodeMatrix signals, const PrintedOptions& options) {
 
   Graph start = printed_start(signals, options.extra_edges);
   start.weights *= n_levels * options.epsilon;
-  const Moments undivided{std::move(signals), Vector::Zero(n)};
-  PrintedCharge charge(options, rank, whole);
+  Problem undivided;
+  undivided.moments = {std::move(signals), Vector::Zero(n)};
+  PrintedPenalty penalty(options, rank, whole);
   const Coefficients coefficients{options.alpha, 0, options.gamma, options.mu};
   Weakening descent(undivided, std::move(start), {coefficients, n_levels, options.leaf_size},
-                    charge);
+                    penalty);
   descent.run();
 
   return descent.solution(any_fiedler_pair(descent.graph()), options.mu, 0);  // (5) has no α·tr Y

@@ -15,14 +15,14 @@ namespace {
 using Root = RankOneUpdate::Root;
 using Doubles = Pack<double>;
 
-constexpr double kFarAway = 1e100;
+constexpr double kFarAway = 1e100;        // a pole that adds nothing to the sums
 constexpr double kNegligible = 1e-15;     // of the matrix's norm
 constexpr double kLastCorrection = 1e-7;  // relative; the error after it is about its square
-constexpr double kFlattest = 1e-3;
-constexpr int kMaxRounds = 100;
+constexpr double kFlattest = 1e-3;        // offset × slope; a flatter root loses three digits
+constexpr int kMaxRounds = 100;           // enough for bisection alone
 
-// One step of the fixed-weight method: the origin's term is kept, and all others are modelled by
-// a constant and one term at the interval's other end. Bisection keeps it inside the bracket.
+// One step of the fixed-weight method (Li, 1993): the origin's term is kept, and all others are
+// modelled by a constant and one term at the interval's other end. Bisection keeps it in bounds.
 inline void improve(Root& root, const Vector& z, const Vector& poles) {
   const double origin = poles[root.origin];
   const double x = root.offset;

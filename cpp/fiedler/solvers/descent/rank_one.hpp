@@ -8,8 +8,8 @@ namespace fiedler {
 
 // Turns the whole spectrum of L into that of L − t·bbᵀ, exactly and many times as fast as a
 // new decomposition. In the old basis that matrix is Λ − zzᵀ with z = √t·Vᵀb, so its eigenvalues
-// solve the secular equation Σ_k z_k²/(λ_k − λ) = 1, and its vectors are (Λ − λ)⁻¹z.
-// The object only holds scratch space.
+// solve the secular equation Σ_k z_k²/(λ_k − λ) = 1, and its vectors are (Λ − λ)⁻¹z
+// (Bunch, Nielsen and Sorensen, 1978). The object only holds scratch space.
 class RankOneUpdate {
  public:
   // False in the rare case that this cannot be done accurately. `whole` is then of no use.

@@ -12,8 +12,8 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kPanel = 128;
-constexpr Index kParallelFrom = 512;
+constexpr Index kPanel = 128;         // columns that one thread updates at a time
+constexpr Index kParallelFrom = 512;  // nodes; below, waking the threads costs more
 
 // Adds UUᵀb, for the columns U before `last`, to that column.
 FIEDLER_VECTORISED void add_pending(Matrix& pending, Index last, Edge edge) {
@@ -21,7 +21,7 @@ FIEDLER_VECTORISED void add_pending(Matrix& pending, Index last, Edge edge) {
   double* __restrict const target = &pending(0, last);
   for (Index k = 0; k < last; ++k) {
     const double* __restrict const u = &pending(0, k);
-    const double across = u[edge.i] - u[edge.j];
+    const double across = u[edge.i] - edge.sign * u[edge.j];
     for (Index v = 0; v < n; ++v) target[v] += across * u[v];
   }
 }
@@ -29,7 +29,7 @@ FIEDLER_VECTORISED void add_pending(Matrix& pending, Index last, Edge edge) {
 FIEDLER_VECTORISED void raise(const std::vector<Edge>& edges, const double* __restrict u,
                               double* __restrict resistances) {
   for (Index e = 0; e < std::ssize(edges); ++e) {
-    const double across = u[edges[e].i] - u[edges[e].j];
+    const double across = u[edges[e].i] - edges[e].sign * u[edges[e].j];
     resistances[e] += across * across;
   }
 }
@@ -52,16 +52,14 @@ void Resistances::reset(const Graph& graph, std::vector<Edge> edges, double alph
 double Resistances::better_alpha(double trace) const {
   const double alpha = point_.alpha;
   const double sum = point_.covariance_trace();
-  const double squares =
-      point_.covariance.squaredNorm() - std::pow(alpha + point_.lift, -2) + std::pow(alpha, -2);
-  return std::max(alpha + sum * (sum / trace - 1) / squares, 1 / trace);
+  return std::max(alpha + sum * (sum / trace - 1) / point_.squared_covariance_trace(), 1 / trace);
 }
 
 void Resistances::weaken(Index e, double amount) {
   auto u = pending_.col(n_pending_);
   u.setZero();
   add_column(edges_[e].i, 1);
-  add_column(edges_[e].j, -1);
+  add_column(edges_[e].j, -edges_[e].sign);
   add_pending(pending_, n_pending_, edges_[e]);
   u *= std::sqrt(amount / (1 - amount * values_[e]));
   raise(edges_, u.data(), values_.data());

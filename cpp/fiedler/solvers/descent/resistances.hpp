@@ -11,6 +11,8 @@ namespace fiedler {
 // The u are gathered and added a block at a time, as one matrix product. No r ever falls.
 class Resistances {
  public:
+  explicit Resistances(bool is_signed = false) { point_.is_signed = is_signed; }
+
   // Starts afresh, in N³ flops. The values will follow `edges`, the graph's own in any order.
   // Throws std::invalid_argument if L + αI is singular to rounding.
   void reset(const Graph& graph, std::vector<Edge> edges, double alpha);

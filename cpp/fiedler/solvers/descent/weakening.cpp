@@ -18,18 +18,19 @@ constexpr double kTie = 1e-12;        // scores this close, relatively, differ o
 constexpr double kSmallEta = 1e-3;    // dividing by less than this costs the inverse its digits
 constexpr double kRoughAlpha = 1e-2;  // relative tolerances on a fitted α: on the way,
 constexpr double kFinalAlpha = 1e-6;  // and at the end
-constexpr int kAlphaIterations = 50;
+constexpr int kAlphaIterations = 50;  // a guard: Newton's method needs a few
 
 }  // namespace
 
-Weakening::Weakening(const Moments& moments, Graph start, const WeakeningRules& rules,
-                     SpectralCharge& charge)
-    : moments_(moments),
+Weakening::Weakening(const Problem& problem, Graph start, const WeakeningRules& rules,
+                     SpectralPenalty& penalty)
+    : problem_(problem),
       rules_(rules),
-      charge_(charge),
+      penalty_(penalty),
       graph_(std::move(start)),
+      resistances_(problem.is_signed),
       search_(graph_, rules.leaf_size.value_or(graph_.n_nodes)) {
-  const Vector costs = moments.costs(graph_.edges);
+  const Vector costs = problem.net_costs(graph_.edges);
   for (Index e = 0; e < graph_.size(); ++e) {
     states_.push_back({costs[e], graph_.weights[e] / rules.n_levels, rules.n_levels});
   }
@@ -38,7 +39,7 @@ Weakening::Weakening(const Moments& moments, Graph start, const WeakeningRules& 
 void Weakening::run() {
   const double most_steps = static_cast<double>(graph_.size()) * rules_.n_levels;
   const Index refresh_interval = std::max<Index>(512, 16 * Index{graph_.n_nodes});
-  charge_.settle(graph_);
+  penalty_.settle(graph_);
   refresh(kRoughAlpha);
   for (bool stopped = false; !stopped;) {
     for (Index slot = best_slot(); slot >= 0; slot = best_slot()) {  // eq. (7)
@@ -47,25 +48,25 @@ void Weakening::run() {
       if (n_steps_ % 16 == 0) report_progress(rules_.share_of_progress * n_steps_ / most_steps);
     }
     // Only scores that are worked out afresh may end the descent.
-    charge_.settle(graph_);
+    penalty_.settle(graph_);
     refresh(kFinalAlpha);
     stopped = best_slot() < 0;
   }
 }
 
-// Eq. (14) without η and the passing charge: the trace (8), the ridge and the sparsity term.
+// Eq. (14) without η and the transient penalty: the trace (8), the ridge and the sparsity term.
 double Weakening::own_score(Index slot) const {
   const Index e = in_slot_[slot];
   const auto [cost, step, level, is_last_link] = states_[e];
   if (level == 0 || is_last_link) return kNever;
   const double ridge = rules_.coefficients.beta * (graph_.weights[e] - step / 2);
   const double sparsity = level == 1 ? rules_.coefficients.mu / step : 0;
-  return -cost - ridge - sparsity + charge_.standing(graph_.edges[e]);
+  return -cost - ridge - sparsity + penalty_.persistent(graph_.edges[e]);
 }
 
-// Eq. (14) without the passing charge. Rounding must not take it below its floor.
+// Eq. (14) without the transient penalty. Rounding must not take it below its floor.
 double Weakening::score(Index slot) const {
-  const double determinant = determinant_charge(resistances_.values()[slot], steps_[slot]);
+  const double determinant = determinant_penalty(resistances_.values()[slot], steps_[slot]);
   return std::max(own_[slot] + determinant, search_.floor(slot));
 }
 
@@ -74,23 +75,23 @@ Index Weakening::best_slot() {
   const Index first = search_.lowest(floors(), 0);
   if (first < 0) return -1;
   const double tie = kTie * (states_[in_slot_[first]].cost - search_.floor(first));
-  const auto passing = [&](Index slot) {
-    return charge_.passing(graph_, resistances_.edges()[slot], resistances_.values()[slot]);
+  const auto transient = [&](Index slot) {
+    return penalty_.transient(graph_, resistances_.edges()[slot], resistances_.values()[slot]);
   };
 
-  // The eigenpairs are not needed if no passing charge could change the choice.
+  // The eigenpairs are not needed if no transient penalty could change the choice.
   const double first_score = score(first);
-  const double worst = first_score + charge_.ceiling();
+  const double worst = first_score + penalty_.ceiling();
   search_.collect(floors(), std::min(worst + tie, 0.0), rivals_);
   if (rivals_.size() == 1 && worst < 0) return first;
 
-  double least = std::min(first_score + passing(first), 0.0);
+  double least = std::min(first_score + transient(first), 0.0);
   finalists_.clear();
   for (const Index slot : rivals_) {
     if (search_.floor(slot) > least + tie) continue;
-    const double charge = passing(slot);
-    if (search_.floor(slot) + charge > least + tie) continue;
-    finalists_.emplace_back(score(slot) + charge, slot);
+    const double penalty = transient(slot);
+    if (search_.floor(slot) + penalty > least + tie) continue;
+    finalists_.emplace_back(score(slot) + penalty, slot);
     least = std::min(least, finalists_.back().first);
   }
   Index best = -1;
@@ -114,10 +115,10 @@ void Weakening::weaken(Index slot) {
   resistances_.weaken(slot, state.step);
   ++n_steps_;
   ++n_fresh_steps_;
-  const bool charges_changed = charge_.follow(graph_, graph_.edges[e], state.step);
+  const bool penalties_changed = penalty_.follow(graph_, graph_.edges[e], state.step);
   if (eta < kSmallEta) {
     refresh(kRoughAlpha);
-  } else if (charges_changed) {
+  } else if (penalties_changed) {
     rescore();
   } else {
     own_[slot] = own_score(slot);
@@ -153,7 +154,7 @@ void Weakening::refresh(double alpha_tolerance) {
   double& alpha = rules_.coefficients.alpha;
   resistances_.reset(graph_, edges, alpha);
   for (int iteration = 0; rules_.fit_alpha && iteration < kAlphaIterations; ++iteration) {
-    const double better = resistances_.better_alpha(moments_.trace());
+    const double better = resistances_.better_alpha(problem_.moments.trace());
     if (std::abs(better - alpha) <= alpha_tolerance * alpha) break;
     alpha = better;
     resistances_.reset(graph_, edges, alpha);
@@ -167,8 +168,8 @@ Solution Weakening::solution(Eigenpair fiedler, double mu, double trace) const {
   result.graph = graph_;
   result.coefficients = rules_.coefficients;
   result.coefficients.mu = mu;
-  result.objective = convex_objective(graph_, moments_.costs(graph_.edges), trace, point().log_det,
-                                      fiedler.value, result.coefficients) +
+  result.objective = convex_objective(graph_, problem_.net_costs(graph_.edges), trace,
+                                      point().log_det, fiedler.value, result.coefficients) +
                      mu * graph_.size();
   result.fiedler = std::move(fiedler);
   result.converged = true;

@@ -14,30 +14,32 @@
 namespace fiedler {
 
 // −log η of eq. (10), per unit of weight taken.
-inline double determinant_charge(double resistance, double step) {
+inline double determinant_penalty(double resistance, double step) {
   if (step * resistance >= 1) return std::numeric_limits<double>::infinity();
   return -std::log1p(-step * resistance) / step;
 }
 
 // The part of an edge's score that needs eigenpairs, which is where the printed method and `fit`
-// differ. It is a standing charge, which holds for many steps, plus a passing one, which is asked
-// for only when it could change the choice. Both are per unit of weight taken.
-class SpectralCharge {
+// differ. It is a persistent penalty, which holds for many steps, plus a transient one, which is
+// asked for only when it could change the choice. Both are per unit of weight taken.
+class SpectralPenalty {
  public:
-  virtual ~SpectralCharge() = default;
+  virtual ~SpectralPenalty() = default;
 
-  virtual double standing(Edge edge) const = 0;
-  virtual double ceiling() const { return 0; }  // 0 ≤ passing ≤ ceiling
-  virtual double passing(const Graph& /*graph*/, Edge /*edge*/, double /*resistance*/) { return 0; }
+  virtual double persistent(Edge edge) const = 0;
+  virtual double ceiling() const { return 0; }  // 0 ≤ transient ≤ ceiling
+  virtual double transient(const Graph& /*graph*/, Edge /*edge*/, double /*resistance*/) {
+    return 0;
+  }
 
-  // Hears of each step after it is made. Returns whether the standing charges changed.
+  // Hears of each step after it is made. Returns whether the persistent penalties changed.
   virtual bool follow(const Graph& graph, Edge edge, double amount) = 0;
   // Makes them current, before the first step and before the descent may stop.
   virtual void settle(const Graph& /*graph*/) {}
 };
 
 struct WeakeningRules {
-  Coefficients coefficients;  // γ is the charge's business
+  Coefficients coefficients;  // γ is the penalty's business
   Index n_levels = 100;       // an edge goes from its first weight to zero in this many equal steps
   std::optional<Node> leaf_size;  // of the Cheeger tree; without it, the flat scan
   bool keep_connected = false;
@@ -49,8 +51,9 @@ struct WeakeningRules {
 // A score here is eq. (14) divided by the step, so that edges may have steps of their own.
 class Weakening {
  public:
-  Weakening(const Moments& moments, Graph start, const WeakeningRules& rules,
-            SpectralCharge& charge);
+  // Of the problem it takes the net costs, tr S and whether there are signs.
+  Weakening(const Problem& problem, Graph start, const WeakeningRules& rules,
+            SpectralPenalty& penalty);
 
   void run();
 
@@ -80,9 +83,9 @@ class Weakening {
   void rescore();
   void refresh(double alpha_tolerance);
 
-  const Moments& moments_;
+  const Problem& problem_;
   WeakeningRules rules_;
-  SpectralCharge& charge_;
+  SpectralPenalty& penalty_;
   Graph graph_;
   std::vector<EdgeState> states_;  // of each edge
   std::vector<Index> in_slot_;     // the edge in each slot
@@ -97,7 +100,7 @@ class Weakening {
 };
 
 // Throws std::invalid_argument, ending in `remedy`, if a descent of this size would take hours.
-// `spectral_flops` is what the charge spends on a step.
+// `spectral_flops` is what the penalty spends on a step.
 void check_affordable(double n_nodes, double n_edges, double n_levels, double spectral_flops,
                       const std::string& remedy);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <limits>
+#include <span>
 
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/search/shortlists.hpp"
@@ -19,24 +20,28 @@ struct Violations {
   double squares = 0;
   double harmless_scale = kInfinity;  // the largest scale at which no pair is violated
 
-  void add(double net_cost, double resistance) {
+  // `counted` is the violation of the pair's other sign, if that was added. Returns the larger.
+  double add(double net_cost, double resistance, double counted = 0) {
     const double violation = scale * resistance - net_cost;
-    if (violation <= 0) return;
-    squares += violation * violation;
+    if (violation <= 0) return counted;
+    if (violation > counted) squares += (violation - counted) * (violation + counted);
     harmless_scale = std::min(harmless_scale, net_cost / resistance);
+    return std::max(violation, counted);
   }
 };
 
 Violations no_violations(const Point& point, const Problem& problem) {
-  return {problem.fit_alpha ? problem.moments.trace() / point.covariance_trace() : 1};
+  if (!problem.fit_alpha) return {};
+  const double ratio = problem.moments.trace() / point.covariance_trace();
+  return {point.has_least_alpha() ? std::min(ratio, 1.0) : ratio};
 }
 
 double lower_bound(const Point& point, const Problem& problem, const Violations& seen) {
   const double trace = problem.moments.trace();
   const auto unpenalised = [&](double scale) {
     if (!(scale > 0)) return -kInfinity;
-    const double slack = problem.fit_alpha ? 0 : trace - scale * point.covariance_trace();
-    return point.alpha * slack + point.graph.n_nodes * (1 + std::log(scale)) - point.log_det;
+    const double slack = trace - scale * point.covariance_trace();
+    return (problem.fit_alpha ? point.least_alpha : point.alpha) * slack + point.graph.n_nodes * (1 + std::log(scale)) - point.log_det;
   };
   const double beta = problem.coefficients.beta;
   return std::max(unpenalised(std::min(seen.scale, seen.harmless_scale)),
@@ -52,10 +57,11 @@ Certificate certify_working_set(const Point& point, const Problem& problem) {
     seen.add(point.costs[e] - problem.coefficients.gamma * point.fiedler.slope(edge),
              point.resistance(edge));
   }
-  return {lower_bound(point, problem, seen), {}};
+  const double bound = lower_bound(point, problem, seen);
+  return {{bound, bound}, {}};
 }
 
-Certificate certify_all_pairs(const Point& point, const Problem& problem, const Matrix& all_costs,
+Certificate certify_all_pairs(const Point& point, const Problem& problem, const PairCosts& costs,
                               Index per_node) {
   const Phase phase("certificate");
   const Node n = point.graph.n_nodes;
@@ -65,31 +71,55 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
   const Vector variances = point.covariance.diagonal();
   // bᵀZb ≤ 2Z_ii + 2Z_jj rules most pairs out before their slope is computed.
   const double widest = std::max(seen.scale, 1.0);
-  Vector reach = widest * variances;
-  if (gamma > 0) reach += 2 * gamma * point.fiedler.embedding().rowwise().squaredNorm();
+  Vector ceilings = widest * variances;
+  if (gamma > 0) ceilings += 2 * gamma * point.fiedler.embedding().rowwise().squaredNorm();
 
   const Incidence watched(n, point.graph.edges);
-  Shortlists worst(n, per_node, 0, &watched);
+  Shortlists worst(n, per_node, 0);
   // On smooth data the worst violators all span the same few long gaps, and would crowd out the
   // short edges, so the cheapest violators are listed too.
-  Shortlists cheapest(n, per_node, std::numeric_limits<float>::infinity(), &watched);
+  Shortlists cheapest(n, per_node, std::numeric_limits<float>::infinity());
   std::vector<Violations> by_node(n, seen);
   const auto scan = [&](Index begin, Index end) {
+    std::vector<std::int8_t> held(n);  // the sign of each pair at node j that is in the working set
+    std::vector<Node> suspects(n);
     for (Node j = begin; j < end; ++j) {
-      const double* costs = all_costs.col(j).data();
-      const double* covariances = point.covariance.col(j).data();
-      const double own_reach = reach[j];
-      for (Node i = 0; i < n; ++i) {
-        if (costs[i] + 2 * widest * covariances[i] - reach[i] >= own_reach) continue;
-        const double resistance = variances[i] + variances[j] - 2 * covariances[i];
-        const double net_cost = costs[i] - gamma * point.fiedler.slope({i, j});
-        by_node[j].add(net_cost, resistance);
-        const double pull = resistance - net_cost;
-        if (pull > 0) {
-          worst.offer(j, i, static_cast<float>(-pull * pull / (resistance * resistance + beta)));
-          cheapest.offer(j, i, static_cast<float>(net_cost));
-        }
+      for (Index slot = watched.start[j]; slot < watched.start[j + 1]; ++slot) {
+        held[watched.neighbour[slot]] = watched.sign[slot];
       }
+      const double* positive = &costs.of_sign(1)(0, j);
+      const double* negative = problem.is_signed ? &costs.of_sign(-1)(0, j) : nullptr;
+      const double* covariances = &point.covariance(0, j);
+      Index n_suspects = 0;
+      for (Node i = 0; i < n; ++i) {
+        const double shared = 2 * widest * covariances[i];
+        double least = positive[i] + shared;
+        if (negative != nullptr) least = std::min(least, negative[i] - shared);
+        suspects[n_suspects] = i;
+        n_suspects += least - ceilings[i] < ceilings[j] ? 1 : 0;
+      }
+      for (const Node i : std::span(suspects).first(n_suspects)) {
+        const double reward = gamma * point.fiedler.slope({i, j});
+        const auto resistance_of = [&](Sign sign) {
+          return variances[i] + variances[j] - 2 * sign * covariances[i];
+        };
+        Sign sign = held[i] < 0 ? -1 : 1;
+        double counted = 0;
+        if (negative != nullptr && held[i] == 0) {
+          sign = resistance_of(-1) - negative[i] > resistance_of(1) - positive[i] ? -1 : 1;
+          counted =
+              by_node[j].add((sign > 0 ? negative : positive)[i] - reward, resistance_of(-sign));
+        }
+        const double resistance = resistance_of(sign);
+        const double net_cost = (sign > 0 ? positive : negative)[i] - reward;
+        by_node[j].add(net_cost, resistance, counted);
+        const double violation = resistance - net_cost;
+        if (violation <= 0 || held[i] != 0) continue;
+        const double gain = violation * violation / (resistance * resistance + beta);
+        worst.offer(j, i, sign, static_cast<float>(-gain));
+        cheapest.offer(j, i, sign, static_cast<float>(net_cost));
+      }
+      std::ranges::fill(held, 0);
     }
   };
   parallel_ranges(n, 32, scan, n >= 192);
@@ -97,9 +127,19 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
     seen.squares += part.squares / 2;  // each pair was seen from both ends
     seen.harmless_scale = std::min(seen.harmless_scale, part.harmless_scale);
   }
-  std::vector<WeightedEdge> violators = worst.candidates();
-  std::ranges::copy(cheapest.candidates(), std::back_inserter(violators));
-  return {lower_bound(point, problem, seen), violators};
+
+  Certificate certificate{{}, worst.candidates()};
+  std::ranges::copy(cheapest.candidates(), std::back_inserter(certificate.violators));
+  certificate.bounds.same_signs = lower_bound(point, problem, seen);
+  for (Index e = 0; problem.is_signed && e < point.graph.size(); ++e) {
+    const Edge edge = point.graph.edges[e];
+    const double reward = gamma * point.fiedler.slope(edge);
+    const double counted = seen.scale * point.resistance(edge) - (costs(edge) - reward);
+    seen.add(costs(flipped(edge)) - reward, point.resistance(flipped(edge)),
+             std::max(counted, 0.0));
+  }
+  certificate.bounds.any_signs = lower_bound(point, problem, seen);
+  return certificate;
 }
 
 }  // namespace fiedler

@@ -9,20 +9,20 @@
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/solvers/first_guess.hpp"
-#include "fiedler/solvers/newton/certificate.hpp"
+#include "fiedler/solvers/newton/flips.hpp"
 #include "fiedler/solvers/newton/step.hpp"
 #include "fiedler/spectral/low_spectrum.hpp"
 
 namespace fiedler {
 namespace {
 
-constexpr Index kFirstNeighbours = 12;
-constexpr Index kViolatorsPerNode = 4;
-constexpr double kSmallStep = 0.02;  // a node: the next Newton step would gain far less again
-constexpr double kCooling = 0.2;
-constexpr int kMaxHalvings = 20;
-constexpr int kMaxStalls = 4;
-constexpr Node kPolishUpTo = 64;
+constexpr Index kFirstNeighbours = 12;  // most of a typical optimum's edges are among them
+constexpr Index kViolatorsPerNode = 4;  // of each kind; more make a step dearer than they save
+constexpr double kSmallStep = 0.02;     // a node: the next Newton step would gain far less again
+constexpr double kCooling = 0.2;        // gentle enough for the last optimum to be a good start
+constexpr int kMaxHalvings = 20;        // a millionth of a step is no step
+constexpr int kMaxStalls = 4;           // steps in a row that gain nothing but rounding
+constexpr Node kPolishUpTo = 64;        // nodes; so far a step takes under a millisecond
 
 // The temperature at which the lowest eight eigenvalues all take part.
 double warm_temperature(const Spectrum& spectrum) {
@@ -33,12 +33,14 @@ double warm_temperature(const Spectrum& spectrum) {
 
 ConvexNewton::ConvexNewton(const Problem& problem)
     : problem_(&problem),
-      all_costs_(cost_matrix(problem.moments, problem.allowed)),
+      all_costs_(problem),
       trace_(problem.moments.trace()),
       tolerance_(problem.tolerance * problem.moments.n_nodes()),
       precision_(kSmallStep * problem.moments.n_nodes()) {
   Guess guess = first_guess(problem, kFirstNeighbours);
   point_.alpha = guess.alpha;
+  point_.least_alpha = problem.least_alpha();
+  point_.is_signed = problem.is_signed;
   move_to(std::move(guess.graph));
 }
 
@@ -51,10 +53,7 @@ double ConvexNewton::objective(double fiedler_value) const {
 
 void ConvexNewton::set_working_set(Graph graph) {
   point_.graph = std::move(graph);
-  point_.costs.resize(point_.graph.size());
-  for (Index e = 0; e < point_.graph.size(); ++e) {
-    point_.costs[e] = all_costs_(point_.graph.edges[e].j, point_.graph.edges[e].i);
-  }
+  point_.costs = all_costs_(point_.graph.edges);
 }
 
 void ConvexNewton::watch(std::vector<WeightedEdge> candidates) {
@@ -113,14 +112,38 @@ void ConvexNewton::mend_model(double promise) {
   if (!cooled_ && 0.01 * promise > gamma * temperature_) set_temperature(0.01 * promise / gamma);
 }
 
-// Returns the lower bound. Over all pairs it also renews the candidates of the working set.
-double ConvexNewton::examine(Scope scope) {
-  if (scope == Scope::kWorkingSet) return certify_working_set(point_, *problem_).lower_bound;
+// Over all pairs it also renews the candidates of the working set.
+LowerBounds ConvexNewton::examine(Scope scope) {
+  if (scope == Scope::kWorkingSet) return certify_working_set(point_, *problem_).bounds;
   const Graph edges = without_candidates(point_.graph);
   set_working_set(edges);
   Certificate certificate = certify_all_pairs(point_, *problem_, all_costs_, kViolatorsPerNode);
   watch(std::move(certificate.violators));
-  return certificate.lower_bound;
+  return certificate.bounds;
+}
+
+// Flips interact, so ever fewer of the best are tried until h falls. Returns whether it did.
+bool ConvexNewton::flip_signs(double worthwhile) {
+  if (!problem_->is_signed) return false;
+  std::vector<Flip> flips = promising_flips(point_, *problem_, all_costs_);
+  const Graph graph = point_.graph;
+  const double before = objective(point_.fiedler.value());
+  for (;; flips.resize(flips.size() / 4)) {
+    Graph trial = graph;
+    double gain = 0;
+    for (const Flip& flip : flips) {
+      trial.edges[flip.edge] = flipped(trial.edges[flip.edge]);
+      trial.weights[flip.edge] = flip.weight;
+      gain += flip.gain;
+    }
+    if (!(gain > worthwhile)) break;
+    set_working_set(std::move(trial));
+    const bool regular =
+        evaluate(Incidence(graph.n_nodes, point_.graph.edges), point_.fiedler.spectrum());
+    if (regular && objective(point_.fiedler.value()) < before - 0.1 * gain) return true;
+  }
+  if (point_.graph.edges != graph.edges) move_to(graph);
+  return false;
 }
 
 ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
@@ -141,7 +164,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
     point_.alpha = alpha + length * step.alpha;
     if (!evaluate(incidence, fiedler.spectrum())) continue;
     const double decrease = before - objective(point_.fiedler.value());
-    if (decrease >= -0.01 * length * step.slope - rounding) {
+    if (decrease >= -0.01 * length * step.slope - rounding) {  // Armijo's condition
       check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
       if (length < 1) mend_model(-step.slope / 2);
       return {decrease, -step.slope / 2, length};
@@ -167,19 +190,29 @@ void ConvexNewton::approach(Scope scope) {
   }
 }
 
-double ConvexNewton::converge(Scope scope) {
+LowerBounds ConvexNewton::converge(Scope scope) {
   const double gamma = problem_->coefficients.gamma;
-  double bound = -std::numeric_limits<double>::infinity();
+  LowerBounds bounds;
+  // A bound for the signs of an earlier point says nothing of this one's.
+  const auto tighten = [&] {
+    const LowerBounds now = examine(scope);
+    bounds.any_signs = std::max(bounds.any_signs, now.any_signs);
+    bounds.same_signs = std::max(bounds.any_signs, now.same_signs);
+    return objective(point_.fiedler.lowest()) - bounds.same_signs;
+  };
   double last_gap = std::numeric_limits<double>::infinity();
   Outcome outcome{last_gap, last_gap, 1};
   bool polish = point_.graph.n_nodes <= kPolishUpTo;
   for (int stalls = 0, slow = 0;;) {
-    bound = std::max(bound, examine(scope));
-    const double gap = objective(point_.fiedler.lowest()) - bound;
+    double gap = tighten();
+    if (iterations_ < problem_->max_iterations && flip_signs(std::max(tolerance_, gap))) {
+      if (scope == Scope::kWorkingSet) bounds = {};  // which is now another set
+      gap = tighten();
+    }
     // Where steps are cheap, one more after the tolerance doubles the digits of the weights.
     const bool done =
         gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));
-    if (done || iterations_ >= problem_->max_iterations) return bound;
+    if (done || iterations_ >= problem_->max_iterations) return bounds;
     report_progress(0.9 * std::log(point_.graph.n_nodes / gap) / -std::log(problem_->tolerance));
 
     const double smoothing = gamma * point_.fiedler.excess();
@@ -195,7 +228,10 @@ double ConvexNewton::converge(Scope scope) {
     outcome = take_step(slow > 0 ? 1e-4 : 3e-3);
     stalls = outcome.decrease > 1e-9 * tolerance_ ? 0 : stalls + 1;
     if (stalls > 0 && widen_spectrum(-1)) stalls = 0;
-    if (stalls > kMaxStalls) return std::max(bound, examine(scope));
+    if (stalls > kMaxStalls) {
+      tighten();
+      return bounds;
+    }
   }
 }
 

@@ -2,26 +2,27 @@
 
 #include <vector>
 
-#include "fiedler/solvers/newton/point.hpp"
+#include "fiedler/solvers/newton/certificate.hpp"
 
 namespace fiedler {
 
 enum class Scope { kAllPairs, kWorkingSet };
 
-// Minimises the convex h by proximal Newton steps on a working set, and can resume after its
-// graph has been changed. Its point is always evaluated. The problem must outlive it.
+// Minimises the convex h by proximal Newton steps (Lee, Sun and Saunders, 2014) on a working set,
+// as QUIC does for the graphical lasso (Hsieh et al., 2014). It can resume after its graph has been
+// changed. Its point is always evaluated. The problem must outlive it.
 class ConvexNewton {
  public:
   explicit ConvexNewton(const Problem& problem);
 
   const Point& point() const { return point_; }
-  const Matrix& all_costs() const { return all_costs_; }
+  const PairCosts& all_costs() const { return all_costs_; }
   int iterations() const { return iterations_; }
 
   // Stops when a step promises little. Proves nothing.
   void approach(Scope scope);
-  // Stops when the duality gap is within the tolerance. Returns the proven bound on min h.
-  double converge(Scope scope);
+  // Stops when the duality gap is within the tolerance for the signs at hand, and flips gain less.
+  LowerBounds converge(Scope scope);
 
   void move_to(Graph graph);
   void watch(std::vector<WeightedEdge> candidates);
@@ -35,7 +36,8 @@ class ConvexNewton {
     double length = 0;
   };
 
-  double examine(Scope scope);
+  LowerBounds examine(Scope scope);
+  bool flip_signs(double worthwhile);
   Outcome take_step(double forcing);
   bool evaluate(const Incidence& incidence, const Spectrum& previous);
   void set_working_set(Graph graph);
@@ -45,7 +47,7 @@ class ConvexNewton {
   bool widen_spectrum(double at_stake);
 
   const Problem* problem_;
-  Matrix all_costs_;
+  PairCosts all_costs_;
   double trace_;
   double tolerance_;  // on h as a whole
   Point point_;

@@ -10,8 +10,8 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kStrip = 32;
-constexpr Index kParallelFrom = 192;
+constexpr Index kStrip = 32;          // columns of Σ, which then stay in the cache
+constexpr Index kParallelFrom = 192;  // nodes; below, waking the threads costs more
 
 template <class Real>
 FIEDLER_VECTORISED Real dot(const Real* first, const Real* second, Index count) {
@@ -59,7 +59,8 @@ Vector edge_forms(const Block& covariance, const Graph& graph, const Columns& co
   };
   parallel_ranges(graph.n_nodes, kStrip, strip, graph.n_nodes >= kParallelFrom);
   for (Index e = 0; e < graph.size(); ++e) {
-    on_edges[e] = on_nodes[graph.edges[e].i] + on_nodes[graph.edges[e].j] - 2 * on_edges[e];
+    const auto [i, j, sign] = graph.edges[e];
+    on_edges[e] = on_nodes[i] + on_nodes[j] - 2 * sign * on_edges[e];
   }
   return on_edges;
 }
@@ -85,7 +86,7 @@ LogDetHessian::LogDetHessian(const Point& point, const Incidence& incidence,
 Vector LogDetHessian::times(const Vector& direction) const {
   const Index n = graph_->n_nodes;
   const auto product = [&]<class Block>(const Block& covariance) {
-    const LaplacianOperator<typename Block::Scalar> change(*incidence_, direction);
+    const LaplacianOperator<typename Block::Scalar> change(*incidence_, direction, Signs::kKept);
     return edge_forms(covariance, *graph_, [&](Index begin, Index /*end*/) {
       Block strip(n, kStrip);
       change.apply_rows(covariance.middleCols(begin, kStrip), strip, 0, n);

@@ -15,9 +15,9 @@
 namespace fiedler {
 namespace {
 
-constexpr int kAdditionRounds = 3;
-constexpr double kSwapMargin = 4;
-constexpr int kLinkRounds = 3;
+constexpr int kAdditionRounds = 3;  // later ones seldom add an edge
+constexpr double kSwapMargin = 4;   // a new edge's gain over the loss of the one that it displaces
+constexpr int kLinkRounds = 3;      // of offering links, before they are forced
 
 // The rise of h if each edge went alone. Only losses near the decision need the exact fall of λ₂.
 Vector removal_losses(const Point& point, const Coefficients& of, double exact_below) {
@@ -85,7 +85,7 @@ class SparseNewton {
     std::vector<std::pair<double, Edge>> offers;
     for (const auto& [edge, zero] :
          certify_all_pairs(point, problem_, convex_.all_costs(), 1).violators) {
-      const double cost = convex_.all_costs()(edge.j, edge.i);
+      const double cost = convex_.all_costs()(edge);
       const double r = point.resistance(edge);
       const double gain = gain_on_addition(best_new_weight(cost, r, beta), cost, r, beta);
       if (gain > price) offers.emplace_back(-gain, edge);
@@ -104,9 +104,9 @@ class SparseNewton {
 
   // Links are first offered as candidates. If the optimum leaves them at zero, they are forced.
   void converge_connected() {
-    bound_ = convex_.converge(scope_);
+    bounds_ = convex_.converge(scope_);
     for (int round = 0;; ++round) {
-      const std::vector<Edge> links = cheapest_links(graph(), problem_.moments, problem_.allowed);
+      const std::vector<Edge> links = cheapest_links(graph(), problem_);
       if (links.empty()) break;
       std::vector<WeightedEdge> weighted = weigh_links(links, problem_);
       if (scope_ == Scope::kWorkingSet) {
@@ -115,10 +115,10 @@ class SparseNewton {
         for (WeightedEdge& candidate : candidates) candidate.weight = 0;
         convex_.watch(std::move(candidates));
         if (round < kLinkRounds) {
-          bound_ = convex_.converge(scope_);
+          bounds_ = convex_.converge(scope_);
           if (convex_.iterations() > iterations) continue;
         } else {
-          bound_ = certify_working_set(convex_.point(), problem_).lower_bound;
+          bounds_ = certify_working_set(convex_.point(), problem_).bounds;
         }
       }
       convex_.move_to(with_edges(graph(), std::move(weighted)));
@@ -136,9 +136,11 @@ class SparseNewton {
     const double h = convex_.objective(result.fiedler.value);
     result.objective = h + result.coefficients.mu * result.graph.size();
     const double rounding = 1e-12 * (std::abs(h) + point.graph.n_nodes);
-    if (std::isfinite(bound_)) result.gap = std::max(h - bound_, 0.0) + rounding;
+    if (std::isfinite(bounds_.any_signs))
+      result.gap = std::max(h - bounds_.any_signs, 0.0) + rounding;
     // One tolerance for the optimum, one for the links, and one for the error in the tracked λ₂.
-    result.converged = result.gap && *result.gap <= 3 * problem_.tolerance * point.graph.n_nodes;
+    result.converged = std::max(h - bounds_.same_signs, 0.0) + rounding <=
+                       3 * problem_.tolerance * point.graph.n_nodes;
     result.iterations = convex_.iterations();
     return result;
   }
@@ -146,7 +148,7 @@ class SparseNewton {
   const Problem& problem_;
   ConvexNewton convex_;
   Scope scope_ = Scope::kAllPairs;
-  double bound_ = 0;
+  LowerBounds bounds_;
   double implied_mu_ = 0;
 };
 

@@ -11,9 +11,9 @@
 namespace fiedler {
 namespace {
 
-constexpr int kMaxProducts = 200;
-constexpr int kSweeps = 3;
-constexpr double kSteepestFall = 0.7;
+constexpr int kMaxProducts = 200;  // a guard: a step needs some ten
+constexpr int kSweeps = 3;         // of the preconditioner; together they cost about one product
+constexpr double kSteepestFall = 0.7;  // of α in one step, beyond which its model is poor
 
 // min gᵀd + ½dᵀHd over d ≥ −w, by conjugate gradients whose preconditioner, the local model,
 // knows the bounds. One product with H an iteration; plain CG once no bound changes.
@@ -79,8 +79,7 @@ NewtonStep newton_step(const Point& point, const Incidence& incidence, const Pro
   Vector mixed = Vector::Zero(graph.size());
   if (problem.fit_alpha) {
     alpha_gradient = problem.moments.trace() - point.covariance_trace();
-    alpha_curvature = point.covariance.squaredNorm() - std::pow(point.alpha + point.lift, -2) +
-                      std::pow(point.alpha, -2);
+    alpha_curvature = point.squared_covariance_trace();
     mixed = log_det.alpha_column();
   }
   const auto hessian = [&](const Vector& direction) {
@@ -95,14 +94,25 @@ NewtonStep newton_step(const Point& point, const Incidence& incidence, const Pro
   const SweepOrder order(graph);
   const LocalModel model(order, weighted_degrees(graph).array() + point.alpha, resistances, extra);
   NewtonStep step;
-  step.weights =
-      bounded_cg(reduced_hessian, model, gradient - alpha_gradient / alpha_curvature * mixed,
-                 graph.weights, forcing);
-  step.alpha = -(alpha_gradient + mixed.dot(step.weights)) / alpha_curvature;
+  const double alpha_room = point.alpha - point.least_alpha;
+  bool alpha_is_free = !(problem.fit_alpha && point.has_least_alpha() && alpha_gradient > 0);
+  if (alpha_is_free) {
+    step.weights =
+        bounded_cg(reduced_hessian, model, gradient - alpha_gradient / alpha_curvature * mixed,
+                   graph.weights, forcing);
+    step.alpha = -(alpha_gradient + mixed.dot(step.weights)) / alpha_curvature;
+  }
+  // The model knows nothing of α's floor, and the weights must not make up for an impossible fall.
   if (step.alpha < -kSteepestFall * point.alpha) {
-    // The model knows nothing of α > 0, and the weights must not make up for an impossible fall.
     step.alpha =
         std::min(-kSteepestFall * point.alpha, moved_alpha(point.alpha, step.alpha) - point.alpha);
+    alpha_is_free = false;
+  }
+  if (problem.fit_alpha && step.alpha < -alpha_room) {
+    step.alpha = -alpha_room;
+    alpha_is_free = false;
+  }
+  if (!alpha_is_free) {
     step.weights =
         bounded_cg(hessian, model, gradient + step.alpha * mixed, graph.weights, forcing);
   }

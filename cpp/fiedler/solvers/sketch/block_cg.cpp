@@ -7,12 +7,12 @@
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
-#include "fiedler/solvers/sketch/signs.hpp"
+#include "fiedler/solvers/sketch/rademacher.hpp"
 
 namespace fiedler {
 namespace {
 
-constexpr Index kRows = 256;
+constexpr Index kRows = 256;        // of three blocks, which then stay in the cache
 constexpr double kSlowMode = 0.02;  // an eigenvalue of M⁻¹Θ that a loose solve would miss
 
 FIEDLER_VECTORISED float dot(const float* first, const float* second, Index count) {
@@ -25,11 +25,11 @@ FIEDLER_VECTORISED float dot(const float* first, const float* second, Index coun
 // r ← r − step·work, then work ← r/diagonal. Returns rᵀwork.
 FIEDLER_VECTORISED float update_residual(float* residual, float* work, const double* diagonal,
                                          float step, Index rows) {
-  std::array<Pack<float>, kFields / 8> sums;
+  std::array<Pack<float>, kProbes / 8> sums;
   for (Index i = 0; i < rows; ++i) {
     const float inverse = 1 / static_cast<float>(diagonal[i]);
-    for (Index p = 0; p < kFields / 8; ++p) {
-      const Index at = i * kFields + 8 * p;
+    for (Index p = 0; p < kProbes / 8; ++p) {
+      const Index at = i * kProbes + 8 * p;
       const Pack<float> r{Pack<float>::load(residual + at).lanes -
                           step * Pack<float>::load(work + at).lanes};
       const Pack<float> z{inverse * r.lanes};
@@ -51,11 +51,11 @@ FIEDLER_VECTORISED void update_direction(float* __restrict solution, float* __re
 }
 
 // White noise with the covariance diag(variances).
-Fields white_noise(const Vector& variances, const Random& random) {
-  Fields noise(variances.size(), kFields);
+ProbeBlock white_noise(const Vector& variances, const Random& random) {
+  ProbeBlock noise(variances.size(), kProbes);
   parallel_ranges(noise.rows(), kRows, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
-      for (Index p = 0; p < kFields / 8; ++p) signs_of(random.bits(i), p).store(&noise(i, 8 * p));
+      for (Index p = 0; p < kProbes / 8; ++p) rademacher(random.bits(i), p).store(&noise(i, 8 * p));
       noise.row(i) *= static_cast<float>(std::sqrt(variances[i]));
     }
   });
@@ -64,8 +64,11 @@ Fields white_noise(const Vector& variances, const Random& random) {
 
 }  // namespace
 
-Precision::Precision(const Graph& graph, const Incidence& incidence, double alpha)
-    : matrix(incidence, graph.weights, alpha), diagonal(graph.n_nodes), alpha(alpha) {
+Precision::Precision(const Graph& graph, const Incidence& incidence, double alpha, bool is_signed)
+    : matrix(incidence, graph.weights, Signs::kKept, alpha),
+      diagonal(graph.n_nodes),
+      alpha(alpha),
+      is_signed(is_signed) {
   parallel_ranges(graph.n_nodes, 1024, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
       double sum = alpha;
@@ -83,25 +86,27 @@ void BlockCg::prepare(const Graph& graph, const Precision& precision, const Rand
   // The condition number of M⁻¹Θ is at most 2·Θ_ii/α.
   if (precision.diagonal.maxCoeff() < 40 * precision.alpha) return;
   // The bound is far too high on an expander. A tight solve shows whether slow modes exist.
-  Fields probe = white_noise(precision.diagonal, random.stream(0));
-  const Eigen::VectorXf shares = (precision.diagonal / precision.diagonal.sum()).cast<float>();
-  probe -= shares * probe.colwise().sum().eval();
-  Fields solution;
+  ProbeBlock probe = white_noise(precision.diagonal, random.stream(0));
+  if (!precision.is_signed) {
+    const Eigen::VectorXf shares = (precision.diagonal / precision.diagonal.sum()).cast<float>();
+    probe -= shares * probe.colwise().sum().eval();
+  }
+  ProbeBlock solution;
   if (solve(precision, probe, solution, 1e-3 / graph.n_nodes, 30)) {
     Matrix lanczos = lanczos_matrix();
     if (lanczos.size() == 0 || diagonalise(lanczos)[0] > kSlowMode) return;
   }
   // A smaller shift would only blow up the rounding errors along the constant vector.
   const double shift = std::max(precision.alpha, 1e-9 * precision.diagonal.minCoeff());
-  factor_.emplace(graph, shift, random.stream(1));
+  factor_.emplace(graph, Signs::kKept, shift, random.stream(1));
 }
 
-bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& solution,
+bool BlockCg::solve(const Precision& precision, ProbeBlock& residual, ProbeBlock& solution,
                     double tolerance, int max_iterations) {
   const Index n = residual.rows();
-  for (Fields* block : {&solution, &direction_, &work_}) block->resize(n, kFields);
+  for (ProbeBlock* block : {&solution, &direction_, &work_}) block->resize(n, kProbes);
   parallel_ranges(n, kRows, [&](Index begin, Index end) {
-    for (Fields* block : {&solution, &direction_, &work_}) {
+    for (ProbeBlock* block : {&solution, &direction_, &work_}) {
       block->middleRows(begin, end - begin).setZero();
     }
   });
@@ -123,20 +128,20 @@ bool BlockCg::solve(const Precision& precision, Fields& residual, Fields& soluti
     if (factor_) {
       factor_->solve_in_place(work_);
       size = parallel_sum(n, kRows, 0.0, [&](Index begin, Index end) {
-        return dot(&residual(begin, 0), &work_(begin, 0), (end - begin) * kFields);
+        return dot(&residual(begin, 0), &work_(begin, 0), (end - begin) * kProbes);
       });
     }
     if (iteration == 0) goal = tolerance * size;
     const double momentum = iteration == 0 ? 0 : size / last_size;
     parallel_ranges(n, kRows, [&](Index begin, Index end) {
       update_direction(&solution(begin, 0), &direction_(begin, 0), &work_(begin, 0), step, momentum,
-                       (end - begin) * kFields);
+                       (end - begin) * kProbes);
     });
     if (size <= goal || iteration == max_iterations) return size <= goal;
 
     const double curvature = parallel_sum(n, kRows, 0.0, [&](Index begin, Index end) {
       precision.matrix.apply_rows(direction_, work_, begin, end);
-      return dot(&direction_(begin, 0), &work_(begin, 0), (end - begin) * kFields);
+      return dot(&direction_(begin, 0), &work_(begin, 0), (end - begin) * kProbes);
     });
     if (!(curvature > 0)) return false;
     step = size / curvature;
@@ -158,9 +163,9 @@ Matrix BlockCg::lanczos_matrix() const {
 
 double BlockCg::estimate_log_det(const Precision& precision, const Random& random) {
   const Index n = precision.diagonal.size();
-  Fields probe = white_noise(factor_ ? Vector::Ones(n) : precision.diagonal, random);
-  if (factor_) factor_->colour_in_place(probe);
-  Fields solution;
+  ProbeBlock probe = white_noise(factor_ ? Vector::Ones(n) : precision.diagonal, random);
+  if (factor_) factor_->multiply_by_root(probe);
+  ProbeBlock solution;
   solve(precision, probe, solution, 1e-7, 300);
   Matrix lanczos = lanczos_matrix();
   const Vector nodes = diagonalise(lanczos).cwiseMax(1e-15);

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <utility>
 
-#include "fiedler/graph/laplacian.hpp"
 #include "fiedler/linalg/inverse.hpp"
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/objective/edge_moves.hpp"
+#include "fiedler/objective/lifted_precision.hpp"
 #include "fiedler/objective/transform.hpp"
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/search/nearest.hpp"
@@ -24,7 +24,7 @@ constexpr Index kNewPerNode = 8;
 constexpr int kMaxSearches = 8;
 constexpr int kShortRun = 4;  // steps
 constexpr Node kLargeFrom = 10000;
-constexpr Node kOrderFrom = 4000;  // nodes; below, the fields fit the cache in any order
+constexpr Node kOrderFrom = 4000;  // nodes; below, the probes fit the cache in any order
 constexpr Node kExactLogDetUpTo = 3000;
 constexpr double kSettled = 1.5e-3;  // a node
 
@@ -97,7 +97,7 @@ class SparseSketch {
   }
 
   void settle() {
-    // The fields of a smooth graph are noisier.
+    // The probes of a smooth graph are noisier.
     convex_.take_steps((convex_.is_smooth() && !is_large() ? 10 : 2) * kShortRun);
     settled_ = false;
     for (int steps = 3 * kShortRun; steps <= 100 && !settled_; steps *= 2) {
@@ -112,22 +112,22 @@ class SparseSketch {
       return convex_.estimate_log_det();
     }
     const Phase phase("objective");
-    const double lift = weighted_degrees(final_graph).minCoeff();
-    const auto lifted = log_determinant(dense_laplacian(final_graph, convex_.alpha(), lift));
+    LiftedPrecision precision(final_graph, convex_.alpha(), problem_.is_signed);
+    const auto lifted = log_determinant(std::move(precision.matrix));
     if (!lifted) throw_singular();
-    return *lifted - std::log1p(lift / convex_.alpha());
+    return *lifted - precision.log_det_of_lift;
   }
 
   Solution solution() {
     Solution result;
     result.graph = without_candidates(graph());
-    const auto links = cheapest_links(result.graph, problem_.moments, problem_.allowed);
+    const auto links = cheapest_links(result.graph, problem_);
     result.graph = with_edges(result.graph, weigh_links(links, problem_));
     result.coefficients = problem_.coefficients;
     result.coefficients.alpha = convex_.alpha();
     if (problem_.max_edges) result.coefficients.mu = implied_mu_;
     result.fiedler = fiedler_pair(result.graph, convex_.fiedler().spectrum());
-    result.objective = convex_objective(result.graph, problem_.moments.costs(result.graph.edges),
+    result.objective = convex_objective(result.graph, problem_.net_costs(result.graph.edges),
                                         problem_.moments.trace(), log_det(result.graph),
                                         result.fiedler.value, result.coefficients) +
                        result.coefficients.mu * result.graph.size();

@@ -13,8 +13,8 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kGrain = 8192;
-constexpr double kHeaviest = 1e25;  // short of where the fields overflow
+constexpr Index kGrain = 8192;      // edges: enough work to be worth a thread's waking
+constexpr double kHeaviest = 1e25;  // short of where the probes overflow
 constexpr double kAccuracy = 1e-3;  // of h, a node
 
 }  // namespace
@@ -22,6 +22,7 @@ constexpr double kAccuracy = 1e-3;  // of h, a node
 StochasticNewton::StochasticNewton(const Problem& problem, Graph graph, double alpha)
     : problem_(&problem),
       trace_(problem.moments.trace()),
+      least_alpha_(problem.least_alpha()),
       alpha_(alpha),
       incidence_(0, {}),
       order_(Graph{1, {}, {}}) {
@@ -32,7 +33,7 @@ void StochasticNewton::move_to(Graph graph) {
   {
     const Phase phase("working set");
     graph_ = std::move(graph);
-    costs_ = problem_->moments.costs(graph_.edges);
+    costs_ = problem_->net_costs(graph_.edges);
     incidence_ = Incidence(graph_.n_nodes, graph_.edges);
     order_ = SweepOrder(graph_);
     fiedler_slopes_ = fiedler_curvatures_ = mean_resistances_ = Vector::Zero(graph_.size());
@@ -66,10 +67,10 @@ void StochasticNewton::follow_spectrum() {
   });
 }
 
-void StochasticNewton::draw_fields(const Precision& precision) {
-  if (fields_.draw(graph_, incidence_, precision, solver_, next_random())) return;
+void StochasticNewton::draw_sketch(const Precision& precision) {
+  if (sketch_.draw(graph_, incidence_, precision, solver_, next_random())) return;
   solver_.prepare(graph_, precision, next_random());
-  solves_succeeded_ = fields_.draw(graph_, incidence_, precision, solver_, next_random());
+  solves_succeeded_ = sketch_.draw(graph_, incidence_, precision, solver_, next_random());
 }
 
 // The new gradient shows whether the last step went too far, as it does where many edges run side
@@ -91,9 +92,9 @@ double StochasticNewton::next_gain(const Vector& gradient, double alpha_gradient
 
 void StochasticNewton::take_step() {
   follow_spectrum();
-  const Precision precision(graph_, incidence_, alpha_);
-  draw_fields(precision);
-  const Vector resistances = fields_.resistances(graph_, precision);
+  const Precision precision = precision_now();
+  draw_sketch(precision);
+  const Vector resistances = sketch_.resistances(graph_, precision);
 
   const Phase phase("step");
   const double beta = problem_->coefficients.beta;
@@ -114,9 +115,11 @@ void StochasticNewton::take_step() {
   });
   std::optional<LocalModel::AlphaTerm> alpha_term;
   if (problem_->fit_alpha) {
-    const FieldSample::Traces traces = fields_.traces(alpha_);
-    alpha_term = {trace_ - traces.of_covariance, traces.of_its_square};
-    summed_alpha_gradient_ += alpha_term->gradient / std::sqrt(alpha_term->curvature);
+    const CovarianceSketch::Traces traces = sketch_.traces(precision);
+    // The room is the fall that moved_alpha takes to the floor: infinite if that is zero.
+    alpha_term = {trace_ - traces.of_covariance, traces.of_its_square, alpha_ * (alpha_ / least_alpha_ - 1)};
+    const double root = std::sqrt(alpha_term->curvature);
+    summed_alpha_gradient_ += std::min(alpha_term->gradient / root, alpha_term->room * root);
   }
   const double gain = next_gain(gradient, alpha_term ? alpha_term->gradient : 0);
   const auto blend = [gain](const auto& fresh, const auto& kept) {
@@ -142,7 +145,7 @@ void StochasticNewton::take_step() {
 }
 
 StochasticNewton::Progress StochasticNewton::take_steps(int count) {
-  solver_.prepare(graph_, Precision(graph_, incidence_, alpha_), next_random());
+  solver_.prepare(graph_, precision_now(), next_random());
   const Vector before = graph_.weights;
   summed_gradient_.setZero(graph_.size());
   summed_alpha_gradient_ = 0;
@@ -165,15 +168,19 @@ StochasticNewton::Progress StochasticNewton::take_steps(int count) {
 
 // Ranks all absent pairs by their gradient c_ij − r_ij − γ·bᵀZb. Each term is a squared distance.
 Graph StochasticNewton::renewed(Index per_node, int n_draws) {
-  const Precision precision(graph_, incidence_, alpha_);
+  const Precision precision = precision_now();
   const NodeMatrix& embedding = fiedler_.embedding();
   const Index n_data = problem_->moments.factor.cols();
-  PairScore score = cost_score(problem_->moments, n_draws * kFields + embedding.cols());
+  PairScore score = cost_score(*problem_, n_draws * kProbes + embedding.cols());
+  score.n_unsigned = embedding.cols();
+  // A factor that all nodes share adds to the cost and the resistance of every negative edge, and
+  // so to the noise of its gradient, but not to its worth. A typical positive edge costs 1.
+  score.negative_scale = 1 / (1 + 4 * score.centre.squaredNorm());
   score.offsets -= precision.diagonal.cwiseInverse().cast<float>();
   for (int draw = 0; draw < n_draws; ++draw) {
-    draw_fields(precision);
-    fields_.conditional_means(precision, 1 / std::sqrt(n_draws * kFields),
-                              score.points.middleRows(n_data + draw * kFields, kFields));
+    draw_sketch(precision);
+    sketch_.conditional_means(precision, 1 / std::sqrt(n_draws * kProbes),
+                              score.points.middleRows(n_data + draw * kProbes, kProbes));
   }
   if (embedding.size() > 0) {
     score.points.bottomRows(embedding.cols()) =
@@ -181,18 +188,21 @@ Graph StochasticNewton::renewed(Index per_node, int n_draws) {
   }
 
   const Phase phase("search");
-  Shortlists lists(graph_.n_nodes, per_node, 0, &incidence_);
-  search_partners(score, problem_->allowed, lists);
-  std::vector<WeightedEdge> candidates = lists.candidates();
+  std::vector<WeightedEdge> hopeful;
   for (Index e = 0; e < graph_.size(); ++e) {
-    const bool hopeful = last_.gradient[e] < 0.05 * mean_resistances_[e];
-    if (graph_.weights[e] == 0 && hopeful) candidates.push_back({graph_.edges[e], 0});
+    const bool nearly_violated = last_.gradient[e] < 0.05 * mean_resistances_[e];
+    if (graph_.weights[e] == 0 && nearly_violated) hopeful.push_back({graph_.edges[e], 0});
   }
-  return with_edges(without_candidates(graph_), std::move(candidates));
+  const Graph kept = with_edges(without_candidates(graph_), std::move(hopeful));
+  // A pair that is hopeless with one sign may come back with the other.
+  const Incidence known(graph_.n_nodes, problem_->is_signed ? kept.edges : graph_.edges);
+  Shortlists lists(graph_.n_nodes, per_node, 0, &known);
+  search_partners(score, problem_->allowed, lists);
+  return problem_->with_prior_candidates(with_edges(kept, lists.candidates()));
 }
 
 double StochasticNewton::estimate_log_det() {
-  const Precision precision(graph_, incidence_, alpha_);
+  const Precision precision = precision_now();
   solver_.prepare(graph_, precision, next_random());
   const Phase phase("objective");
   return solver_.estimate_log_det(precision, next_random());

@@ -5,16 +5,16 @@
 #include "fiedler/objective/problem.hpp"
 #include "fiedler/objective/soft_fiedler.hpp"
 #include "fiedler/solvers/local_model.hpp"
-#include "fiedler/solvers/sketch/fields.hpp"
+#include "fiedler/solvers/sketch/covariance_sketch.hpp"
 
 namespace fiedler {
 
 // Minimises h on a working set by Newton steps on the local model, with resistances from fresh
-// random fields at each step. The problem must outlive it.
+// probe vectors at each step. The problem must outlive it.
 //
 // Step t trusts its own gradient by 2/(t + 2), and for the rest keeps the model's gradient from
-// the step before. That averages the noise as Polyak's method would, but an edge that belongs at
-// zero also remembers why, and stays exactly there.
+// the step before. That averages the noise as the mean of the iterates would (Polyak and Juditsky,
+// 1992), but an edge that belongs at zero also remembers why, and stays exactly there.
 class StochasticNewton {
  public:
   StochasticNewton(const Problem& problem, Graph graph, double alpha);
@@ -45,21 +45,23 @@ class StochasticNewton {
   double estimate_log_det();
 
  private:
+  Precision precision_now() const { return {graph_, incidence_, alpha_, problem_->is_signed}; }
   void take_step();
   double next_gain(const Vector& gradient, double alpha_gradient);
-  void draw_fields(const Precision& precision);
+  void draw_sketch(const Precision& precision);
   void follow_spectrum();
   Random next_random() { return Random(problem_->seed).stream(draws_++); }
 
   const Problem* problem_;
   double trace_;
+  double least_alpha_;
   Graph graph_;
   double alpha_;
   Vector costs_;
   Incidence incidence_;
   SweepOrder order_;
   BlockCg solver_;
-  FieldSample fields_;
+  CovarianceSketch sketch_;
   SoftFiedler fiedler_;
   Vector fiedler_slopes_;  // γ·bᵀZb, and the same term's curvature
   Vector fiedler_curvatures_;

@@ -4,20 +4,21 @@
 
 namespace fiedler {
 
-// A sample of kFields random fields y with covariance Σ = Θ⁻¹, which stands in for Σ itself. The
-// constant vector's part of Σ, 11ᵀ/(Nα), is left out of the fields and added exactly.
-class FieldSample {
+// kProbes random vectors y with covariance Σ = Θ⁻¹, which take the place of Σ itself. They are
+// drawn by perturbation (Papandreou and Yuille, 2010). Without signs, the constant vector's part of
+// Σ, 11ᵀ/(Nα), is left out of them and added exactly.
+class CovarianceSketch {
  public:
   // Solves Θy = Σ_e ±√w_e b_e ± √α, whose right side has covariance Θ. False if CG fell short.
   bool draw(const Graph& graph, const Incidence& incidence, const Precision& precision,
             BlockCg& solver, const Random& random);
 
-  // Unbiased r_e: the exact variance of y_i − y_j given all other nodes, plus the sample variance
-  // of its conditional mean. Only the second, smaller part is noisy.
+  // Unbiased r_e: the exact variance of bᵀy given all other nodes, plus the sample variance of its
+  // conditional mean (Rao-Blackwellisation: Sidén et al., 2018). Only that smaller part is noisy.
   Vector resistances(const Graph& graph, const Precision& precision) const;
 
   // m_i = E[y_i | the others]. For nodes that are not adjacent,
-  //   r_ij ≈ 1/Θ_ii + 1/Θ_jj + E(m_i − m_j)².
+  //   r_ij ≈ 1/Θ_ii + 1/Θ_jj + E(m_i − s·m_j)².
   // Writes scale·m, one column a node.
   void conditional_means(const Precision& precision, double scale,
                          Eigen::Ref<Eigen::MatrixXf> means) const;
@@ -26,12 +27,12 @@ class FieldSample {
     double of_covariance;
     double of_its_square;
   };
-  Traces traces(double alpha) const;
+  Traces traces(const Precision& precision) const;
 
  private:
-  Fields values_;
-  Fields forces_;  // Θy
-  Fields residual_;
+  ProbeBlock values_;
+  ProbeBlock images_;  // Θy
+  ProbeBlock residual_;
 };
 
 }  // namespace fiedler

@@ -10,11 +10,11 @@ namespace fiedler {
 // graph, every single step would pay for the whole fall and the descent would stall; the soft
 // minimum shares the price. The eigenpairs are renewed only when they may have moved enough to
 // change the shares.
-class SoftCharge final : public SpectralCharge {
+class SoftPenalty final : public SpectralPenalty {
  public:
-  explicit SoftCharge(double gamma) : gamma_(gamma) {}
+  explicit SoftPenalty(double gamma) : gamma_(gamma) {}
 
-  double standing(Edge edge) const override { return gamma_ * fiedler_.slope(edge); }
+  double persistent(Edge edge) const override { return gamma_ * fiedler_.slope(edge); }
   bool follow(const Graph& graph, Edge edge, double amount) override;
   void settle(const Graph& graph) override;
 

@@ -1,4 +1,4 @@
-#include "fiedler/solvers/descent/soft_charge.hpp"
+#include "fiedler/solvers/descent/soft_penalty.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,12 +9,12 @@ namespace fiedler {
 namespace {
 
 constexpr double kTemperature = 0.02;  // as a share of λ₂
-constexpr Index kBlock = 12;
-constexpr int kMaxProducts = 300;
+constexpr Index kBlock = 12;           // eigenpairs: λ₂ is often repeated several times
+constexpr int kMaxProducts = 300;      // the next renewal goes on from there
 
 }  // namespace
 
-bool SoftCharge::follow(const Graph& graph, Edge edge, double amount) {
+bool SoftPenalty::follow(const Graph& graph, Edge edge, double amount) {
   if (gamma_ == 0) return false;
   const NodeMatrix& vectors = fiedler_.spectrum().vectors;
   value_slack_ -= amount * (vectors.row(edge.i) - vectors.row(edge.j)).array().square().transpose();
@@ -27,7 +27,7 @@ bool SoftCharge::follow(const Graph& graph, Edge edge, double amount) {
   return true;
 }
 
-void SoftCharge::settle(const Graph& graph) {
+void SoftPenalty::settle(const Graph& graph) {
   if (gamma_ == 0) return;
   const double earlier = kTemperature * fiedler_.lowest();
   Spectrum spectrum =

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cmath>
+
+#include "fiedler/graph/laplacian.hpp"
+
+namespace fiedler {
+
+// L + αI + lift·11ᵀ/N, dense. The lift changes the resistance of no positive edge, and keeps a
+// small α from drowning them in the constant vector's 1/α. With signs that vector is no
+// eigenvector, so the lift is zero.
+struct LiftedPrecision {
+  LiftedPrecision(const Graph& graph, double alpha, bool is_signed)
+      : lift(is_signed ? 0 : weighted_degrees(graph).minCoeff()),
+        log_det_of_lift(std::log1p(lift / alpha)),
+        matrix(dense_laplacian(graph, Signs::kKept, alpha, lift)) {}
+
+  double lift;
+  double log_det_of_lift;  // log det matrix − log det(L + αI)
+  Matrix matrix;
+};
+
+}  // namespace fiedler

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "fiedler/objective/problem.hpp"
+
+namespace fiedler {
+
+// Ranks the pairs, in single precision. The edge (i, j) of sign s has the score
+//   Σ_k metric_k (x_ki − s·x_kj)² + offset_i + offset_j,
+// where the last `n_unsigned` coordinates take s = +1. Each pair counts with its better sign.
+struct PairScore {
+  Eigen::MatrixXf points;  // x − centre, one column a node: around a centre they keep their digits
+  Eigen::VectorXf centre;
+  Eigen::VectorXf metric;  // ±1
+  Eigen::VectorXf offsets;
+  bool is_signed = false;
+  Index n_unsigned = 0;
+  float negative_scale = 1;  // multiplies the scores of the sign −1
+
+  Node n_nodes() const { return static_cast<Node>(points.cols()); }
+  float operator()(Edge edge) const;
+};
+
+// The data's costs, with room for `n_subtracted` further coordinates of metric −1, which the
+// caller fills.
+PairScore cost_score(const Problem& problem, Index n_subtracted = 0);
+
+}  // namespace fiedler
