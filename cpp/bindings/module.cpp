@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common.hpp"
+#include "fiedler/runtime/threads.hpp"
 
 namespace fiedler::bindings {
 namespace {
@@ -50,6 +51,7 @@ void bind_solution(py::module_& module) {
 PYBIND11_MODULE(_core, module) {
   using namespace fiedler::bindings;
   module.doc() = "The C++ core of fiedler_sgl. Private: its interface may change.";
+  module.attr("HAS_OPENMP") = fiedler::kHasOpenMp;
   install_scipy_lapack();
   bind_run(module);
   bind_solution(module);
