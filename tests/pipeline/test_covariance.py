@@ -36,6 +36,7 @@ def test_tuning_agrees_with_that_on_the_samples():
     assert 0.6 < np.mean(ratios) < 1.6
 
 
+@pytest.mark.filterwarnings("ignore:S has rank 15")
 @pytest.mark.parametrize("n_samples", [2, 10, 10**6])
 def test_all_of_a_full_rank_matrix_is_fitted_whatever_the_count(n_samples):
     S = np.cov(sample(15, 40).T)

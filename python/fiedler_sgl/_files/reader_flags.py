@@ -34,5 +34,9 @@ READER_FLAGS: dict[str, flags.Flag] = {
     "separator": flags.value(_separator, "CHAR", "the character between cells, or tab, or space"),
     "decimal": flags.value(str, "CHAR", "the decimal mark: a point or a comma"),
     "encoding": flags.value(str, "NAME", "the encoding of text, such as cp1250"),
-    "table": flags.value(str, "NAME", "the sheet of a workbook, or the array of an .npz or .mat"),
+    "table": flags.value(str, "NAME", "the sheet, array or table to read, if there are several"),
+    "layout": {
+        "choices": ("auto", "plain", "long"),
+        "help": "plain: take no row or column for annotation; long: pivot time, name and value",
+    },
 }

@@ -13,6 +13,7 @@ from typing import IO, Any
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from .._common.extras import require
 from .._common.memory import check_memory
 
 FilePath = str | os.PathLike[str]
@@ -47,6 +48,18 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
 
 class Refusal(ValueError):
     """A fault that we have put into words already, so that `parsing` lets it through."""
+
+
+class MissingLibrary(Refusal, ImportError):
+    """A file cannot be read without an optional library."""
+
+
+def library_for(what: str, module: str, extra: str) -> Any:
+    """Import the library that reads `what`, or name the format and what to install."""
+    try:
+        return require(module, extra)
+    except ImportError as error:
+        raise MissingLibrary(f"the file is {what}, and reading {error}") from error
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""A covariance matrix as input: its checks and its root."""
+"""A covariance matrix as input: its checks, its repair and its root."""
 
 from typing import Any, NamedTuple
 
@@ -7,11 +7,13 @@ from scipy import linalg
 
 from .._common.memory import check_memory
 from .._common.runtime import single_blas_thread
-from .._types import Floats, Mask, Name
+from .._types import Floats, Mask, Name, warn
 from .samples import Samples, as_names, as_samples
 from .usable_nodes import check_magnitudes, is_symmetric, keep_unless
 
 _ROUNDING = 1e-5  # of a correlation, in single precision or in a text file
+# A repair may move a correlation by three standard errors, 3/√K, kept within these bounds.
+_LEAST_LIMIT, _MOST_LIMIT = 0.15, 0.35
 
 
 class Covariance(NamedTuple):
@@ -35,9 +37,27 @@ def as_covariance(S: Any, n_samples: int, *, drop_constant: bool) -> Covariance:
 
     deviation = deviation[kept]
     correlation = matrix.values[np.ix_(kept, kept)] / deviation / deviation[:, None]
+    names = [name for name, is_kept in zip(matrix.names, kept, strict=True) if is_kept]
+    blur = _blur(matrix.values, deviation)
     with single_blas_thread:
         root, rank = _root(correlation)
-    return Covariance(matrix.names, kept, root * deviation, rank, [])
+        # Without its negative eigenvalues, the matrix has more than 1 on its diagonal.
+        lengths = np.linalg.norm(root, axis=0)
+        excess = float((lengths**2 - 1).sum())
+        notes = []
+        if excess > _ROUNDING and (least := _least_eigenvalue(correlation)) < -_slack(len(names)):
+            root /= lengths
+            notes.append(_repair_note(correlation, root, least, blur, names, n_samples))
+            # Whatever pushed some eigenvalues below zero pushed others as far above.
+            blur = max(blur, -2 * least)
+            rank = min(rank, max(_rank(root, blur), min(rank, n_samples - 1)))
+    if rank > n_samples and (plain := _rank(root, blur)) > n_samples:
+        warn(
+            f"S has rank {plain}, but the covariance of {n_samples} samples has rank {n_samples} "
+            "at most; check the number of samples, on which the tuning depends. If S was shrunk, "
+            "or put together pair by pair, the number may be right"
+        )
+    return Covariance(matrix.names, kept, root * deviation, rank, notes)
 
 
 def _check_layout(S: Any, matrix: Samples) -> None:
@@ -70,17 +90,63 @@ def _check_layout(S: Any, matrix: Samples) -> None:
 
 
 def _root(correlation: Floats) -> tuple[Floats, int]:
-    """R with RᵀR = correlation, strongest row first, and how many rows are more than rounding."""
+    """R with RᵀR = correlation, strongest row first, and how many rows are more than rounding.
+
+    Negative eigenvalues count as zero.
+    """
     values, vectors = linalg.eigh((correlation + correlation.T) / 2, overwrite_a=True, driver="evd")
-    rounding = _ROUNDING * np.sqrt(len(values))
-    if values[0] < -rounding:
-        raise ValueError(
-            "S is not positive semidefinite: as a correlation matrix it has the eigenvalue "
-            f"{values[0]:.3g}. Covariances of pairs with gaps often are not; fiedler_sgl.fit "
-            "takes the samples with their gaps"
-        )
     order = np.flatnonzero(values > 1e-14 * values[-1])[::-1]
     root = (vectors[:, order] * np.sqrt(values[order])).T
     # An eigenvector's sign is arbitrary, and must not depend on the order of the nodes.
     root *= np.where((root**3).sum(axis=1) < 0, -1.0, 1.0)[:, None]
-    return root, int((values > rounding).sum())
+    return root, int((values > _slack(len(values))).sum())
+
+
+def _slack(n_nodes: int) -> float:
+    """How far errors of `_ROUNDING` in the entries move an eigenvalue."""
+    return _ROUNDING * float(np.sqrt(n_nodes))
+
+
+def _least_eigenvalue(correlation: Floats) -> float:
+    return float(linalg.eigvalsh(correlation, subset_by_index=[0, 0])[0])
+
+
+def _rank(root: Floats, blur: float) -> int:
+    return int((np.square(root).sum(axis=1) > max(blur, _slack(root.shape[1]))).sum())
+
+
+def _blur(S: Floats, deviation: Floats) -> float:
+    """How far the rounding of S to its decimals can move an eigenvalue of the correlations.
+
+    Errors that are uniform within a step q have a spectral norm near q·√(N/3), by Wigner's law.
+    """
+    for decimals in range(2, 9):
+        if all(np.array_equal(part, part.round(decimals)) for part in (S[0], S)):
+            return float(10.0**-decimals * np.sqrt(len(S)) * np.mean(deviation**-2.0))
+    return 0.0
+
+
+def _repair_note(
+    given: Floats, root: Floats, least: float, blur: float, names: list[Name], n_samples: int
+) -> str:
+    """Say how far RᵀR is from the given correlations, or refuse if that is too far to trust."""
+    moves = np.abs(root.T @ root - given)
+    i, j = sorted(np.unravel_index(moves.argmax(), moves.shape))
+    fault = f"as a correlation matrix it has the eigenvalue {least:.3g}"
+    if moves[i, j] > np.clip(3 / np.sqrt(n_samples), _LEAST_LIMIT, _MOST_LIMIT):
+        beyond = np.abs(given).max() > 1 + _ROUNDING
+        if beyond:
+            i, j = sorted(np.unravel_index(np.abs(given).argmax(), given.shape))
+        cause = "is beyond ±1" if beyond else "contradicts the others"
+        raise ValueError(
+            f"S is not positive semidefinite, and too far off to repair: {fault}, and the "
+            f"correlation {given[i, j]:.3g} of {names[i]!r} and {names[j]!r} {cause}. Look for a "
+            "wrong entry. If each pair was computed from other samples, pass the samples with "
+            "their gaps to fiedler_sgl.fit"
+        )
+    cause = "its rounding explains" if -least <= blur else "ranks or pairwise deletion can cause"
+    return (
+        f"S was not positive semidefinite: {fault}, which {cause}. It was repaired by setting "
+        f"negative eigenvalues to zero and restoring the variances, which moved no correlation "
+        f"by more than {moves[i, j]:.2g}."
+    )

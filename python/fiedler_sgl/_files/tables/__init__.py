@@ -1,5 +1,9 @@
-"""From a data file to a table for `fit`: bytes, then cells, then their layout, then numbers."""
+"""From a data file to a table for `fit`: bytes, then cells, then their layout, then numbers.
 
-from .read import read_pairs, read_table
+`formats/` has a file for each way to store cells, and `layouts/` one for each way to arrange them.
+"""
 
-__all__ = ["read_pairs", "read_table"]
+from .read import read_apart, read_table
+from .side_files import read_covariates, read_edges, read_pairs
+
+__all__ = ["read_apart", "read_covariates", "read_edges", "read_pairs", "read_table"]

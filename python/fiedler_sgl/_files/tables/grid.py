@@ -1,77 +1,83 @@
-"""A file's cells, and what each of them looks like."""
+"""A file's cells, as arrays of their kinds and values. Their text is decoded only on demand."""
 
 from __future__ import annotations
 
-import math
-import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._common.memory import check_memory
 from ..._types import Floats, Integers, Mask
+from ..streams import check_size
+from .cells import ABSENT, BLANK, STYLED, TEXT, Kinds, decoded, scan
 from .request import Request
 
-# ABSENT is past the end of its line. STYLED is a number whose value depends on the decimal mark.
-ABSENT, BLANK, MISSING, TEXT, STYLED, PLAIN = range(6)
-
-_MISSING_MARKS = frozenset(["na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none"])
-_TRUTH = {"true": 1.0, "false": 0.0}
-
-
-def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}'’ \xa0\u202f\u2009]\d{{3}})+|\d+)"
-    return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+−]?\d+)?")
-
-
-NUMBER_WITH = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-
-
-def classify(cell: str | None) -> tuple[int, float]:
-    """The kind of a trimmed cell, and its value if it is PLAIN."""
-    if not cell:
-        return ABSENT if cell is None else BLANK, math.nan
-    try:
-        value = float(cell)
-    except ValueError:
-        word = cell.lower()
-        if word in _TRUTH:
-            return PLAIN, _TRUTH[word]
-        if word in _MISSING_MARKS:
-            return MISSING, math.nan
-        styled = NUMBER_WITH[","].fullmatch(cell) or NUMBER_WITH["."].fullmatch(cell)
-        return STYLED if styled else TEXT, math.nan
-    # Python would read the label 2024_01 as a number.
-    if "_" in cell:
-        return TEXT, math.nan
-    return MISSING if math.isnan(value) else PLAIN, value
+NO_TEXT = -1  # the start of a cell that is absent, or that a binary file gave as a number
+BYTES_A_CELL = 60  # 17 in a grid, of which the reader may hold three copies, and 8 in the frame
+_MOST_PADDING = 20_000_000  # absent cells; a small file must not ask for a vast rectangle
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Trimmed cells with their kinds and plain values, and the line of the file of each row."""
+    """Rows × columns of cells.
 
-    cells: NDArray[np.object_]
-    kinds: NDArray[np.int8]
+    Attributes:
+        text, starts: The cells' text, each ended by a line feed, and where each begins in it.
+        lines, positions: The line of the file of each row, and the position of each column.
+        typed: Whether a binary file gave it, so that the first row is the header and the rest data.
+    """
+
+    text: bytes
+    starts: Integers
+    kinds: Kinds
     values: Floats
     lines: Integers
+    positions: Integers
     separator: str | None = None
+    typed: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def rows(self, which: Any) -> Grid:
-        return self._part(which, self.lines[which])
+        which = _as_slice(which)
+        return self._part(which, lines=self.lines[which])
 
     def columns(self, which: Any) -> Grid:
-        return self._part(np.s_[:, which], self.lines)
+        which = _as_slice(which)
+        return self._part(np.s_[:, which], positions=self.positions[which])
 
-    def _part(self, part: Any, lines: Integers) -> Grid:
-        return Grid(self.cells[part], self.kinds[part], self.values[part], lines, self.separator)
+    def _part(self, part: Any, **axis: Any) -> Grid:
+        starts, kinds, values = self.starts[part], self.kinds[part], self.values[part]
+        return replace(self, starts=starts, kinds=kinds, values=values, **axis)
+
+    def transposed(self) -> Grid:
+        lines = np.full(len(self.positions), self.lines[0])
+        return Grid(self.text, self.starts.T, self.kinds.T, self.values.T, lines, self.lines)
+
+    def cell(self, row: int, column: int) -> str:
+        return self._spelled(self.starts[row, column], self.values[row, column])
+
+    def cells(self, where: Any) -> Iterator[str]:
+        """The trimmed text of the cells that a mask, or an index into one row or column, picks."""
+        return map(self._spelled, self.starts[where], self.values[where])
+
+    def row(self, row: int) -> list[str]:
+        """The cells of one line, as far as it goes."""
+        return list(self.cells((row, self.kinds[row] != ABSENT)))
+
+    def column(self, column: int) -> list[str]:
+        return list(self.cells(np.s_[:, column]))
+
+    def _spelled(self, start: int, value: float) -> str:
+        if start != NO_TEXT:
+            return decoded(self.text[start : self.text.index(b"\n", start)])
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+
+    @property
+    def width(self) -> int:
+        return len(self.positions)
 
     @property
     def numbers(self) -> Mask:
@@ -88,43 +94,55 @@ class Grid:
     @property
     def lengths(self) -> Integers:
         """The number of cells on each line, empty ones too."""
-        return np.asarray((self.kinds != ABSENT).sum(axis=1))
+        lengths = np.full(len(self), self.width)
+        if self.width:
+            short = self.kinds[:, -1] == ABSENT
+            lengths[short] = (self.kinds[short] == ABSENT).argmax(axis=1)
+        return lengths
 
     @property
     def extents(self) -> Integers:
         """The number of cells on each line up to the last that is filled."""
-        return np.asarray(self.kinds.shape[1] - self.filled[:, ::-1].argmax(axis=1))
+        return np.asarray(self.width - self.filled[:, ::-1].argmax(axis=1))
+
+
+def _as_slice(which: Any) -> Any:
+    """A run of neighbours needs no copy."""
+    if isinstance(which, slice):
+        return which
+    which = np.asarray(which)
+    which = np.flatnonzero(which) if which.dtype == bool else which.astype(np.int64)
+    is_run = len(which) and which[0] >= 0 and (np.diff(which) == 1).all()
+    return slice(which[0], which[-1] + 1) if is_run else which
 
 
 def check_cells(n_rows: int, n_columns: int) -> None:
-    check_memory(100 * n_rows * n_columns, f"a table of {n_rows} lines of up to {n_columns} cells")
+    what = f"a table of {n_rows} lines of up to {n_columns} cells"
+    check_size(BYTES_A_CELL * n_rows * n_columns, what)
 
 
-def _classify_row(cells: list[str]) -> tuple[Sequence[int], Sequence[float]]:
-    """Most rows are plain numbers after their first cell, and need no second look."""
-    kind, value = classify(cells[0])
-    with suppress(ValueError):
-        if "_" not in "".join(rest := cells[1:]):
-            return [kind] + [PLAIN] * len(rest), [value, *map(float, rest)]
-    kinds, values = zip(*map(classify, cells), strict=True)
-    return kinds, values
+def grid_of(records: list[str], lines: list[int], request: Request) -> Grid:
+    """The grid of the records that are not empty. Line feeds separate a record's cells."""
+    lengths = np.array([record.count("\n") + 1 for record in records], dtype=np.int64)
+    width = int(lengths.max(initial=1))
+    check_cells(len(records), width)
+    if len(records) * width - lengths.sum() > max(_MOST_PADDING, lengths.sum()):
+        long = [lines[row] for row in np.flatnonzero(lengths > np.median(lengths) + width // 2)]
+        raise ValueError(
+            f"line {lines[lengths.argmax()]} has {width} cells, far more than most; "
+            + request.mend_or_skip(long)
+        )
+    text = "\n".join([*records, ""]).encode(errors="surrogatepass")
+    records.clear()
+    present = np.arange(width) < lengths[:, None]
 
+    def padded(flat: Any, filler: float) -> Any:
+        if flat.size == present.size:
+            return flat.reshape(present.shape)
+        array = np.full(present.shape, filler, dtype=flat.dtype)
+        array[present] = flat
+        return array
 
-def grid_of(
-    rows: Iterable[Iterable[Any]], lines: list[int], n_columns: int, request: Request
-) -> Grid:
-    """Classify the text cells of the rows, and leave out the rows that are empty."""
-    shape = (len(lines), n_columns)
-    cells = np.full(shape, None, dtype=object)
-    kinds, values = np.full(shape, ABSENT, dtype=np.int8), np.full(shape, np.nan)
-    for index, row in enumerate(rows):
-        if trimmed := [cell.strip() for cell in row if isinstance(cell, str)]:
-            part = np.s_[index, : len(trimmed)]
-            cells[part] = trimmed
-            kinds[part], values[part] = _classify_row(trimmed)
-    kinds[(kinds == PLAIN) & np.isnan(values)] = MISSING
-    for mark in filter(None, request.missing):
-        marked = (cells == mark) | (values == classify(mark)[1])
-        kinds[marked], values[marked] = MISSING, np.nan
-    grid = Grid(cells, kinds, values, np.array(lines, dtype=np.int64))
+    starts, kinds, values = map(padded, scan(text, request.missing), (NO_TEXT, ABSENT, np.nan))
+    grid = Grid(text, starts, kinds, values, np.array(lines, dtype=np.int64), np.arange(width))
     return grid.rows(grid.filled.any(axis=1))

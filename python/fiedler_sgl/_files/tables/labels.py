@@ -9,6 +9,8 @@ from ..._types import Floats, warn
 from .grid import Grid
 from .request import Request
 
+SAMPLED_COLUMNS = 500  # enough to tell how a wide table writes its numbers
+
 _TIME = "date|datum|datetime|time|timestamp|year|month|week|day|hour"
 _TIME_NAME = re.compile(rf"(?:{_TIME})(?:[ _]?[(\[].*|_[a-z]{{1,3}})?", re.IGNORECASE)
 _COUNTER_NAME = re.compile(r"year|month|week|day|hour|minute|id|unnamed: [\d.]+", re.IGNORECASE)
@@ -29,13 +31,17 @@ _DATE = re.compile(
 _DECORATED = re.compile(r"[(<>~$€£-]*\s*\d[\d.,]*\s*[)%$€£*-]*")
 
 
-def are_dates(cells: Iterable[str | None]) -> bool:
+def are_dates(cells: Iterable[str]) -> bool:
     found = False
     for cell in filter(None, cells):
         if not _DATE.fullmatch(cell):
             return False
         found = True
     return found
+
+
+def is_time_name(name: str) -> bool:
+    return bool(_TIME_NAME.fullmatch(name))
 
 
 def counts_up(values: Floats, least: int = 3) -> bool:
@@ -45,17 +51,17 @@ def counts_up(values: Floats, least: int = 3) -> bool:
     return bool(np.array_equal(values, values[0] + np.arange(len(values))))
 
 
-def identifies_rows(name: str, cells: Iterable[str | None], values: Floats) -> bool:
+def identifies_rows(name: str, cells: Iterable[str], values: Floats) -> bool:
     """Whether a column, wherever it stands, holds dates, times or ids."""
     if are_dates(cells):
         return True
-    if _COUNTER_NAME.fullmatch(name) and _are_whole(values):
+    if _COUNTER_NAME.fullmatch(name) and are_whole(values):
         return True
     # Spreadsheets keep dates as plain numbers.
-    return bool(_TIME_NAME.fullmatch(name)) and _rise(values, least=2)
+    return is_time_name(name) and _rise(values, least=2)
 
 
-def _are_whole(values: Floats) -> bool:
+def are_whole(values: Floats) -> bool:
     return bool(np.all(values == np.round(values)))
 
 
@@ -74,21 +80,21 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
     if request.labels != "auto":
         return request.labels
     first = body.columns([0])
-    cells, values = first.cells[first.filled], first.values[:, 0]
-    numbers = first.cells[first.numbers]
+    cells, values = first.cells(first.filled), first.values[:, 0]
+    numbers = list(first.cells(first.numbers))
     digits = all(cell.isdigit() for cell in numbers)
     if name == "" or identifies_rows(name or "", cells, values) or _step_evenly(values):
         return True
-    if words := set(first.cells[first.texts]):
+    if words := set(first.cells(first.texts)):
         if any(_DECORATED.fullmatch(word) for word in words):
             return False
         return len(numbers) == 0 or (len(words) > 1 and (digits or len(words) > len(numbers)))
 
     padded = digits and any(len(cell) > 1 and cell[0] == "0" for cell in numbers)
-    if padded or (_are_whole(values) and LABEL_NAME.fullmatch(name or "")):
+    if padded or (are_whole(values) and LABEL_NAME.fullmatch(name or "")):
         return True
-    rest = body.columns(slice(1, None)).rows(slice(50))
-    unlike = digits and not all(cell.lstrip("-").isdigit() for cell in rest.cells[rest.numbers])
+    rest = body.columns(slice(1, SAMPLED_COLUMNS)).rows(slice(50))
+    unlike = digits and not all(cell.lstrip("-").isdigit() for cell in rest.cells(rest.numbers))
     if unlike and counts_up(values):
         return True
 

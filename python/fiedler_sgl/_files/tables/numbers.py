@@ -5,91 +5,60 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..._common.messages import listing
 from ..._types import Floats, Mask, Name
-from .grid import NUMBER_WITH, STYLED, Grid
+from .cells import COMMA, NUMBER_WITH, POINT, STYLED
+from .grid import Grid
 from .request import Request, advice
+from .stray_text import about_text
 
-Place = Callable[[Mask], str]
+Cell = tuple[int, int]
+Place = Callable[[Cell], str]
 
 _NOT_OF_THE_VALUE = re.compile(r"[^\d.eE+-]")
+_KIND_WITH = {".": POINT, ",": COMMA}
 
 
 def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bool) -> Floats:
     """The numbers of the grid, with NaN where missing; `names` names its columns."""
 
-    def place(where: Mask) -> str:
-        row, column = np.argwhere(where)[0]
-        cell = data.cells[row, column]
-        return f"line {data.lines[row]}, column {names[column]!r} holds {cell!r:.40}"
+    def place(cell: Cell) -> str:
+        return (
+            f"line {data.lines[cell[0]]}, column {names[cell[1]]!r} holds {data.cell(*cell)!r:.40}"
+        )
 
     if data.texts.any():
-        _refuse_second_header(data, request)
-        raise ValueError(f"{place(data.texts)}, {_about_text(data, names, request, headed)}")
+        remedy = about_text(data, names, request, headed=headed)
+        raise ValueError(f"{place(_first(data.texts))}, {remedy}")
 
     values = data.values.copy()
-    styled = data.kinds == STYLED
+    styled = (data.kinds == STYLED) | (data.kinds == COMMA)
     # Counts such as 987;1.234 come from where the point groups thousands.
-    european = data.separator == ";" and (data.numbers & ~_containing(data, ".")).any()
+    european = data.separator == ";" and (data.numbers & (data.kinds != POINT)).any()
     if styled.any() or european or request.decimal == ",":
-        marked = styled | _containing(data, ".")
-        mark = _decimal_mark(data, marked, request, place)
+        mark = _decimal_mark(data, request, place)
         if mark == ",":
             request.notes.append("decimal commas")
-        values[marked] = [_value(cell, mark) for cell in data.cells[marked]]
+        unread = _doubtful(data, mark)
+        values[unread] = [_value(cell, mark) for cell in data.cells(unread)]
         sentinels = [_value(m, mark) for m in request.missing if NUMBER_WITH[mark].fullmatch(m)]
         values[np.isin(values, sentinels)] = np.nan
 
     if (infinite := np.isinf(values)).any():
         raise ValueError(
-            f"{place(infinite)}, which is infinite; if it marks a missing value, pass "
-            + advice("missing", [*request.missing, data.cells[infinite][0]])
+            f"{place(_first(infinite))}, which is infinite; if it marks a missing value, pass "
+            + advice("missing", [*request.missing, *dict.fromkeys(data.cells(infinite))])
         )
     return values
 
 
-def _refuse_second_header(data: Grid, request: Request) -> None:
-    """Details of an export, such as a station's position, can pass for a table above the table."""
-    for row in np.flatnonzero(~data.numbers.any(axis=1))[:5]:
-        if len(set(data.cells[row, data.texts[row]])) > 1:
-            line = int(data.lines[row])
-            above = advice("skip_lines", sorted({*request.skip_lines, *range(1, min(line, 50))}))
-            raise ValueError(
-                f"line {line} has words among the rows of numbers; to do without it, pass "
-                + request.skipping(line)
-                + (f"; if the table begins there, pass {above}" if line <= 50 else "")
-            )
+def _first(where: Mask) -> Cell:
+    return divmod(int(where.argmax()), int(where.shape[1]))
 
 
-def _about_text(data: Grid, names: Sequence[Name], request: Request, headed: bool) -> str:
-    texts = data.texts
-    row, column = np.argwhere(texts)[0]
-    word, measured = data.cells[row, column], data.numbers.any(axis=0)
-    if word not in set(data.cells[texts & measured]):
-        wordy = [names[i] for i in np.flatnonzero(texts.any(axis=0) & ~measured).tolist()]
-        dropped = advice("drop", [*request.drop, *map(str, wordy[:20])])
-        return f"and there are no numbers under {listing(wordy)}; to do without, pass {dropped}"
-
-    digits = any(map(str.isdigit, word)) and not word.startswith("#")
-    remedies = [
-        "which is not a plain number; write it as one" if digits else "which is not a number"
-    ]
-    if len(word) <= 40:
-        marks = advice("missing", [*request.missing, word])
-        remedies.append(f"if it marks a missing value, pass {marks}")
-    if not texts[row + 1 :].any() or not data.numbers[row].any():
-        remedies.append(f"if the line is not data, pass {request.skipping(data.lines[row])}")
-        if row == 0 and not headed:
-            remedies.append("if it is the header, pass header=True")
-    elif column == 0:
-        remedies.append("if the column labels the rows, pass labels=True")
-    return "; ".join(remedies)
-
-
-def _decimal_mark(data: Grid, marked: Mask, request: Request, place: Place) -> str:
-    """The one mark that all the `marked` cells fit."""
-    misfits = {mark: _misfits(data, marked, mark) for mark in NUMBER_WITH}
-    possible = [mark for mark in misfits if not misfits[mark].any()]
+def _decimal_mark(data: Grid, request: Request, place: Place) -> str:
+    """The one mark that all the numbers fit."""
+    misfits = {mark: cell for mark in NUMBER_WITH if (cell := _misfit(data, mark))}
+    possible = [mark for mark in NUMBER_WITH if mark not in misfits]
     if request.decimal != "auto":
         if request.decimal not in possible:
             given = advice("decimal", request.decimal)
@@ -100,28 +69,39 @@ def _decimal_mark(data: Grid, marked: Mask, request: Request, place: Place) -> s
             f"the decimal mark changes: {place(misfits['.'])}, but {place(misfits[','])}; "
             "save the numbers in one style"
         )
-    points, commas = _containing(data, "."), _containing(data, ",")
-    if len(possible) == 1 or not (points | commas).any():
+    if len(possible) == 1:
         return possible[0]
+    points, commas = _containing(data, "."), _containing(data, ",")
+    if not (points | commas).any():
+        return "."
     # Semicolons stand between cells because the comma is taken.
     if data.separator == ";" and not points.any():
         return ","
     raise ValueError(
-        f"{place(points | commas)}, whose mark could be decimal or group thousands; "
+        f"{place(_first(points | commas))}, whose mark could be decimal or group thousands; "
         f"settle it with {advice('decimal', '.')} or {advice('decimal', ',')}"
     )
 
 
-def _containing(data: Grid, character: str) -> Mask:
-    found = data.numbers
-    found[found.copy()] = [character in cell for cell in data.cells[found]]
+def _containing(data: Grid, mark: str) -> Mask:
+    found: Mask = data.kinds == _KIND_WITH[mark]
+    styled = data.kinds == STYLED
+    found[styled] = [mark in cell for cell in data.cells(styled)]
     return found
 
 
-def _misfits(data: Grid, marked: Mask, mark: str) -> Mask:
-    misfits = marked.copy()
-    misfits[marked] = [not NUMBER_WITH[mark].fullmatch(cell) for cell in data.cells[marked]]
-    return misfits
+def _doubtful(data: Grid, mark: str) -> Mask:
+    """The numbers that may not fit this decimal mark, and whose value under it is not yet known."""
+    return np.asarray((data.kinds == STYLED) | (data.kinds == (COMMA if mark == "." else POINT)))
+
+
+def _misfit(data: Grid, mark: str) -> Cell | None:
+    doubtful = _doubtful(data, mark)
+    for row in np.flatnonzero(doubtful.any(axis=1)).tolist():
+        for column in np.flatnonzero(doubtful[row]).tolist():
+            if not NUMBER_WITH[mark].fullmatch(data.cell(row, column)):
+                return row, column
+    return None
 
 
 def _value(cell: str, mark: str) -> float:

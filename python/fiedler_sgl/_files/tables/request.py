@@ -8,13 +8,19 @@ from typing import Literal
 from ..._common.messages import listing
 from ..._input.samples import Layout
 from ..._types import Name
+from ..streams import Refusal
 
 Choice = bool | Literal["auto"]
+MOST_ADVISED = 50  # lines or marks in one piece of advice; more would not be a slip but the rule
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Request:
-    """The checked options of `read_table`; each step adds to `notes` what it decided."""
+    """The checked options of `read_table`; each step adds to `notes` what it decided.
+
+    `keep` names what describes the samples, and is to be set apart from the numbers. Once a
+    workbook's `sheet` is chosen, `table` is the table within it.
+    """
 
     nodes: Layout = "columns"
     columns: list[str] | None = None
@@ -27,11 +33,50 @@ class Request:
     decimal: str = "auto"
     encoding: str = "auto"
     table: str | None = None
+    sheet: str | None = None
+    layout: str = "auto"
+    keep: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def skipping(self, line: int) -> str:
-        """The advice to skip this line too."""
-        return advice("skip_lines", [*sorted(self.skip_lines), int(line)])
+    def skipping(self, *lines: int) -> str:
+        """The advice to skip these lines too."""
+        return advice("skip_lines", sorted({*self.skip_lines, *map(int, lines)}))
+
+    def mend_or_skip(self, lines: Sequence[int]) -> str:
+        """The advice for faulty lines, of which a message has named the first."""
+        if len(lines) <= 1:
+            return "mend it" + (f", or pass {self.skipping(*lines)}" if len(lines) else "")
+        if len(lines) > MOST_ADVISED:
+            return "mend it and the many others like it"
+        return f"mend it and {len(lines) - 1} more like it, or pass {self.skipping(*lines)}"
+
+    def note_rows_hold(self, things: str) -> None:
+        """For a format that has its variables in rows: say if they did not become the nodes."""
+        if self.nodes == "columns":
+            self.notes.append(
+                f"the rows hold {things}, but the columns were taken as the nodes: "
+                f"for a graph of the {things}, pass {advice('nodes', 'rows')}"
+            )
+
+    def note_other_tables(self, tables: Sequence[str], chosen: str) -> None:
+        if others := [table for table in tables if table != chosen]:
+            choice = advice("table", f"{self.sheet}:{others[0]}" if self.sheet else others[0])
+            self.notes.append(f"it also holds {listing(others)}: choose as in {choice}")
+
+    def choose_table(self, tables: Sequence[str]) -> str:
+        """The sheet or array to read, among those that hold a table of numbers."""
+        if not tables:
+            raise Refusal("the file holds no 2-D table of numbers")
+        if self.table is not None:
+            if self.table not in tables:
+                raise Refusal(f"there is no table {self.table!r}; there are {listing(tables)}")
+            return self.table
+        if "X" in tables or len(tables) == 1:
+            return "X" if "X" in tables else tables[0]
+        raise Refusal(
+            f"the file holds several tables ({listing(tables)}); choose one, "
+            f"as in {advice('table', tables[0])}"
+        )
 
     def chosen(self, names: Sequence[Name], known: Iterable[Name] = ()) -> list[int]:
         """The positions among `names` that `columns` and `drop` leave."""

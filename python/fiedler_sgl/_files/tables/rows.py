@@ -5,24 +5,37 @@ import re
 import numpy as np
 
 from ..._common.messages import listing
-from ..._types import Floats, Integers, Mask, warn
-from .grid import BLANK, Grid
-from .labels import LABEL_NAME, are_dates, counts_up
+from ..._types import Integers, Mask, warn
+from .cells import BLANK, STYLED, TEXT, classify
+from .grid import Grid
+from .header import find_header
+from .labels import LABEL_NAME, are_dates
+from .levels import header_levels
 from .request import Request, advice
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average|summe|gesamt", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d+$)")
 
 
+def remarks(grid: Grid) -> Mask:
+    """Which rows begin with "#"."""
+    found = grid.texts[:, 0]
+    # Most labels are told by their first byte, without decoding them.
+    found[found.copy()] = np.isin(
+        np.frombuffer(grid.text, dtype=np.uint8)[grid.starts[found, 0]], list(b"# \t")
+    )
+    found[found.copy()] = [bool(_COMMENT.match(cell)) for cell in grid.cells((found, 0))]
+    return found
+
+
 def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
-    """The header, if there is one, and the rows of data."""
-    comments = np.array([bool(_COMMENT.match(cell)) for cell in grid.cells[:, 0]], dtype=bool)
+    """The rows of the header, if there is one, and the rows of data."""
+    if grid.typed:
+        return grid.rows([0]), rows_below(grid, 0, request)
+    comments = remarks(grid)
     live = grid.numbers.any(axis=1) & ~comments
     if not live.any() or (len(grid) == 1 and grid.texts[0, 1:].any()):
-        raise ValueError(
-            "the file has no rows of numbers; if it should, check how its cells are separated, "
-            f"as in {advice('separator', ';')}"
-        )
+        raise ValueError(f"the file has no rows of numbers{_other_separator(grid)}")
     typical = grid.rows(np.flatnonzero(live)[live.sum() // 2 :])
     width = int(np.sort(typical.extents)[len(typical) // 2])
     numeric = typical.numbers.sum(axis=0) > typical.texts.sum(axis=0)
@@ -31,7 +44,7 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
 
     solid = live & (n_numbers > words) & (2 * n_numbers > np.median(typical.numbers.sum(axis=1)))
     start = int(np.argmax(solid if solid.any() else live))
-    header = _find_header(grid, start, width, words > 0, comments, request)
+    header = find_header(grid, start, width, words > 0, comments, request)
 
     rows = np.arange(len(grid))
     short = grid.lengths < width
@@ -42,18 +55,65 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
         data = (rows > header) & ((rows >= start) | (n_numbers > 0) | ((words == 0) & ~short))
     # A full line of numbers after "#" is a row with an odd label.
     data &= ~comments | (~short & (n_numbers > words) & ~numeric[0])
-    for row in rows[::-1]:
-        if live[row] or (grid.filled[row].sum() > 1 and not short[row] and not comments[row]):
+    levels = [] if header is None else header_levels(grid, header, data, request)
+    data[levels] = False
+    if (row := _index_name_row(grid, levels, data)) is not None:
+        data[row] = False
+    body = _trimmed(grid, levels, data, live, short | comments, request)
+    return grid.rows(levels) if levels else None, body
+
+
+def rows_below(grid: Grid, header: int, request: Request, first: int | None = None) -> Grid:
+    """The rows of data, where a format says which row is the header and which the `first`."""
+    data = np.arange(len(grid)) >= (header + 1 if first is None else first)
+    if grid.typed:
+        if not data.any():
+            raise ValueError("the table has no rows")
+        return grid.rows(data)
+    live = np.asarray(grid.numbers.any(axis=1))
+    short = grid.lengths < grid.extents[max(header, 0)]
+    data &= ~(remarks(grid) & (short | ~live))
+    return _trimmed(grid, [header] * (header >= 0), data, live, short, request)
+
+
+def _trimmed(
+    grid: Grid, header: list[int], data: Mask, live: Mask, unlike: Mask, request: Request
+) -> Grid:
+    """The rows of `data` without a footer, with notes of what became of the others."""
+    for row in range(len(grid))[::-1]:
+        if live[row] or (np.count_nonzero(grid.kinds[row] > BLANK) > 1 and not unlike[row]):
             break
         data[row] = False
     _leave_out_totals(grid, data, request)
 
-    if skipped := [int(grid.lines[row]) for row in np.flatnonzero(~data) if row != header]:
+    if skipped := [int(grid.lines[row]) for row in np.flatnonzero(~data) if row not in header]:
         request.notes.append(f"skipped as titles, units or remarks: line {listing(skipped)}")
-    request.notes.append("no header" if header is None else f"header on line {grid.lines[header]}")
+    lines = listing(grid.lines[header].tolist())
+    request.notes.append(f"header on line {lines}" if header else "no header")
     if not data.any():
         raise ValueError("the file has a header but no rows of numbers below it")
-    return None if header is None else grid.rows([header]), grid.rows(data)
+    return grid.rows(data)
+
+
+def _other_separator(grid: Grid) -> str:
+    """The advice of a separator that we do not try, if one would lay bare numbers."""
+    line = grid.cell(len(grid) // 2, 0) if grid.separator and len(grid) > 1 else ""
+    for mark in dict.fromkeys(re.findall(r'[^\w\n".+-]', line)):
+        if sum(classify(cell.strip())[0] >= STYLED for cell in line.split(mark)) > 1:
+            return f"; if {mark!r} separates its cells, pass {advice('separator', mark)}"
+    return ""
+
+
+def _index_name_row(grid: Grid, header: list[int], data: Mask) -> int | None:
+    """Below a header of several rows, pandas gives the title of the labels a row of its own."""
+    row = int(data.argmax())
+    if not header or row + 1 == len(grid) or (len(header) == 1 and row == header[0] + 1 == 1):
+        return None
+    title = grid.cell(row, 0)
+    alone = grid.kinds[row, 0] == TEXT and not (grid.kinds[row, 1:] > BLANK).any()
+    unlike_below = grid.kinds[row + 1, 0] != TEXT or are_dates([grid.cell(row + 1, 0)])
+    is_title = LABEL_NAME.fullmatch(title) or (unlike_below and not are_dates([title]))
+    return row if alone and is_title else None
 
 
 def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> Integers:
@@ -61,95 +121,17 @@ def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> Integers:
     texts = grid.texts & numeric
     # Row labels are no marks, though a square matrix repeats them in its header.
     rest = typical.columns(slice(typical.filled.any(axis=0).argmax() + 1, None))
-    marks = set(rest.cells[rest.texts])
-    texts[texts] = [cell not in marks for cell in grid.cells[texts]]
+    marks = set(rest.cells(rest.texts))
+    texts[texts.copy()] = [cell not in marks for cell in grid.cells(texts)]
     return np.asarray(texts.sum(axis=1))
-
-
-def _find_header(
-    grid: Grid, start: int, width: int, wordy: Mask, comments: Mask, request: Request
-) -> int | None:
-    """The header is above `start`, the first row that is plainly numbers, or is that row."""
-    if request.header is False:
-        return None
-    above, below, comments = (
-        grid.rows(slice(start)),
-        grid.rows(slice(start, None)),
-        comments[:start],
-    )
-    # Titles and remarks fill few of the table's columns.
-    wide = 2 * above.filled.sum(axis=1) >= width - below.filled.any(axis=0).argmax()
-    fits = (above.extents >= width - 1) & (above.extents <= below.lengths.max() + comments)
-    candidates = np.flatnonzero(wide & wordy[:start] & (fits | ~comments))
-    if len(candidates) == 0:
-        return start if request.header is True or _names_in_digits(grid, start) else None
-
-    def merit(row: int) -> tuple[bool, bool, bool, int]:
-        adjoins = grid.lines[candidates[-1]] - grid.lines[row] == candidates[-1] - row
-        names = set(grid.cells[row, grid.filled[row]])
-        return bool(fits[row]), not comments[row], bool(adjoins), len(names)
-
-    best, *others = sorted(candidates[::-1].tolist(), key=merit, reverse=True)
-    if others and merit(others[0]) == merit(best) and not comments[best]:
-        upper, lower = int(grid.lines[others[0]]), int(grid.lines[best])
-        raise ValueError(
-            f"either line {upper} or line {lower} could be the header; leave out the other, with "
-            f"{request.skipping(lower)} or {request.skipping(upper)}"
-        )
-    return int(best)
-
-
-def _names_in_digits(grid: Grid, row: int) -> bool:
-    """Whether a row of mostly numbers is the header: years, sensor ids, pandas' 0, 1, 2."""
-    below = grid.rows(slice(row + 1, row + 200))
-    below = below.rows(below.numbers.any(axis=1))
-    if len(below) == 0:
-        return False
-    margin = int(below.filled.any(axis=0).argmax())
-    corner, first = grid.cells[row, margin] or "", below.columns([margin])
-    labelled = first.texts.mean() > 0.5 or counts_up(first.values[:, 0])
-    if labelled and (grid.kinds[row, margin] == BLANK or grid.lengths[row] < below.extents.min()):
-        return True
-    if LABEL_NAME.fullmatch(corner) or (are_dates(first.cells[:, 0]) and not are_dates([corner])):
-        return True
-
-    names = grid.cells[row, grid.numbers[row]]
-    values = grid.values[row, grid.numbers[row]]
-    whole = all(name.isdigit() for name in names)
-    if len(set(names)) < len(names):
-        return False
-    if whole and (grid.texts[row] & below.numbers.all(axis=0)).any():
-        return True
-    marks = [not cell.lstrip("-").isdigit() for cell in below.cells[:20][below.numbers[:20]]]
-    unlike = whole and np.mean(marks) > 0.7
-    if whole and counts_up(values, least=2 if unlike else 4) and values[0] <= 1:
-        return True
-    if whole and counts_up(values, least=2) and 1800 < values[0] < 2100 and labelled:
-        return True
-    if _is_axis(values, below.values[:, grid.numbers[row]]) or (unlike and len(names) > 2):
-        warn(
-            f"line {grid.lines[row]} holds numbers, but unlike those below, so it was taken for "
-            "the header; settle it with header=True or header=False"
-        )
-        return True
-    return False
-
-
-def _is_axis(values: Floats, below: Floats) -> bool:
-    """Whether values rise as years or wavelengths do, in a way that no row below does."""
-    if len(values) < 2 or len(below) < 2 or not np.all(values[1:] > values[:-1]):
-        return False
-    if len(values) >= 8 or counts_up(values):
-        return not (below[:, 1:] > below[:, :-1]).all(axis=1).any()
-    return len(below) > 2 and bool(np.abs(below).max() < values[0] / 10)
 
 
 def _leave_out_totals(grid: Grid, data: Mask, request: Request) -> None:
     for row in np.flatnonzero(data)[:0:-1]:
-        if not any(_SUMMARY.fullmatch(cell) for cell in grid.cells[row, grid.texts[row]]):
+        if not any(_SUMMARY.fullmatch(cell) for cell in grid.cells((row, grid.kinds[row] == TEXT))):
             break
         data[row] = False
-    values = grid.values[data][:, grid.numbers[data].all(axis=0)]
+    values = grid.columns(np.flatnonzero(grid.numbers[data].all(axis=0))[:20]).values[data]
     if len(values) > 3 and values.shape[1] > 1:
         with np.errstate(all="ignore"):
             sums = np.isclose(values[:-1].sum(axis=0), values[-1], atol=0) & (values[-1] != 0)

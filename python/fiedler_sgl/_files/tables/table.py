@@ -1,114 +1,93 @@
 """From a file's cells to a named table of numbers."""
 
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..._common.messages import listing
 from ..._types import Name
+from .apart import Table, columns_apart, rows_apart, values_or_words
 from .grid import Grid
 from .labels import has_labels, identifies_rows
+from .layouts import sheet_of
+from .layouts.long import pivoted
+from .layouts.summary_rows import without_summaries
 from .numbers import values_of
 from .request import Request, advice
-from .rows import split_rows
+from .sheet import Sheet
 
 
-def table_of(grid: Grid, request: Request) -> pd.DataFrame:
-    """The table as the file has it, rows in rows."""
-    header, body = split_rows(grid, request)
-    titles, body = _align(header, body, request)
-    known = list(titles or [])
-    while titles and len(titles) > 1 and titles[0] in request.drop:
-        titles, body = titles[1:], body.columns(slice(1, None))
+def table_of(grid: Grid, request: Request) -> Table:
+    apart = None
+    if request.nodes == "rows" and request.keep:
+        grid, apart = rows_apart(grid, request)
+    sheet = sheet_of(grid, request)
+    known = [*(sheet.titles or []), *sheet.label_titles]
+    if request.nodes == "columns" and request.keep:
+        sheet, apart = columns_apart(sheet, request)
+    if (long := pivoted(sheet, apart, request)) is not None:
+        return long
 
-    corner = titles[0] if titles else None
-    wanted = request.labels == "auto" and corner in (request.columns or [])
-    labels = None
-    if not (wanted and body.numbers[:, 0].any()) and has_labels(corner, body, request):
-        labels, body = body.cells[:, 0].tolist(), body.columns(slice(1, None))
-        titles = titles and titles[1:]
-        request.notes.append(
-            f"row labels from the first column{f' ({corner!r})' if corner else ''}"
-        )
-    else:
-        request.notes.append("no label column")
-
-    names: list[Name] = [*range(body.cells.shape[1])] if titles is None else [*titles]
-    kept = request.chosen(names, known)
+    sheet = without_summaries(_labelled(sheet, request), request)
+    kept = request.chosen(sheet.names, known)
     if request.columns is None:
-        kept = _measurements(kept, names, body, request)
+        kept = _measurements(kept, sheet, request)
     if not kept:
         raise ValueError("the file has no column of numbers to use")
-    names, body = [names[position] for position in kept], body.columns(kept)
-    values = values_of(body, names, request, headed=header is not None)
-    if request.nodes == "rows" and labels is not None:
-        _check_row_names(labels, body)
-    if request.nodes == "columns" and header is not None and "" in names:
+    every_name = sheet.names
+    names, body = [every_name[position] for position in kept], sheet.body.columns(kept)
+    values = values_of(body, names, request, headed=sheet.titles is not None)
+    if request.nodes == "rows" and sheet.labels is not None:
+        _check_row_names(sheet.labels, body)
+    if request.nodes == "columns" and "" in names:
         raise ValueError(
-            f"line {header.lines[0]} gives no name to the column that begins with "
-            f"{body.cells[0, names.index('')]!r}; name it, or pass {advice('drop', [''])}"
-        )
-    return pd.DataFrame(values, index=labels, columns=names)
-
-
-def _align(header: Grid | None, body: Grid, request: Request) -> tuple[list[str] | None, Grid]:
-    """Give each column its title, check that no line is ragged, and trim the empty margins."""
-    extents, lengths = body.extents, body.lengths
-    usual = Counter(lengths.tolist()).most_common(1)[0][0]
-    width = int(extents[lengths == usual].max())
-    titles = None
-    if header is not None:
-        titles = _titles(header, body, width, usual, request)
-        width = len(titles)
-    ragged = (lengths < width) | (extents > width)
-    if ragged.any():
-        row = int(np.argmax(ragged))
-        line = int(body.lines[row])
-        found = max(extents[row], min(lengths[row], width))
-        raise ValueError(
-            f"line {line} has {found} cells where the table has {width}; "
-            f"mend it, or pass {request.skipping(line)}"
+            f"line {sheet.line} gives no name to the column that begins with "
+            f"{body.cell(0, names.index(''))!r}; name it, or pass "
+            + advice("drop", [*request.drop, ""])
         )
 
-    used = np.asarray(body.filled[:, :width].any(axis=0))
-    if titles is None:
-        return None, body.columns(slice(int(used.argmax()), width))
-    kept = np.flatnonzero(np.logical_or(used, [bool(title) for title in titles]))
-    return [titles[position] for position in kept], body.columns(kept)
+    if request.nodes == "rows":
+        frame = pd.DataFrame(values.T, index=names, columns=sheet.labels, copy=False)
+        apart = apart and apart.columns(body.positions).transposed()
+    else:
+        frame = pd.DataFrame(values, index=sheet.labels, columns=names, copy=False)
+        apart = apart and apart.rows(np.isin(apart.lines, body.lines))
+    return Table(frame, values_or_words(apart, frame.index, request))
 
 
-def _titles(header: Grid, body: Grid, width: int, usual_length: int, request: Request) -> list[str]:
-    titles = [cell for cell in header.cells[0] if cell is not None]
-    # numpy.savetxt puts "# " before the header.
-    if titles[0] == "#" and header.extents[0] > usual_length:
-        del titles[0]
-    titles[0] = titles[0].removeprefix("# ")
-    while len(titles) > width and not titles[-1]:
-        titles.pop()
-    first = body.values[:, 0]
-    measured = np.any(first[np.isfinite(first)] % 1 != 0)
-    if not measured and header.lengths[0] < usual_length and header.extents[0] == width - 1:
-        # R gives no title to its row names.
-        return ["", *titles[: width - 1]]
-    if not width <= len(titles) <= usual_length:
-        raise ValueError(
-            f"the header on line {header.lines[0]} has {len(titles)} cells, but the lines below "
-            f"have {usual_length}; quote names and numbers that hold the separator, or if it is "
-            f"no header, pass {request.skipping(header.lines[0])}"
-        )
-    return titles
+def _labelled(sheet: Sheet, request: Request) -> Sheet:
+    """With its first column as the labels, if it is that and the format has not named others."""
+    if sheet.labels is not None or sheet.body.width == 0:
+        return sheet
+    titles, first = sheet.titles or [], 0
+    while first + 1 < len(titles) and titles[first] in request.drop:
+        first += 1
+    sheet = sheet.columns(list(range(first, sheet.body.width)))
+    corner = titles[first] if titles else None
+    wanted = request.labels == "auto" and corner in (request.columns or [])
+    unfit = 0 in sheet.annotation or (wanted and sheet.body.numbers[:, 0].any())
+    if unfit or not has_labels(corner, sheet.body, request):
+        request.notes.append("no label column")
+        return sheet
+    request.notes.append(f"row labels from the first column{f' ({corner!r})' if corner else ''}")
+    return replace(sheet, labels=sheet.body.column(0)).without(0)
 
 
-def _measurements(kept: list[int], names: list[Name], body: Grid, request: Request) -> list[int]:
-    others = {
-        i for i in kept if identifies_rows(str(names[i]), body.cells[:, i], body.values[:, i])
-    }
-    if others:
-        request.notes.append(
-            f"left out as dates, times or ids: {listing(names[i] for i in sorted(others))}"
-        )
-    return [position for position in kept if position not in others]
+def _measurements(kept: list[int], sheet: Sheet, request: Request) -> list[int]:
+    names, body = sheet.names, sheet.body
+    annotation = [i for i in kept if i in sheet.annotation]
+    ids = [
+        i
+        for i in kept
+        if i not in sheet.annotation
+        and identifies_rows(str(names[i]), body.cells(np.s_[:, i]), body.values[:, i])
+    ]
+    for reason, columns in {"annotation": annotation, "dates, times or ids": ids}.items():
+        if columns:
+            left_out: list[Name] = [names[i] for i in columns]
+            request.notes.append(f"left out as {reason}: {listing(left_out)}")
+    return sorted(set(kept) - {*annotation, *ids})
 
 
 def _check_row_names(labels: list[str], body: Grid) -> None:

@@ -1,0 +1,45 @@
+"""MATLAB's .mat, versions 5 to 7."""
+
+import io
+import math
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from scipy.io import whosmat
+
+from ...streams import check_size, parsing
+from ..matrix import Matrix
+from ..request import Request
+from ..source import Source
+from .numpy_files import matrix_of_member
+
+_MATLAB_NUMBERS = ("double", "single", "int", "uint", "logical", "sparse")
+
+
+def recognises(source: Source) -> bool:
+    return source.binary[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
+
+
+def read(source: Source, request: Request) -> Matrix:
+    content = source.binary
+    with parsing("the .mat file"):
+        variables = whosmat(io.BytesIO(content))
+    shapes = {key: shape for key, shape, _ in variables}
+    tables = [
+        key
+        for key, shape, kind in variables
+        if kind.startswith(_MATLAB_NUMBERS) and len(shape) == 2 and min(shape) > 1
+    ]
+    key = request.choose_table(tables)
+    request.notes.append(f"variable {key!r} of a MATLAB file")
+    for name in {key, "names"} & set(shapes):
+        check_size(16 * math.prod(shapes[name]), f"variable {name!r}, of shape {shapes[name]},")
+    with parsing("the .mat file"):
+        command = [sys.executable, str(Path(__file__).with_name("mat_to_npz.py")), key]
+        converted = subprocess.run(command, input=content, capture_output=True)
+        if converted.returncode:
+            complaint = converted.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise OSError(complaint or "SciPy could not read it")
+    return matrix_of_member(zipfile.ZipFile(io.BytesIO(converted.stdout)), "X", request)

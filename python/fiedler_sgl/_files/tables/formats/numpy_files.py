@@ -1,0 +1,61 @@
+"""NumPy's .npy and .npz."""
+
+import io
+import zipfile
+from typing import Any
+
+from ...._input.samples import as_names
+from ...graphs.archive import HEADER
+from ...streams import read_member, read_npy
+from ..matrix import Matrix
+from ..request import Request
+from ..source import Source
+
+
+def recognises(source: Source) -> bool:
+    members = source.archive.namelist() if source.archive else []
+    return source.binary.startswith(b"\x93NUMPY") or any(m.endswith(".npy") for m in members)
+
+
+def read(source: Source, request: Request) -> Matrix:
+    if (archive := source.archive) is None:
+        request.notes.append("a NumPy array")
+        return Matrix(read_npy(io.BytesIO(source.binary), len(source.binary), "the .npy file"))
+
+    keys = [member[:-4] for member in archive.namelist() if member.endswith(".npy")]
+    if HEADER in keys:
+        raise ValueError("this is a saved graph, not data; fiedler_sgl.load opens it")
+
+    def is_table(key: str) -> bool:
+        array = read_member(archive, key, "the archive")
+        return array.ndim == 2 and array.dtype.kind in "biufc"
+
+    named = request.table is not None or "X" in keys
+    key = request.choose_table(keys if named else list(filter(is_table, keys)))
+    request.notes.append(f"array {key!r} of a NumPy archive")
+    return matrix_of_member(archive, key, request)
+
+
+def matrix_of_member(archive: zipfile.ZipFile, key: str, request: Request) -> Matrix:
+    """The array `key`, with the names of its nodes from the array `names`."""
+    array = read_member(archive, key, "the archive")
+    if "names.npy" not in archive.namelist() or array.ndim != 2:
+        return Matrix(array)
+    labels = [
+        _label(name) for name in read_member(archive, "names", "the archive").ravel().tolist()
+    ]
+    if len(labels) != array.shape[request.nodes == "columns"]:
+        request.notes.append(f"'names' is not used: it has {len(labels)} entries")
+        return Matrix(array)
+    request.notes.append("node names from 'names'")
+    names = as_names(labels)
+    return Matrix(array, rows=names) if request.nodes == "rows" else Matrix(array, columns=names)
+
+
+def _label(name: Any) -> Any:
+    if isinstance(name, bytes):
+        name = name.decode(errors="replace")
+    # MATLAB pads the rows of a character matrix, and keeps whole numbers as doubles.
+    if isinstance(name, str):
+        return name.rstrip()
+    return int(name) if isinstance(name, float) and name.is_integer() else name

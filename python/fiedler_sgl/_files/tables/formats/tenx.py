@@ -1,0 +1,85 @@
+"""10x Genomics' features × barcodes: a Matrix Market file between two lists of names, or HDF5."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from ...._common.messages import listing
+from ...._types import Name
+from ..decoding import text_of
+from ..matrix import Matrix
+from ..request import Request
+from ..source import open_source
+from .datasets import sparse_in, strings
+
+# Archives such as GEO put the name of the sample in front.
+_MATRIX = re.compile(r"(?!\._)(.*?)(?:matrix)?\.mtx(?:\.gz)?")
+
+
+def matrix_in(folder: Path, request: Request) -> Path:
+    """The matrix file of a folder."""
+    found = (_MATRIX.fullmatch(path.name) for path in sorted(folder.iterdir()))
+    matrices = {match[1].rstrip("_.-") or "matrix": match[0] for match in found if match}
+    if not matrices:
+        inner = sorted(str(path.parent) for path in folder.glob("*/*.mtx*"))
+        raise ValueError(
+            f"{str(folder)!r} is a folder without the matrix.mtx of a 10x folder"
+            + (f"; there is one in {listing(inner)}" if inner else "")
+        )
+    return folder / matrices[request.choose_table(list(matrices))]
+
+
+def with_names(values: Any, path: Path | None, request: Request) -> Matrix:
+    """A matrix with the names that are listed beside its file, if they are."""
+    features = _listed(path, ("features", "genes"), values.shape[0], request)
+    barcodes = _listed(path, ("barcodes",), values.shape[1], request)
+    request.note_rows_hold("genes" if features else "features")
+    ids, symbols = [cells[0] for cells in features], [cells[:2][-1] for cells in features]
+    rows = _gene_names(ids, symbols, request)
+    return Matrix(values, rows or None, [cells[0] for cells in barcodes] or None)
+
+
+def _listed(
+    path: Path | None, stems: tuple[str, ...], count: int, request: Request
+) -> list[list[str]]:
+    if path is None or not (match := _MATRIX.fullmatch(path.name)):
+        return []
+    names = [f"{match[1]}{stem}.tsv{ending}" for stem in stems for ending in ("", ".gz")]
+    for file in filter(Path.is_file, map(path.with_name, names)):
+        quiet = Request(encoding=request.encoding)
+        lines = text_of(open_source(file, quiet).content, quiet).split("\n")
+        listed = [line.strip().split("\t") for line in lines if line.strip()]
+        if len(listed) != count:
+            raise ValueError(f"{file.name} lists {len(listed)} names, but the matrix has {count}")
+        request.notes.append(f"names from {file.name}")
+        return listed
+    return []
+
+
+def _gene_names(ids: list[str], symbols: list[str], request: Request) -> list[Name]:
+    counts = Counter(symbols)
+    if repeated := [symbol for symbol, count in counts.items() if count > 1]:
+        request.notes.append(f"named by their ids, since they share a symbol: {listing(repeated)}")
+    return [id_ if counts[symbol] > 1 else symbol for id_, symbol in zip(ids, symbols, strict=True)]
+
+
+def is_hdf5(file: Any) -> bool:
+    return bool(_genomes(file))
+
+
+def read_hdf5(file: Any, request: Request) -> Matrix:
+    """Cell Ranger 2 wrote a group for each genome, and later versions write the group `matrix`."""
+    group = file[request.choose_table(_genomes(file))]
+    ids, symbols = (
+        ("features/id", "features/name") if "features" in group else ("genes", "gene_names")
+    )
+    request.notes.append("a 10x matrix in HDF5")
+    request.note_rows_hold("genes")
+    genes = _gene_names(strings(group[ids]), strings(group[symbols]), request)
+    values = sparse_in(group, "csc", group["shape"][:2])
+    return Matrix(values, genes, [*strings(group["barcodes"])])
+
+
+def _genomes(file: Any) -> list[str]:
+    return [name for name in file if f"{name}/barcodes" in file and f"{name}/indptr" in file]

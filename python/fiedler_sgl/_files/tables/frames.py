@@ -1,0 +1,57 @@
+"""A data frame from a binary format as a grid, so that it is laid out just as text is."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .cells import BLANK, MISSING, PLAIN, TEXT, encoded, mark_missing, scan
+from .grid import NO_TEXT, Grid, check_cells
+from .request import Request
+
+
+def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
+    """The names are line 1, and an index that is more than a count is the first column."""
+    titles = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
+        for name in frame.columns
+    ]
+    if not isinstance(frame.index, pd.RangeIndex):
+        titles = [*(str(name or "") for name in frame.index.names), *titles]
+        if frame.index.nlevels == 1:
+            request.labels = request.labels is not False
+        index = frame.index.to_frame(index=False)
+        frame = pd.concat([index, frame.reset_index(drop=True)], axis=1, ignore_index=True)
+    if frame.empty:
+        raise ValueError(f"the table is empty: its shape is {frame.shape}")
+    check_cells(*frame.shape)
+
+    numeric = np.array([_is_real(dtype) for dtype in frame.dtypes])
+    words = [*titles]
+    for position in np.flatnonzero(~numeric):
+        column = frame.iloc[:, position]
+        words += np.where(column.isna(), "", column.astype(str).to_numpy(object)).tolist()
+    text = "\n".join([*map(encoded, words), ""]).encode(errors="surrogatepass")
+
+    shape = (len(frame) + 1, len(titles))
+    starts, kinds = np.full(shape, NO_TEXT), np.full(shape, PLAIN, dtype=np.int8)
+    values = np.empty(shape)
+    arrays: list[Any] = [starts, kinds, values]
+    values[1:, numeric] = frame.iloc[:, numeric].to_numpy(dtype=float, na_value=np.nan)
+    scanned: Sequence[Any] = scan(text, request.missing)
+    for array, flat in zip(arrays, scanned, strict=True):
+        array[0] = flat[: shape[1]]
+        array[1:, ~numeric] = flat[shape[1] :].reshape(-1, len(frame)).T
+    kinds[(kinds == PLAIN) & np.isnan(values)] = MISSING
+    mark_missing(kinds, values, request.missing)
+    kinds[0], values[0] = np.where(kinds[0] == BLANK, BLANK, TEXT), np.nan
+
+    lines = np.arange(1, shape[0] + 1)
+    grid = Grid(text, starts, kinds, values, lines, np.arange(shape[1]), typed=True)
+    return grid.rows(~np.isin(lines, list(request.skip_lines - {1})))
+
+
+def _is_real(dtype: object) -> bool:
+    return bool(types.is_numeric_dtype(dtype) and not types.is_complex_dtype(dtype))

@@ -1,0 +1,138 @@
+"""Whether a table is long, and which of its columns hold the time, the name and the value."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...._types import Integers
+from ..cells import PLAIN
+from ..grid import Grid
+from ..labels import are_dates, is_time_name
+
+_VALUE = re.compile(r"values?|val|obs_?value|reading|measurement|wert|valeur|valor", re.IGNORECASE)
+_TIME = re.compile(
+    r"t|ts|ds|dt|period|quarter|step|tick|wave|visit|epoch|.*[ _](?:date|time)", re.I
+)
+_SAMPLE = re.compile(
+    r"(?:sample|subject|participant|respondent|patient|cell|trial|run|user).?(?:id)?|id", re.I
+)
+_NAME = re.compile(
+    r"(?:sensor|station|site|ticker|symbol|permno|node|name|variable|series|item|question|gene|otu"
+    r"|channel|device|meter|region|country|key|code|tag|store|product)(?:.?(?:id|no|name|code))?"
+    r"|.*[ _.]id",
+    re.IGNORECASE,
+)
+# Unnamed keys must nearly fill a grid, and seldom twice: independent measurements cannot do both.
+_LEAST_UNIQUE, _LEAST_FILLED, _LEAST_ROWS = 0.9, 0.5, 12
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    title: str
+    cells: Grid
+
+    @cached_property
+    def codes(self) -> Integers:
+        """The same number for the same entry, counted in the order of appearance."""
+        plain = (self.cells.kinds >= PLAIN).all()
+        entries = self.cells.values[:, 0] if plain else np.array(self.words, dtype=object)
+        return np.asarray(pd.factorize(entries)[0])
+
+    @cached_property
+    def words(self) -> list[str]:
+        return self.cells.column(0)
+
+    @cached_property
+    def is_time(self) -> bool:
+        titled = is_time_name(self.title) or _TIME.fullmatch(self.title)
+        return bool(titled) or are_dates(self.cells.cells(np.s_[:200, 0]))
+
+    @cached_property
+    def is_key(self) -> bool:
+        """Whether its title or its words show that it is no measurement."""
+        titled = _NAME.fullmatch(self.title) or _SAMPLE.fullmatch(self.title)
+        worded = self.cells.texts.sum() > self.cells.numbers.sum()
+        return bool(self.is_time or titled or worded)
+
+
+class Roles(NamedTuple):
+    """A time or a name may take several columns. A long table has one column of values."""
+
+    times: list[Column]
+    names: list[Column]
+    values: list[Column]
+
+
+def codes_of(columns: list[Column]) -> Integers:
+    codes = columns[0].codes
+    for column in columns[1:]:
+        codes = pd.factorize(codes * count([column]) + column.codes)[0]
+    return codes
+
+
+def count(columns: list[Column]) -> int:
+    """How many different entries the columns have together."""
+    return int(codes_of(columns).max()) + 1
+
+
+def find_roles(columns: list[Column]) -> Roles | None:
+    n_rows = len(columns[0].cells)
+    keys = [column for column in columns if column.is_key]
+    if not keys and len(columns) > 3:
+        return None
+    others = [column for column in columns if not column.is_key]
+    # A column of numbers can be a key only beside a single other, which holds the values.
+    loose = others if len(others) == 2 or not keys else []
+    recurring = [column for column in keys + loose if 1 < count([column]) <= 0.75 * n_rows]
+    times = [column for column in keys if column.is_time]
+    if times and count(times) == n_rows and len(times) > 1:
+        # A second time, such as that of the record's entry, is no part of the key.
+        times = [column for column in times if column in recurring]
+    if times:
+        pairs = [(times, [name]) for name in recurring if not name.is_time]
+    else:
+        pairs = [([time], [name]) for time, name in permutations(recurring, 2)]
+        pairs.sort(key=lambda pair: not _SAMPLE.fullmatch(pair[0][0].title))
+    pairs = [(time, name) for time, name in pairs if _are_keys(time, name, n_rows)]
+    if not pairs:
+        return None
+
+    time, name = max(pairs, key=lambda pair: (pair[1][0].is_key, count(pair[0] + pair[1])))
+    rest = [column for column in recurring if column.is_key and column not in time + name]
+    for column in rest:
+        # As with a station and a variable, the name has a second part.
+        if count([*time, *name, column]) >= 1.5 * count(time + name):
+            name = sorted([*name, column], key=columns.index)
+    values = [
+        column
+        for column in others
+        if column not in time + name
+        and not _describes(column, time)
+        and not _describes(column, name)
+    ]
+    titled = [column for column in others if _VALUE.fullmatch(column.title)]
+    if len(titled) == 1 and titled[0] in values and count(time + name) >= _LEAST_UNIQUE * n_rows:
+        values = titled
+    return Roles(time, name, values) if values else None
+
+
+def _are_keys(time: list[Column], name: list[Column], n_rows: int) -> bool:
+    n_times, n_names, n_pairs = count(time), count(name), count(time + name)
+    if n_times < 2 or n_pairs < 1.3 * n_times or n_pairs < 1.3 * n_names:
+        return False
+    known = time[0].is_key + name[0].is_key
+    regular = n_pairs >= _LEAST_UNIQUE * n_rows and n_pairs >= _LEAST_FILLED * n_times * n_names
+    # A few rows may do so by chance, but hardly in the order of a key.
+    ordered = any((np.diff(codes_of(key)) >= 0).all() for key in (time, name))
+    least = _LEAST_ROWS / (1 + known) if ordered else 4 * _LEAST_ROWS
+    return known == 2 or (regular and n_rows >= least)
+
+
+def _describes(column: Column, key: list[Column]) -> bool:
+    """Whether a column only repeats a fact about the key, as a station's height does."""
+    return count([*key, column]) == count(key)

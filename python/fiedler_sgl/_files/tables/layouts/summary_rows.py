@@ -1,0 +1,41 @@
+"""The rows in which programs that count reads put those that they could not assign."""
+
+import re
+from dataclasses import replace
+
+from ...._common.messages import listing
+from ..request import Request, advice
+from ..sheet import Sheet
+
+_SUMMARY = re.compile(
+    # HTSeq, before 0.5.4 without the underscores; DEXSeq has one, and R puts an X in front.
+    r"(?:X?__?)?(?:no_feature|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|X?__?(?:ambiguous(?:_readpair_position|\[.*\])?|empty|lowaqual|notaligned)"
+    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"  # STAR
+    r"|Unassigned_[A-Z]\w+"  # featureCounts
+    r"|UNMAPPED|UNGROUPED|UNINTEGRATED(?:\|.*)?"  # HUMAnN
+)
+
+
+def without_summaries(sheet: Sheet, request: Request) -> Sheet:
+    """They are columns in a table that was transposed."""
+    if request.layout != "auto":
+        return sheet
+    labels, titles = sheet.labels or [], sheet.titles or []
+    rows, columns = _summaries(labels), _summaries(titles)
+    if rows and len(rows) < len(labels):
+        request.notes.append(
+            f"left out as summary rows: {listing(labels[row] for row in sorted(rows))} "
+            f"({advice('layout', 'plain')} keeps them)"
+        )
+        if not any("the rows hold" in note for note in request.notes):
+            request.note_rows_hold("genes")
+        kept = [row for row in range(len(labels)) if row not in rows]
+        sheet = replace(sheet, body=sheet.body.rows(kept), labels=[labels[row] for row in kept])
+    return replace(sheet, annotation=sheet.annotation | columns)
+
+
+def _summaries(names: list[str]) -> set[int]:
+    found = {position for position, name in enumerate(names) if _SUMMARY.fullmatch(name)}
+    # The bare word is HTSeq's only among its other summaries.
+    return found and found | {i for i, name in enumerate(names) if name == "ambiguous"}

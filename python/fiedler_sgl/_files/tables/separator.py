@@ -1,0 +1,90 @@
+"""Which character separates the cells: the one that gives a regular table with numbers in it."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from .cells import STYLED, TEXT, classify
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+# What is left in a cell when its line is split at the wrong character.
+_UNSPLIT = re.compile(r"\d[\t;|, ]|[\t;|,]-?\d")
+_SAMPLED_LINES = 25  # at the top, and as many pairs of neighbours further down
+_SAMPLED_CHARACTERS = 200_000
+_SAMPLED_CELLS = 12  # at each end of a line
+_NEARLY = 0.8  # a few ragged lines must not rule out the right separator
+
+
+class _Merit(NamedTuple):
+    regular_lines: int
+    fits_header: bool
+    numbers: float
+
+
+def guess_separator(lines: list[str]) -> str:
+    """Of the candidates that split neighbouring lines alike: one that splits the header alike too,
+    and then the one that lays bare the most numbers."""
+    filled = [line for line in lines if line and not line.isspace()]
+    n_lines = min(max(_SAMPLED_CHARACTERS // len(filled[len(filled) // 2]), 3), _SAMPLED_LINES)
+    below = range(n_lines, len(filled), max(len(filled) // n_lines, 2))
+    runs = [filled[:n_lines], *(filled[i : i + 2] for i in below)]
+    present = [mark for mark in SEPARATORS if any(mark in line for run in runs for line in run)]
+    if len(present) == 1 and present != [" "]:
+        return present[0]
+
+    merits = {mark: _merit(runs, mark) for mark in present}
+    if "\t" in merits and " " in merits and merits["\t"].numbers > merits[" "].numbers / 4:
+        # Blanks split at tabs too, but would lose empty cells and cut names in two.
+        del merits[" "]
+    merits = {
+        mark: merit for mark, merit in merits.items() if merit.regular_lines or merit.numbers > 0
+    }
+    if not merits:
+        return _between_words(filled[: 2 * n_lines], filled[-1])
+    enough = _NEARLY * max(merit.regular_lines for merit in merits.values())
+    return max(merits, key=lambda mark: (merits[mark].regular_lines >= enough, *merits[mark][1:]))
+
+
+def _between_words(sample: list[str], last: str) -> str:
+    """For a file without numbers, such as a list of pairs or of groups."""
+    for mark in SEPARATORS:
+        counts = {len(_cells(line, mark)) for line in sample}
+        if len(counts) == 1 and counts != {1}:
+            return mark
+    return next((mark for mark in "\t;|," if mark in last), " " if " " in sample[0] else "\t")
+
+
+def _merit(runs: list[list[str]], separator: str) -> _Merit:
+    regular_lines, fits_header, numbers = 0, False, 0.0
+    for run in runs:
+        count_above, numbers_above = 0, 0
+        for line in run:
+            cells = _cells(line, separator)
+            ends = [*cells[:_SAMPLED_CELLS], *cells[_SAMPLED_CELLS:][-_SAMPLED_CELLS:]]
+            kinds = [classify(cell.strip())[0] for cell in ends] if len(cells) > 1 else []
+            n_numbers = sum(kind >= STYLED for kind in kinds)
+            unsplit = [
+                kind == TEXT and bool(_UNSPLIT.search(cell))
+                for kind, cell in zip(kinds, ends, strict=False)
+            ]
+            # A label may hold any character, so it counts for less than a number.
+            numbers += n_numbers - 0.4 * sum(unsplit)
+            if n_numbers and count_above > 1:
+                regular_lines += len(cells) == count_above
+                # R's header is one cell short, and some programs end each line with a separator.
+                if not numbers_above and abs(len(cells) - count_above) <= 1:
+                    fits_header |= run is runs[0] and 2 * sum(unsplit) <= n_numbers + 2
+            count_above, numbers_above = len(cells), n_numbers
+    return _Merit(regular_lines, fits_header, numbers)
+
+
+def squeezed(line: str) -> str:
+    return line.replace("\t", " ").strip()
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    line = squeezed(line) if separator == " " else line
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
