@@ -1,6 +1,7 @@
 """Threads, joblib's back ends and the progress bar."""
 
 import os
+import threading
 from contextlib import nullcontext
 
 import joblib
@@ -23,13 +24,13 @@ def test_threads_do_not_change_the_graph():
     assert_same(fiedler_sgl.fit(X, n_threads=1), fiedler_sgl.fit(X, n_threads=3))
 
 
-def test_dask_workers_give_the_local_result():
+def test_even_a_single_dask_worker_does_the_work_and_gives_the_local_result():
     distributed = pytest.importorskip("distributed")
     X = sample(20, 15)
     X[0, 0] = np.nan
     local = fiedler_sgl.stability(X, n_resamples=6)
     cluster = distributed.LocalCluster(
-        n_workers=2,
+        n_workers=1,
         threads_per_worker=1,
         processes=True,
         host="127.0.0.1",
@@ -51,6 +52,26 @@ def test_dask_workers_give_the_local_result():
 def test_a_back_end_that_cannot_stream_still_works():
     with joblib.parallel_config(backend="multiprocessing", n_jobs=1):
         assert list(run_all(pow, [(2, 3), (3, 2)], n_workers=1)) == [8, 9]
+
+
+def test_an_interrupted_run_drops_its_pending_tasks():
+    started, go_on = [], threading.Event()
+
+    def work(number):
+        started.append(number)
+        return number == 0 or go_on.wait(60)
+
+    results = run_all(work, [(number,) for number in range(50)], n_workers=2)
+    next(results)
+    with pytest.raises(KeyboardInterrupt):
+        results.throw(KeyboardInterrupt())
+    go_on.set()
+    assert len(started) <= 3
+
+
+def test_a_configured_number_of_jobs_is_heeded():
+    with joblib.parallel_config(n_jobs=1):
+        assert set(run_all(threading.get_ident, [()] * 4, n_workers=3)) == {threading.get_ident()}
 
 
 def test_one_bar_covers_tuning_and_the_last_fit(monkeypatch):

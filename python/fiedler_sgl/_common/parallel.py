@@ -2,32 +2,59 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import starmap
+from multiprocessing.pool import ThreadPool
 from typing import Any, TypeVar
 
 import joblib
 from threadpoolctl import ThreadpoolController
 
-from .runtime import Observer, single_blas_thread
+from .runtime import MOST_THREADS_A_CORE, Observer, single_blas_thread
 
 Result = TypeVar("Result")
+
+
+class _Remote(joblib.Parallel):  # type: ignore[misc]
+    """joblib runs the tasks in the caller if it counts one worker, even one on another machine."""
+
+    def _initialize_backend(self) -> int:
+        return max(int(super()._initialize_backend()), 2)
 
 
 def run_all(
     work: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], n_workers: int
 ) -> Iterator[Result]:
     """work(*task) for each task, in order, on threads unless `joblib.parallel_config` says else."""
-    configured = joblib.effective_n_jobs(None) > 1
-    settings = {} if configured else {"n_jobs": min(n_workers, len(tasks)), "prefer": "threads"}
-    streams = getattr(joblib.parallel.get_active_backend()[0], "supports_return_generator", False)
+    n_workers = min(n_workers, len(tasks))
+    n_jobs = joblib.parallel.get_active_backend()[1]
+    # The preference counts only where no back end is configured.
+    backend = joblib.parallel.get_active_backend(prefer="threads")[0]
     with single_blas_thread:
-        parallel = joblib.Parallel(return_as="generator" if streams else "list", **settings)
-        yield from parallel(joblib.delayed(work)(*task) for task in tasks)
+        if n_jobs is not None or type(backend) is not joblib.parallel.ThreadingBackend:
+            parallel = _parallel(backend, max(n_workers, 1) if n_jobs is None else n_jobs)
+            yield from parallel(joblib.delayed(work)(*task) for task in tasks)
+        elif n_workers > 1:
+            # joblib polls this same pool every 10 ms, which is longer than a small fit takes.
+            # Its threads are daemons, and leaving it drops what is pending, so Ctrl-C is prompt.
+            with ThreadPool(n_workers) as pool:
+                yield from pool.imap(lambda task: work(*task), tasks)
+        else:
+            yield from starmap(work, tasks)
+
+
+def _parallel(backend: Any, n_jobs: int) -> Any:
+    streams = getattr(backend, "supports_return_generator", False)
+    return_as = "generator" if streams else "list"
+    # A back end for a cluster, such as Dask's, takes all its workers by default; joblib's own, one.
+    if backend.default_n_jobs != 1:
+        return _Remote(return_as=return_as)
+    return joblib.Parallel(n_jobs, return_as=return_as)
 
 
 def thread_count(n_threads: int | None) -> int:
     """None stands for what OpenMP would use, which heeds OMP_NUM_THREADS."""
     if n_threads is not None:
-        return min(n_threads, 4 * int(joblib.cpu_count()))
+        return min(int(n_threads), MOST_THREADS_A_CORE * int(joblib.cpu_count()))
     return min((int(pool["num_threads"]) for pool in _openmp().info()), default=1)
 
 
