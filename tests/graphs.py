@@ -51,3 +51,18 @@ def signed_graph(**changes):
         ),
     }
     return small_graph(**fields | changes)
+
+
+def graph_on(signed, **changes):
+    """A graph with these signed weights, and nodes that are numbered and unscaled."""
+    n_nodes = signed.shape[0]
+    fields = {
+        "adjacency": abs(signed),
+        "_negative": (signed < 0).astype(float),
+        "names": list(range(n_nodes)),
+        "dropped": [],
+        "location": np.zeros(n_nodes),
+        "scale": np.ones(n_nodes),
+        "fiedler_vector": np.linspace(-1, 1, n_nodes),
+    }
+    return small_graph(**fields | changes)

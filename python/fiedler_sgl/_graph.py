@@ -36,7 +36,7 @@ class Graph(GraphRecord):
     """
 
     def interpolate(self, Y: Any, *, nodes: Layout = "columns") -> Any:
-        """Fill the NaNs of new samples with the model's conditional mean.
+        """Fill the NaNs of new samples with their conditional mean under `covariance()`.
 
         Y is one sample or a table, and comes back as a copy of the same kind. A frame is matched
         by name. Values that were seen, and columns that are not nodes, stay as they are.
@@ -69,15 +69,25 @@ class Graph(GraphRecord):
 
         return to_igraph(self)
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: FilePath, *, coords: Any = None) -> None:
         """Write a file, whole or not at all, in the format that its extension names.
 
-        .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv are the edge table, .graphml
-        is for Gephi and Cytoscape, and .mtx is the adjacency in Matrix Market form.
+        .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv are the rows of `edges`,
+        .graphml is for Gephi and Cytoscape, and .mtx is the adjacency in Matrix Market form.
+        .html is the page of `explore`, which works offline and takes `coords` as `plot` does.
         """
         from ._files.graphs.export import save
 
-        save(self, path)
+        save(self, path, coords=coords)
+
+    def explore(self, coords: Any = None) -> Any:
+        """A page for a notebook to show: zoom, search by name, and see a node's neighbours.
+
+        `coords` is as for `plot`. `save("graph.html")` writes the same page to a file.
+        """
+        from ._pictures.page import Page
+
+        return Page(self, coords)
 
     def plot(
         self,

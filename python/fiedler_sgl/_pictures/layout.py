@@ -7,8 +7,12 @@ from scipy.spatial.distance import cdist
 
 from .._types import Floats
 
+# More pivots no longer change the picture.
 _PIVOTS = 50
+# Stress majorisation holds several N × N arrays, of 72 MB each at this size.
 _MOST_REFINED = 3000
+# Its steps together visit about this many pairs, which takes a second or two.
+_PAIR_VISITS = 2e8
 
 
 def layout(adjacency: sparse.csr_array) -> Floats:
@@ -48,15 +52,18 @@ def _pivot_scaling(distances: Floats) -> Floats:
 
 
 def _lower_stress(places: Floats, distances: Floats) -> Floats:
-    """Move each node to where the others would have it, near ones counting most."""
+    """Stress majorisation (Gansner, Koren and North, 2004), with near pairs weighing most.
+
+    All nodes move at once, and the damping keeps neighbours from swapping places for ever.
+    """
     np.fill_diagonal(distances, np.inf)
-    say = distances**-3.0
-    say /= say.sum(axis=1, keepdims=True)
+    weights = distances**-3.0
+    weights /= weights.sum(axis=1, keepdims=True)
     np.fill_diagonal(distances, 0)
-    reach = say * distances
-    for _ in range(int(np.clip(2e8 / say.size, 30, 300))):
-        push = cdist(places, places)
-        np.divide(reach, np.maximum(push, 1e-9, out=push), out=push)
-        wanted = say @ places + push.sum(axis=1, keepdims=True) * places - push @ places
+    targets = weights * distances
+    for _ in range(int(np.clip(_PAIR_VISITS / weights.size, 30, 300))):
+        ratios = cdist(places, places)
+        np.divide(targets, np.maximum(ratios, 1e-9, out=ratios), out=ratios)
+        wanted = weights @ places + ratios.sum(axis=1, keepdims=True) * places - ratios @ places
         places = 0.1 * places + 0.9 * wanted
     return places

@@ -20,6 +20,7 @@ _FULL_STRENGTH_QUANTILE = 0.98
 class Strokes(NamedTuple):
     """Edges from the weakest to the strongest by `measure`, which is at full strength at `full`."""
 
+    rows: Integers
     pairs: Integers
     values: Floats
     negative: Mask
@@ -35,8 +36,12 @@ class Strokes(NamedTuple):
 def strokes_of(table: "pd.DataFrame", names: list[Name]) -> Strokes:
     """A table with probabilities is drawn by them, and any other by its weights."""
     measure = "probability" if "probability" in table else "weight"
-    table = table.sort_values(measure, kind="stable")
+    # Reversed, so that equal edges keep the table's order when read from the strongest.
+    rows = np.argsort(-table[measure].to_numpy(float), kind="stable")[::-1]
+    table = table.iloc[rows]
     values, full = table[measure].to_numpy(float), 1.0
     if measure == "weight" and values.any():
         full = float(np.quantile(values[values > 0], _FULL_STRENGTH_QUANTILE))
-    return Strokes(pairs_of(table, names), values, table["sign"].to_numpy() < 0, measure, full)
+    return Strokes(
+        rows, pairs_of(table, names), values, table["sign"].to_numpy() < 0, measure, full
+    )

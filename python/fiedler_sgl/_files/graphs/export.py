@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+from ..._pictures.page import Page
 from ..._result.record import GraphRecord
 from ..streams import FilePath, replacing
 from .archive import Extras, write_archive
@@ -45,6 +46,8 @@ Writer = Callable[[Content, IO[bytes]], None]
 def save(graph: GraphRecord, path: FilePath, **content: Any) -> None:
     """The keywords are the fields of `Content`."""
     write = writer_for(path)
+    if content.get("coords") is not None and write is not _write_page:
+        raise ValueError("coords belong to a page only, whose name ends in .html")
     with replacing(path) as stream:
         write(Content(graph, **content), stream)
 
@@ -55,6 +58,7 @@ def writer_for(path: FilePath) -> Writer:
         ".csv": lambda content, stream: _write_delimited(content, stream, ","),
         ".tsv": lambda content, stream: _write_delimited(content, stream, "\t"),
         ".graphml": lambda content, stream: write_graphml(content.graph, content.edges, stream),
+        ".html": _write_page,
         ".mtx": lambda content, stream: _write_matrix_market(content.graph, stream),
     }
     suffix = Path(path).suffix.lower()
@@ -71,6 +75,10 @@ def _write_delimited(content: Content, stream: IO[bytes], separator: str) -> Non
         write_edges(content.graph, stream, separator)
     else:
         write_table(content.table, stream, separator)
+
+
+def _write_page(content: Content, stream: IO[bytes]) -> None:
+    stream.write(Page(content.graph, content.coords, content.table).html.encode())
 
 
 def _write_matrix_market(graph: GraphRecord, stream: IO[bytes]) -> None:
