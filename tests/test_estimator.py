@@ -4,12 +4,14 @@ import polars as pl
 import pytest
 from scipy import sparse
 from scipy.stats import multivariate_normal
-from sklearn.model_selection import GridSearchCV
+from sklearn.base import clone
+from sklearn.covariance import EmpiricalCovariance
+from sklearn.model_selection import GridSearchCV, cross_validate
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from fiedler_sgl import FiedlerSGL, fit
+from fiedler_sgl import FiedlerSGL, _estimator, fit
 from fiedler_sgl._common.edge_lists import laplacian_of
 from fiedler_sgl._gaussian import likelihood
 
@@ -37,7 +39,7 @@ def test_score_is_the_mean_log_density_of_what_was_seen():
     model = FiedlerSGL(drop_constant=True, standardize=True).fit(table[:30])
     held_out = table[30:].copy()
     held_out[[0, 0, 1, 2], [1, 5, 8, 8]] = np.nan
-    covariance = np.linalg.inv(model.precision_.toarray())
+    covariance = model.graph_.covariance()
     densities = []
     for sample in np.delete(held_out, 3, axis=1):
         seen = ~np.isnan(sample)
@@ -59,3 +61,36 @@ def test_a_grid_search_over_a_pipeline_rejects_a_crushing_ridge():
     pipeline = make_pipeline(StandardScaler(), FiedlerSGL(degree=3))
     search = GridSearchCV(pipeline, {"fiedlersgl__beta": [1e6, 0.01]}, cv=2).fit(X)
     assert search.best_params_ == {"fiedlersgl__beta": 0.01}
+
+
+def test_the_covariance_is_made_when_read_and_serves_as_scikit_learns_own():
+    model = FiedlerSGL().fit(X[:20])
+    assert "FiedlerSGL" in model._repr_html_()
+    assert "covariance_" not in vars(model)
+    earlier = model.covariance_
+    assert not np.allclose(model.fit(X).covariance_, earlier)
+    reference = EmpiricalCovariance(store_precision=False).fit(X)
+    reference.location_, reference.covariance_ = model.location_, model.covariance_
+    np.testing.assert_allclose(model.get_precision(), reference.get_precision(), atol=1e-9)
+    np.testing.assert_allclose(model.mahalanobis(X), reference.mahalanobis(X))
+    assert model.score(X) == pytest.approx(reference.score(X))
+    assert not hasattr(FiedlerSGL(), "covariance_")
+
+
+def test_the_option_transform_does_not_make_it_a_transformer():
+    model = FiedlerSGL(transform="log")
+    make_pipeline(StandardScaler(), model).set_output(transform="pandas")
+    assert clone(model).get_params()["transform"] == "log"
+    assert repr(model.set_params(transform="ranks")) == "FiedlerSGL(transform='ranks')"
+
+
+def test_covariates_given_to_fit_are_split_with_the_samples(monkeypatch):
+    matched = []
+
+    def watched(values, covariates, **options):
+        matched.append(np.array_equal(values[:, 0], covariates))
+        return fit(values, **options)
+
+    monkeypatch.setattr(_estimator, "fit", watched)
+    cross_validate(FiedlerSGL(beta=1, degree=3), X, cv=2, params={"covariates": X[:, 0]})
+    assert matched == [True, True]

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import sys
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
 from ._common.runtime import Progress
-from ._gaussian.likelihood import mean_log_likelihood
+from ._gaussian.likelihood import mean_log_likelihood, squared_distances
+from ._input.arrays import has_mask_or_labels
+from ._input.frames import as_frame
 from ._input.options import Coefficient, Factors, Method, Signed, Switch, Transform
 from ._input.samples import as_names, as_samples
 from ._pipeline.fit import fit
+from ._result.record import model_of
+from ._types import Floats
 
 _INPUT = {"accept_sparse": "csr", "ensure_all_finite": "allow-nan"}
 
@@ -23,7 +31,9 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
     Attributes:
         graph_: The full result, a `Graph`.
         adjacency_: Its weights, as a sparse matrix.
-        precision_: The model's inverse covariance, as a sparse matrix in the data's units.
+        precision_: A sparse inverse covariance on the graph's edges, in the data's units.
+        covariance_: `graph_.covariance()`, made when first read. It is not the inverse of
+            `precision_`. A dropped feature has a row and a column of zeros.
         location_: The model's mean.
         n_features_in_: The number of features seen, any that were dropped included.
         feature_names_in_: Their names, if X had them.
@@ -73,30 +83,86 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         self.n_threads = n_threads
         self.random_state = random_state
         self.progress = progress
+        _register_with_skfolio()
 
-    def fit(self, X: Any, y: object = None) -> FiedlerSGL:
-        """Learn the graph of the columns of X, where NaN is missing. `y` is ignored."""
+    def fit(self, X: Any, y: object = None, *, covariates: Any = None) -> FiedlerSGL:
+        """Learn the graph of the columns of X, where NaN is missing. `y` is ignored.
+
+        `covariates` takes the place of the parameter, and is split with X in cross-validation.
+        """
+        X = _as_sklearn_reads(X)
         values = validate_data(self, X, ensure_min_samples=2, ensure_min_features=2, **_INPUT)
-        options = self.get_params(deep=False)
+        options = self.get_params() | ({} if covariates is None else {"covariates": covariates})
         if not isinstance(self.random_state, Integral):
             options["random_state"] = check_random_state(self.random_state).randint(2**31 - 1)
-        self.graph_ = fit(X if hasattr(X, "columns") else values, **options)
+        labelled = isinstance(X, pd.DataFrame)
+        self.graph_ = fit(X if labelled else values, **options)
         self.adjacency_ = self.graph_.adjacency
         self.precision_ = self.graph_.precision
         self.location_ = self.graph_.location
-        names = as_names(list(X.columns)) if hasattr(X, "columns") else range(values.shape[1])
-        dropped = set(self.graph_.dropped)
-        self._kept = [position for position, name in enumerate(names) if name not in dropped]
+        self.__dict__.pop("covariance_", None)
+        names = as_names(list(X.columns)) if labelled else range(values.shape[1])
+        self._kept = pd.Index(names).get_indexer(self.graph_.names).tolist()
         return self
 
+    @cached_property
+    def covariance_(self) -> Floats:
+        check_is_fitted(self, "graph_")
+        return self._of_all_features(self.graph_.covariance())
+
+    def get_precision(self) -> Floats:
+        """The dense inverse of `covariance_`, with zeros for a dropped feature."""
+        check_is_fitted(self, "graph_")
+        return self._of_all_features(model_of(self.graph_).inverse().toarray())
+
+    def mahalanobis(self, X: Any) -> Floats:
+        """Each sample's squared distance under `covariance_`, over the values that are not NaN."""
+        centred = self._centred(X)
+        return squared_distances(model_of(self.graph_).inverse(), centred)
+
     def score(self, X: Any, y: object = None) -> float:
-        """The mean Gaussian log-likelihood of a sample of X, over the values that are not NaN.
+        """The mean Gaussian log-likelihood of a sample under `covariance_`, NaNs integrated out.
 
         Above 5,000 nodes the log-determinant in it is a seeded estimate.
         """
+        centred = self._centred(X)
+        return mean_log_likelihood(model_of(self.graph_), centred)
+
+    def _centred(self, X: Any) -> Floats:
         check_is_fitted(self, "graph_")
-        values = as_samples(validate_data(self, X, reset=False, **_INPUT)).values
-        return mean_log_likelihood(self.precision_, values[:, self._kept] - self.location_)
+        values = validate_data(self, _as_sklearn_reads(X), reset=False, **_INPUT)
+        return as_samples(values).values[:, self._kept] - self.location_
+
+    def _of_all_features(self, matrix: Floats) -> Floats:
+        """Clients expect a row for each feature that they gave."""
+        if len(matrix) == self.n_features_in_:
+            return matrix
+        whole = np.zeros((self.n_features_in_, self.n_features_in_))
+        whole[np.ix_(self._kept, self._kept)] = matrix
+        return whole
+
+    @property
+    def transform(self) -> Transform:
+        """Hidden, since scikit-learn takes whatever has this attribute for a transformer."""
+        raise AttributeError(
+            'FiedlerSGL is no transformer; the option is get_params()["transform"]'
+        )
+
+    @transform.setter
+    def transform(self, value: Transform) -> None:
+        self.__dict__["transform"] = value
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters by name."""
+        return {
+            name: vars(self)[name] if name == "transform" else getattr(self, name)
+            for name in self._get_param_names()
+        }
+
+    def __dir__(self) -> list[str]:
+        """A notebook's display reads every attribute listed, and must not make the dense one."""
+        names = {*dir(type(self))} - {"covariance_"} | {*vars(self)}
+        return [name for name in names if hasattr(self, name)]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of an earlier release lacks the parameters that came later."""
@@ -107,3 +173,19 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         tags.input_tags.sparse = True
         tags.input_tags.allow_nan = True
         return tags
+
+
+def _as_sklearn_reads(X: Any) -> Any:
+    """scikit-learn would drop the mask or the labels of any table but a pandas frame."""
+    if isinstance(X, pd.DataFrame) or not (has_mask_or_labels(X) or as_frame(X)):
+        return X
+    samples = as_samples(X)
+    return (
+        pd.DataFrame(samples.values, columns=samples.names) if samples.labelled else samples.values
+    )
+
+
+def _register_with_skfolio() -> None:
+    """skfolio takes only instances of its own abstract class. It is never imported for this."""
+    if base := getattr(sys.modules.get("skfolio.moments"), "BaseCovariance", None):
+        base.register(FiedlerSGL)

@@ -43,7 +43,7 @@ def geometric_graph(
     A pair with w ≥ 0.75 is kept with chance 0.6. Up to 100 nodes the graph is redrawn until it is
     connected; a larger one may have stray nodes.
     """
-    check_count("n_nodes", n_nodes, least=2)
+    n_nodes = check_count("n_nodes", n_nodes, least=2)
     random = _generator(random_state, _GRAPH_STREAM)
     decay = max(n_nodes / 30, 1) / 0.5
     while True:
@@ -63,7 +63,7 @@ def grid_graph(
     n_nodes: int, *, negative_share: float = 0, random_state: int = 0
 ) -> sparse.csr_array:
     """A square grid, filled row by row, with weights uniform between 0.1 and 3."""
-    check_count("n_nodes", n_nodes, least=2)
+    n_nodes = check_count("n_nodes", n_nodes, least=2)
     width = math.isqrt(n_nodes - 1) + 1
     nodes = np.arange(n_nodes)
     across = np.column_stack([nodes, nodes + 1])[(nodes + 1) % width > 0]
@@ -77,11 +77,11 @@ def erdos_renyi_graph(
     n_nodes: int, *, mean_degree: float = 5, negative_share: float = 0, random_state: int = 0
 ) -> sparse.csr_array:
     """Each pair an edge with equal chance, with weights uniform between 0.1 and 3."""
-    check_count("n_nodes", n_nodes, least=2)
+    n_nodes = check_count("n_nodes", n_nodes, least=2)
     check_number("mean_degree", mean_degree, positive=True)
     random = _generator(random_state, _GRAPH_STREAM)
     n_pairs = n_nodes * (n_nodes - 1) // 2
-    n_edges = random.binomial(n_pairs, min(mean_degree / (n_nodes - 1), 1))
+    n_edges = random.binomial(n_pairs, min(float(mean_degree) / (n_nodes - 1), 1))
     # Pair number k is (k − j(j − 1)/2, j), for the last j at which that is not negative.
     numbers = random.choice(n_pairs, n_edges, replace=False)
     firsts = np.arange(n_nodes) * np.arange(-1, n_nodes - 1) // 2
@@ -94,8 +94,8 @@ def ring_graph(
     n_nodes: int, *, neighbours: int = 2, negative_share: float = 0, random_state: int = 0
 ) -> sparse.csr_array:
     """A ring whose nodes each meet `neighbours` others on either side, with unit weights."""
-    check_count("neighbours", neighbours)
-    check_count("n_nodes", n_nodes, least=2 * neighbours + 1)
+    neighbours = check_count("neighbours", neighbours)
+    n_nodes = check_count("n_nodes", n_nodes, least=2 * neighbours + 1)
     nodes = np.repeat(np.arange(n_nodes), neighbours)
     steps = np.tile(np.arange(1, neighbours + 1), n_nodes)
     pairs = np.column_stack([nodes, (nodes + steps) % n_nodes])
@@ -117,7 +117,7 @@ def signals(
     "t" is Student's t with 4 degrees of freedom, scaled to that covariance. "mixture" has three
     equally likely Gaussian components with that covariance and means drawn from N(0, 0.25²·I).
     """
-    check_count("n_samples", n_samples)
+    n_samples = check_count("n_samples", n_samples)
     check_choice("distribution", distribution, ("gaussian", "mixture", "t"))
     check_number("alpha", alpha, positive=True)
     adjacency = as_adjacency(adjacency, "adjacency")
@@ -131,7 +131,7 @@ def signals(
         flows = np.sqrt(abs(weights)) * random.standard_normal(len(weights))
         inflows = np.bincount(pairs[:, 1], np.sign(weights) * flows, n_nodes)
         source += np.bincount(pairs[:, 0], flows, n_nodes) - inflows
-    samples = _solve(laplacian_of(adjacency, alpha), sources)
+    samples = _solve(laplacian_of(adjacency, float(alpha)), sources)
 
     if distribution == "t":
         samples *= np.sqrt(2 / random.chisquare(4, size=(n_samples, 1)))
@@ -179,7 +179,7 @@ def _solve(precision: sparse.csr_array, rows: Floats) -> Floats:
 
 def _generator(random_state: int, stream: int) -> np.random.Generator:
     """Streams keep a graph and its signals independent when they share a seed."""
-    check_count("random_state", random_state, least=0)
+    random_state = check_count("random_state", random_state, least=0)
     return np.random.default_rng([random_state, stream])
 
 

@@ -1,15 +1,19 @@
-"""The mean of a sparse Gaussian field, given some of its values."""
+"""The mean of a Gaussian vector, given some of its values."""
 
 import numpy as np
-from scipy import sparse
 
 from .._types import ConvergenceWarning, Floats, Mask, warn
+from .factor_model import Precision
 
+# Of the residual, relative to its start: far below any error of the model, and above rounding.
 TOLERANCE = 1e-10
+# A true residual this many times the tolerance still leaves six digits.
+_DRIFT = 1e4
+# The solver's work arrays then take 4 MB each, and stay in the cache.
 CELLS_A_BATCH = 1 << 19
 
 
-def conditional_mean(precision: sparse.csr_array, centred: Floats, noise: float = 0.0) -> Floats:
+def conditional_mean(precision: Precision, centred: Floats, noise: float = 0.0) -> Floats:
     """E[x | y] for each row y of the K × N `centred`, where x ~ N(0, precision⁻¹).
 
     y is x plus white noise of variance `noise`, and NaN where it was not seen. Without noise
@@ -23,24 +27,25 @@ def conditional_mean(precision: sparse.csr_array, centred: Floats, noise: float 
         batch = rows[start : start + size]
         # With Q the precision and O the mask, the mean is y + d where (Q + O / noise) d = −Q y.
         right = -(precision @ mean[batch].T)
-        mean[batch] += _solve(precision, np.ascontiguousarray(seen[batch].T), noise, right).T
+        mean[batch] += solve(precision, np.ascontiguousarray(seen[batch].T), noise, right).T
     return mean
 
 
-def _solve(precision: sparse.csr_array, seen: Mask, noise: float, right: Floats) -> Floats:
+def solve(precision: Precision, seen: Mask, noise: float, right: Floats) -> Floats:
     """Conjugate gradients on all columns at once; a factorisation would fill in on an expander.
 
+    The method is that of Hestenes and Stiefel 1952, J. Res. Natl. Bur. Stand. 49:409.
     Jacobi's preconditioner makes the test of the residual free of units. Without noise it is
     zero where a value was seen, which holds that value fixed.
     """
     diagonal = precision.diagonal()[:, None]
-    trust = seen / noise if noise else None
-    jacobi = ~seen / diagonal if trust is None else 1 / (diagonal + trust)
+    noise_precision = seen / noise if noise else None
+    jacobi = ~seen / diagonal if noise_precision is None else 1 / (diagonal + noise_precision)
 
     def apply(vectors: Floats) -> Floats:
         product: Floats = precision @ vectors
-        if trust is not None:
-            product += trust * vectors
+        if noise_precision is not None:
+            product += noise_precision * vectors
         return product
 
     solution, residual = np.zeros_like(right), right.copy()
@@ -62,7 +67,7 @@ def _solve(precision: sparse.csr_array, seen: Mask, noise: float, right: Floats)
 
     # The recurrence drifts from the true residual, so the true one has the last word.
     residual = right - apply(solution)
-    if not np.all(_dots(jacobi * residual, residual) <= 1e8 * goal):
+    if not np.all(_dots(jacobi * residual, residual) <= _DRIFT**2 * goal):
         warn(
             "the model is too ill-conditioned for its conditional mean to be found accurately",
             ConvergenceWarning,

@@ -1,25 +1,50 @@
-"""The Gaussian log-likelihood of samples under a sparse precision matrix."""
+"""Mahalanobis distances and the Gaussian log-likelihood of samples, with gaps integrated out."""
 
 import numpy as np
 from scipy import linalg, sparse
 
 from .._types import Floats
-from .conditional import conditional_mean
+from .conditional import conditional_mean, solve
+from .factor_model import FactorModel, WoodburyInverse
 
+# A dense factor of this size takes 200 MB and about a second.
 _MOST_EXACT = 5000
+# Enough for an error under 0.005 a node on a grid, whose spectrum is among the hardest.
 _PROBES, _LANCZOS_STEPS = 32, 100
 
 
-def mean_log_likelihood(precision: sparse.csr_array, centred: Floats) -> float:
+def squared_distances(precision: WoodburyInverse, centred: Floats) -> Floats:
+    """yᵀ Σ⁻¹ y for each row y, over its values that are not NaN.
+
+    That is the least value of the whole form over the gaps, which their conditional mean attains.
+    """
+    filled = conditional_mean(precision, centred).T
+    distances: Floats = np.einsum("ij,ij->j", filled, precision @ filled)
+    return distances
+
+
+def mean_log_likelihood(model: FactorModel, centred: Floats) -> float:
     """The mean over the rows of `centred` of the log density of the values that are not NaN."""
-    gaps = np.isnan(centred)
+    precision, gaps = model.inverse(), np.isnan(centred)
+    total = len(centred) * (log_determinant(model.precision) - model.log_capacitance())
+    total -= squared_distances(precision, centred).sum()
     # Integrating a gap out leaves the density at its conditional mean, over its own peak density.
-    filled = conditional_mean(precision, centred)
-    total = len(centred) * log_determinant(precision) - np.sum(filled.T * (precision @ filled.T))
     for pattern, count in zip(*np.unique(gaps, axis=0, return_counts=True), strict=True):
         if pattern.any():
-            total -= count * log_determinant(precision[pattern][:, pattern])
+            total -= count * _log_determinant_of_block(precision.block(pattern))
     return float(total - np.count_nonzero(~gaps) * np.log(2 * np.pi)) / (2 * len(centred))
+
+
+def _log_determinant_of_block(block: WoodburyInverse) -> float:
+    n_nodes, rank = block.downdate.shape
+    if n_nodes <= _MOST_EXACT:
+        return float(
+            2 * np.log(linalg.cholesky(block.toarray().T, overwrite_a=True).diagonal()).sum()
+        )
+    # The determinant lemma: det(B − UUᵀ) = det B · det(I − UᵀB⁻¹U).
+    solved = solve(block.base, np.zeros((n_nodes, rank), dtype=bool), 0.0, block.downdate)
+    remainder = np.linalg.slogdet(np.eye(rank) - block.downdate.T @ solved)[1]
+    return log_determinant(block.base) + float(remainder)
 
 
 def log_determinant(matrix: sparse.csr_array) -> float:

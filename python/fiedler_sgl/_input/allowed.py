@@ -10,6 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from .._common.edge_lists import adjacency_of, edges_of
 from .._common.messages import listing
 from .._types import Integers, Mask, Name
+from .arrays import as_array, axis_labels
+from .frames import as_frame
 from .samples import as_names
 
 _FORMS = "allowed must be a symmetric N × N mask or a list of pairs of nodes"
@@ -49,25 +51,32 @@ def _is_mask(allowed: Any, names: list[Name]) -> bool:
 def _mask_pairs(mask: Any, names: list[Name]) -> Integers:
     if np.shape(mask) != (len(names), len(names)):
         raise ValueError(f"{_FORMS}, but its shape is {np.shape(mask)} and N is {len(names)}")
-    order = np.arange(len(names))
-    if hasattr(mask, "columns"):
-        labels = as_names(list(mask.columns))
-        if hasattr(mask, "index") and as_names(list(mask.index)) not in (labels, list(order)):
+    order, frame = np.arange(len(names)), as_frame(mask)
+    index, columns = (
+        (frame.index, frame.columns) if frame else (axis_labels(mask, a) for a in (0, 1))
+    )
+    if columns is not None:
+        labels = as_names(columns)
+        if index is not None and as_names(index) not in (labels, list(order)):
             raise ValueError("allowed must have the same labels on its rows and its columns")
         order = _positions(labels, names)
-    cells = mask if sparse.issparse(mask) else np.asarray(mask)
+    cells = frame.numbers(range(len(names)), "allowed") if frame else mask
+    cells = cells if sparse.issparse(cells) else as_array(cells)
+    if np.ma.is_masked(cells):
+        raise ValueError(f"{_FORMS}, but some entries are masked; fill them with True or False")
     if cells.dtype.kind not in "biuf" or not np.isfinite(cells.sum()):
         raise ValueError(f"{_FORMS}, but it holds something other than finite numbers")
     present = sparse.csr_array(cells != 0)
-    rows, columns = (present > present.T).nonzero()
-    if len(rows):
-        first, second = names[order[rows[0]]], names[order[columns[0]]]
+    one_way = np.transpose((present > present.T).nonzero())
+    if len(one_way):
+        first, second = (names[order[end]] for end in one_way[0])
         raise ValueError(f"{_FORMS}, but it has ({first!r}, {second!r}) and not the reverse")
     return order[edges_of(present)[0]]
 
 
 def _listed(pairs: Any, names: list[Name]) -> Integers:
-    rows = pairs.to_numpy() if hasattr(pairs, "columns") else pairs
+    frame = as_frame(pairs)
+    rows = pairs if frame is None else frame.rows()
     try:
         ends = [(first, second) for first, second in rows]
     except (TypeError, ValueError):

@@ -1,14 +1,17 @@
 """New samples in the order of a graph's nodes, and the way back to the caller's own form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
+import narwhals.stable.v2 as nw
 import numpy as np
 
 from .._common.arguments import check_choice
 from .._common.messages import listing
-from .._input.samples import Layout, as_names, as_samples
-from .._types import Floats, Name
+from .._input.arrays import as_array, with_numbers
+from .._input.frames import as_frame
+from .._input.samples import Layout, as_names, as_samples, checked_samples
+from .._types import Floats, Name, warn
 from .record import GraphRecord
 
 Restore = Callable[[Floats], Any]
@@ -17,28 +20,34 @@ Restore = Callable[[Floats], Any]
 def match(graph: GraphRecord, Y: Any, nodes: Layout) -> tuple[Floats, Restore]:
     """The K × N values of the graph's nodes, and a function that puts others in their place."""
     check_choice("nodes", nodes, ("columns", "rows"))
-    if hasattr(Y, "to_frame") and hasattr(Y, "index"):
-        values, restore = match(graph, Y.to_frame(), "rows")
-        return values, lambda new: restore(new).iloc[:, 0].rename(Y.name)
-    if hasattr(Y, "to_frame"):
-        values, restore = match(graph, Y.to_frame(), "rows")
-        return values, lambda new: restore(new).to_series()
-    if hasattr(Y, "columns") and nodes == "columns":
-        return _match_columns(graph, Y)
-    if not hasattr(Y, "columns") and _is_vector(Y):
-        values, restore = match(graph, np.asanyarray(Y)[None], "columns")
+    if isinstance(series := nw.from_native(Y, series_only=True, pass_through=True), nw.Series):
+        values, restore = match(graph, series.to_frame().to_native(), "rows")
+        return values, lambda new: _only_column(restore(new), series.name)
+    frame = as_frame(Y)
+    if frame is None and _is_vector(Y):
+        row = Y.expand_dims("_sample") if hasattr(Y, "dims") else as_array(Y)[None]
+        values, restore = match(graph, row, "columns")
         return values, lambda new: restore(new)[0]
+    if frame is not None and nodes == "columns":
+        # Only the nodes' columns are read, so that dates and remarks can stand beside them.
+        places = _places(graph, as_names(frame.columns), True)
+        values = checked_samples(frame.numbers(places, "Y"), graph.names, "Y").values
+        dropped = set(map(str, graph.dropped))
+        outside = [place for place, name in enumerate(frame.columns) if str(name) in dropped]
+        _warn_of_gaps(graph, frame.has_gaps(outside))
+        return values, lambda new: frame.with_numbers(places, new)
 
     samples = as_samples(Y, nodes, argument="Y")
     places = _places(graph, samples.names, samples.labelled)
+    _warn_of_gaps(graph, np.isnan(np.delete(samples.values, places, axis=1)).any())
 
     def restore_table(new: Floats) -> Any:
         table = samples.values.copy()
         table[:, places] = new
         table = table.T if nodes == "rows" else table
-        if not hasattr(Y, "columns"):
-            return table
-        return _with_columns(Y, range(Y.shape[1] - table.shape[1], Y.shape[1]), table)
+        if frame is None:
+            return with_numbers(Y, table)
+        return frame.with_numbers(frame.labelled_rows()[1], table)
 
     return samples.values[:, places], restore_table
 
@@ -46,29 +55,16 @@ def match(graph: GraphRecord, Y: Any, nodes: Layout) -> tuple[Floats, Restore]:
 def _is_vector(Y: Any) -> bool:
     if isinstance(Y, list | tuple):
         return bool(Y) and np.ndim(Y[0]) == 0
-    return getattr(Y, "ndim", None) == 1
+    return len(getattr(Y, "shape", ())) == 1
 
 
-def _match_columns(graph: GraphRecord, frame: Any) -> tuple[Floats, Restore]:
-    """Only the nodes' columns are read, so that dates and remarks can stand beside them."""
-    places = _places(graph, as_names(list(frame.columns)), True)
-    chosen = frame.iloc[:, places] if hasattr(frame, "iloc") else frame[:, places]
-    values = as_samples(chosen, argument="Y").values
-    return values, lambda new: _with_columns(frame, places, new)
+def _only_column(table: Any, name: str) -> Any:
+    return nw.from_native(table, eager_only=True)[:, 0].alias(name).to_native()
 
 
-def _with_columns(frame: Any, places: Sequence[int], values: Floats) -> Any:
-    if not hasattr(frame, "iloc"):
-        labels = frame.columns
-        new = type(frame)(values, schema=[labels[place] for place in places], orient="row")
-        return frame.with_columns(new.fill_nan(None).get_columns())
-
-    import pandas as pd
-
-    others = np.setdiff1d(np.arange(frame.shape[1]), places)
-    new = pd.DataFrame(values, index=frame.index, columns=frame.columns[places])
-    joined = pd.concat([new, frame.iloc[:, others]], axis=1)
-    return joined.iloc[:, np.argsort([*places, *others])].set_axis(frame.columns, axis=1)
+def _warn_of_gaps(graph: GraphRecord, gaps_outside: bool | np.bool_) -> None:
+    if gaps_outside and graph.dropped:
+        warn(f"gaps remain outside the graph, which dropped the nodes {listing(graph.dropped)}")
 
 
 def _places(graph: GraphRecord, labels: list[Name], labelled: bool) -> list[int]:

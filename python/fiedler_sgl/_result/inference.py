@@ -4,20 +4,20 @@ from functools import cache
 from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import brentq
 
 from .._common.arguments import check_number
-from .._common.messages import listing
 from .._common.runtime import single_blas_thread
 from .._gaussian.conditional import conditional_mean
+from .._gaussian.factor_model import Precision
 from .._input.samples import Layout
-from .._types import Floats, warn
+from .._types import Floats
 from .alignment import match
-from .record import GraphRecord
+from .record import GraphRecord, model_of
 
 # One number is estimated, so a part of a large table says enough.
 _CELLS_FOR_NOISE = 200_000
+# The trace's relative error is about one over the root of this.
 _CELLS_OF_PROBES = 20_000
 
 
@@ -26,30 +26,22 @@ def posterior_mean(
 ) -> Any:
     check_number("noise", noise, or_auto=True)
     values, restore = match(graph, Y, nodes)
-    precision, centred = graph.precision, values - graph.location
     with single_blas_thread:
+        precision, centred = model_of(graph).inverse(), values - graph.location
         variance = likeliest_noise(precision, centred) if noise == "auto" else float(noise)
         # Noise within the rounding of the best-known node is none, and its inverse may overflow.
         variance *= variance * precision.diagonal().max() > 1e-16
         mean = conditional_mean(precision, centred, variance) + graph.location
     # Centring and its undoing would change the last bits of what was seen.
-    result = restore(mean if variance else np.where(np.isnan(values), mean, values))
-    if graph.dropped and np.prod(np.shape(result)) > values.size and _has_gaps(result):
-        warn(f"gaps remain outside the graph, which dropped the nodes {listing(graph.dropped)}")
-    return result
+    return restore(mean if variance else np.where(np.isnan(values), mean, values))
 
 
-def _has_gaps(table: Any) -> bool:
-    from pandas import isna
-
-    return bool(np.any(isna(np.asarray(table))))
-
-
-def likeliest_noise(precision: sparse.csr_array, centred: Floats) -> float:
+def likeliest_noise(precision: Precision, centred: Floats) -> float:
     """The variance σ² of white noise that maximises the likelihood of the values seen.
 
     With C their covariance, the maximum has ‖C⁻¹y‖² = tr C⁻¹. Since y − E[x | y] = σ² C⁻¹y, both
-    sides come from conditional means, the trace by Hutchinson's random signs.
+    sides come from conditional means, the trace by probe vectors (Hutchinson 1989, Commun. Stat.
+    Simul. Comput. 18:1059).
     """
     centred = centred[~np.isnan(centred).all(axis=1)]
     samples = centred[:: max(centred.size // _CELLS_FOR_NOISE, 1)]

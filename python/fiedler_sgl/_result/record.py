@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from scipy import sparse
 
 from .._common.edge_lists import laplacian_of, precision_of
@@ -87,6 +88,14 @@ class GraphRecord:
             return self._precision.copy()
         return precision_of(self.signed_adjacency, self.params["alpha"], self.scale)
 
+    def covariance(self) -> Floats:
+        """The best estimate of the covariance: dense, positive definite, in the data's units.
+
+        It holds the weak links and the common causes that the graph leaves out, so it is not the
+        inverse of `precision`. One that would not fit in memory is a ValueError.
+        """
+        return model_of(self).toarray()
+
     def edges(self) -> list[Edge]:
         """Every edge once, strongest first. The weights are positive; `table` has the signs."""
         pairs, weights = strongest_first(self.adjacency)
@@ -96,3 +105,8 @@ class GraphRecord:
     def table(self) -> "pd.DataFrame":
         """The edges, strongest first: source, target, weight, sign and partial_correlation."""
         return edge_table(self.names, self.signed_adjacency, self.params["alpha"])
+
+
+def model_of(graph: GraphRecord) -> FactorModel:
+    """`graph.covariance()`, without anything N × N."""
+    return graph._covariance or FactorModel(graph.precision, np.zeros((graph.n_nodes, 0)))
