@@ -1,7 +1,12 @@
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+_Two: TypeAlias = tuple[float, float]
+
+HAS_OPENMP: bool
 
 class Run:
     def __init__(
@@ -34,6 +39,57 @@ class Solution:
     @property
     def iterations(self) -> int: ...
 
+class SamplerModel:
+    def __init__(
+        self,
+        factor: NDArray[np.float64],
+        noise: NDArray[np.float64],
+        *,
+        log_deviation: NDArray[np.float64],
+        seen: NDArray[np.float64],
+        n_samples: float,
+        pairs: NDArray[np.int64],
+        groups: NDArray[np.int64],
+        group_sizes: list[float],
+        signed: bool,
+        hyperprior: tuple[_Two, _Two, _Two, _Two, float],
+    ) -> None: ...
+
+class SamplerEstimate:
+    @property
+    def probability(self) -> NDArray[np.float64]: ...
+    @property
+    def mean(self) -> NDArray[np.float64]: ...
+    @property
+    def diagonal(self) -> NDArray[np.float64]: ...
+    @property
+    def error(self) -> float: ...
+    @property
+    def n_chains(self) -> int: ...
+    @property
+    def n_sweeps(self) -> int: ...
+
+def sample(
+    model: SamplerModel,
+    *,
+    weights: NDArray[np.float64],
+    scales: NDArray[np.float64],
+    alpha: float,
+    exact: bool,
+    tolerance: float,
+    max_sweeps: int,
+    seed: int,
+    run: Run,
+) -> SamplerEstimate: ...
+def nearest_pairs(
+    factor: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    *,
+    allowed: NDArray[np.int64] | None,
+    count: int,
+    signed: bool,
+    run: Run,
+) -> NDArray[np.int64]: ...
 def printed_descent(
     samples: NDArray[np.float64],
     *,

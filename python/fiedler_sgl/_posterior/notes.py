@@ -1,0 +1,52 @@
+"""What `posterior` tells its user about how it worked."""
+
+from collections.abc import Iterator
+
+from .candidates import PARTNERS, Candidates
+from .chains import Draws
+from .evidence import Evidence
+
+_NOTABLE = 1.1  # a loss of samples by a smaller factor is not worth a sentence
+
+
+def notes_on(
+    evidence: Evidence, candidates: Candidates, draws: Draws, *, exact: bool
+) -> Iterator[str]:
+    gaps = 1 / evidence.seen.mean() ** 2
+    losses = {
+        "the rows depend on each other": evidence.dependence,
+        "the tails are heavy": evidence.tails,
+        "gaps were filled": gaps,
+    }
+    if causes := [cause for cause, factor in losses.items() if factor >= _NOTABLE]:
+        yield (
+            f"The probabilities count the samples as {evidence.n_effective / gaps:.0f} independent "
+            f"ones, because {' and '.join(causes)}."
+        )
+    if not exact:
+        yield (
+            "With so many nodes, the probabilities were found by neighbourhoods: from the "
+            "likelihood of each node given its neighbours, which needs no dense inverse."
+        )
+    if len(candidates.pairs) < candidates.group_sizes.sum():
+        yield (
+            f"{len(candidates.pairs):,} pairs were examined: the graph's edges, and each node's "
+            f"{PARTNERS} most correlated partners. The others have the probability 0."
+        )
+    if candidates.groups.any():
+        yield "The pairs of the prior have their own chance of an edge, learned from the data."
+    if draws.converged:
+        yield (
+            f"{draws.n_chains} chains of {draws.n_sweeps} sweeps agree: a probability near 0.5 has "
+            f"a Monte Carlo error of about {draws.error:.2f}."
+        )
+    else:
+        yield f"T{convergence_warning(draws)[1:]}."
+
+
+def convergence_warning(draws: Draws) -> str:
+    return (
+        f"the {draws.n_chains} chains did not converge in {draws.n_sweeps} sweeps, so a "
+        f"probability near 0.5 may be off by {2 * draws.error:.2f} or more; trust the edges that "
+        "stay listed under another random_state"
+    )
