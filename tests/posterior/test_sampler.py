@@ -92,7 +92,8 @@ def test_three_nodes_agree_with_enumeration_and_quadrature(exact):
     grid = np.array(list(itertools.product(range(len(values)), repeat=3)))
     weights = values[grid]
     counts = np.column_stack([(np.sign(weights) == sign).sum(axis=1) for sign in (0, 1, -1)])
-    log_masses = np.log(masses[grid]).sum(axis=1) + special.gammaln(counts + [2, 1, 1]).sum(axis=1)
+    dirichlet = special.gammaln(counts + np.array([2, 1, 1]))
+    log_masses = np.log(masses[grid]).sum(axis=1) + dirichlet.sum(axis=1)
     P = precisions(weights, 0.5, np.ones(3))
     log_masses += log_likelihoods(P, S, n_samples, exact)
 

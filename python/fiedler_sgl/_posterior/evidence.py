@@ -85,5 +85,5 @@ def serial_inflation(residuals: Floats) -> float:
 def _mean_over_pairs(values: Floats) -> Floats:
     """For each row, the mean product of two different columns."""
     n_nodes = values.shape[1]
-    products: Floats = values.sum(axis=1) ** 2 - (values**2).sum(axis=1)
-    return products / (n_nodes * (n_nodes - 1))
+    means: Floats = (values.sum(axis=1) ** 2 - (values**2).sum(axis=1)) / (n_nodes**2 - n_nodes)
+    return means

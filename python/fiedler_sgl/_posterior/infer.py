@@ -19,7 +19,7 @@ from .result import Posterior
 
 # A sweep with the dense inverse costs N³, which here comes to some twenty seconds of CPU in all.
 MOST_EXACT = 300
-_LEAST_KEPT = 1e-3
+_NEGLIGIBLE = 0.1  # the most that the probabilities which are left out may sum to, at one node
 _FIT_SHARE = 0.3  # of the progress bar
 
 
@@ -51,7 +51,7 @@ def posterior(X: Any, **options: Any) -> Posterior:
     if not draws.converged:
         warn(convergence_warning(draws), ConvergenceWarning)
     pairs = candidates.pairs
-    kept = (draws.probability >= _LEAST_KEPT) | (entries_at(graph.adjacency, pairs) > 0)
+    kept = (draws.probability >= _NEGLIGIBLE / n_nodes) | (entries_at(graph.adjacency, pairs) > 0)
     return Posterior(
         graph=graph,
         probability=adjacency_of(n_nodes, pairs[kept], draws.probability[kept]),

@@ -29,7 +29,7 @@ class Posterior:
     Attributes:
         graph: The result of `fit`, with the same options.
         probability: For each pair of `graph.names`, the chance that it is an edge. Pairs below
-            0.001 are left out, unless they are edges of `graph`.
+            0.1 / N are left out, unless they are edges of `graph`.
         mean: The posterior mean of each pair's weight, with its sign, in the units of
             `graph.signed_adjacency`. An absent edge counts as 0.
         notes: Those of `graph`, then how the probabilities were found.
