@@ -13,11 +13,11 @@ from ._common.runtime import core_run, progress_bar
 from ._graph import Graph
 from ._input.options import Method
 from ._input.samples import as_samples
-from ._moments.imputation import ROUGH
-from ._moments.table import Table, moments_of
+from ._moments.table import Table, root_of
 from ._pipeline.fit import options_of_fit
-from ._pipeline.learn import learn, problem_of
-from ._solving.solver import Penalty, choose_method, solve
+from ._pipeline.learn import learn
+from ._pipeline.problem import problem_of
+from ._solving.solver import ROUGH, Moments, Penalty, choose_method, solve
 from ._types import Floats, Integers, Name
 
 
@@ -101,7 +101,6 @@ def _resampled_edges(
     draws = np.random.default_rng(seed).exponential(size=len(weights))
     weights = weights * draws / draws.mean()
     with core_run(n_threads) as run:
-        location = table.location_and_variance(weights)[0]
-        moments = moments_of(table.rows - location, weights, table.noise)
+        moments = Moments(root_of(table.rows - table.location(weights), weights), table.noise)
         solution = solve(moments, penalty, method=method, run=run, allowed=allowed, tolerance=ROUGH)
     return solution.pairs.copy()

@@ -11,45 +11,81 @@ from .. import _core
 from .._common.edge_lists import adjacency_of, laplacian_of
 from .._gaussian.conditional import conditional_mean
 from .._solving.default_penalty import DEGREE, RIDGE, units_of
-from .._solving.solver import Penalty, choose_method, solve
+from .._solving.solver import ROUGH, Penalty, choose_method, solve, start_of
 from .._types import Floats, Integers, Mask
 from .sample_weights import sample_distances
 from .table import Shape, Table, default_power, summarise
 
-ROUGH = 1e-3  # the tolerance of a fit that is only a means to another
 _PILOT_RIDGE = RIDGE / 4  # errs on the side of smooth data, where filling matters most
 _ROUNDS = {"newton": 8, "sketch": 2}  # at most; each costs a whole fit
 _SETTLED = 0.003  # the mean squared move of a cell, in conditional variances
+_NEGLIGIBLE = 0.015  # the variance that filling leaves out, over the cost of a typical edge
 
 
-def complete_table(
+def rough_table(
     values: Floats,
     *,
     center: bool,
     robust: bool,
+    signed: bool,
+    lost_freedom: int = 0,
+    distances: Floats | None = None,
+) -> Table:
+    """`values` with a first guess in each gap. Each node must vary, and each row have a value."""
+    gaps = np.isnan(values)
+    rows, noise, seen = values, np.zeros(values.shape[1]), None
+    if gaps.any():
+        rows, noise = _first_fill(values, gaps, signed)
+        seen = 1 - gaps.mean(axis=0)
+    if robust and distances is None:
+        # A filled cell lies nearer the centre than a seen one, so distances are per seen cell.
+        share = 1 - gaps.mean(axis=1)
+        distances = sample_distances(rows, center=center) * np.median(share) / share
+    return Table(rows, noise, distances, center, lost_freedom=lost_freedom, seen=seen)
+
+
+def impute(
+    table: Table,
+    values: Floats,
+    *,
+    signed: bool,
     allowed: Integers | None,
     run: _core.Run,
-    lost_freedom: int = 0,
+    rough: bool = False,
 ) -> Table:
-    """The table of `values`, in which each node varies and each row has a value."""
-    gaps = np.isnan(values)
-    rows, noise = _first_fill(values, gaps) if gaps.any() else (values, np.zeros(values.shape[1]))
-    table = Table(
-        rows, noise, _distances(rows, gaps, center) if robust else None, center, None, lost_freedom
-    )
-    if not gaps.any():
-        return table
+    """Improve on the first guesses of the `table` of `values`.
 
+    Where the result need only be `rough`, as also for the sketch, they stay if they hardly matter.
+    """
+    if table.seen is None:
+        return table
+    gaps = np.isnan(values)
     method = choose_method("auto", values.shape[1])
     shape = Shape(default_power(table.variance(), table.freedom), student=True)
+    start = None
     for _ in range(_ROUNDS[method]):
         location, scale, _, moments = summarise(table, shape)
-        beta = _PILOT_RIDGE * units_of(moments, table.freedom, run).beta
-        penalty = Penalty(alpha=None, beta=beta, gamma=0.0, degree=2 * DEGREE)
-        pilot = solve(moments, penalty, method=method, run=run, allowed=allowed, tolerance=ROUGH)
+        units = units_of(moments, table.freedom, run, signed=signed)
+        if (rough or method == "sketch") and _negligible(moments.noise / units.gamma):
+            break
+        beta = _PILOT_RIDGE * units.beta
+        penalty = Penalty(alpha=None, beta=beta, gamma=0.0, degree=2 * DEGREE, signed=signed)
+        pilot = start_of(
+            solve(
+                moments,
+                penalty,
+                method=method,
+                run=run,
+                allowed=allowed,
+                start=start,
+                tolerance=ROUGH,
+            )
+        )
         if method == "sketch":
-            allowed = pilot.pairs  # spares the next round its search of all pairs
-        precision = laplacian_of(adjacency_of(len(scale), pilot.pairs, pilot.weights), pilot.alpha)
+            allowed = pilot.edges.pairs  # spares the next round its search of all pairs
+        elif rough:
+            start = pilot
+        precision = laplacian_of(adjacency_of(len(scale), *pilot.edges), pilot.alpha)
         means = conditional_mean(precision, (values - location) / scale)
         rows = np.where(gaps, location + scale * means, values)
         variances = scale**2 / precision.diagonal()
@@ -60,17 +96,34 @@ def complete_table(
     return table
 
 
-def _first_fill(values: Floats, gaps: Mask) -> tuple[Floats, Floats]:
+def _first_fill(values: Floats, gaps: Mask, signed: bool) -> tuple[Floats, Floats]:
     """Each gap follows the level of its row, which is most of what smooth data vary by."""
-    location, deviation = np.nanmedian(values, axis=0), np.nanstd(values, axis=0)
-    scores = (values - location) / deviation
-    level = np.nanmean(scores, axis=1, keepdims=True)
-    noise = gaps.mean(axis=0) * np.nanvar(scores - level, axis=0) * deviation**2
+    location, deviation = _median(values, gaps), np.std(values, axis=0, where=~gaps)
+    scores = np.where(gaps, 0.0, (values - location) / deviation)
+    if signed:
+        signs = _leading_signs(scores)
+        scores, deviation = scores * signs, deviation * signs
+    level = scores.sum(axis=1, keepdims=True) / (~gaps).sum(axis=1, keepdims=True)
+    noise = gaps.mean(axis=0) * np.var(scores - level, axis=0, where=~gaps) * deviation**2
     return np.where(gaps, location + deviation * level, values), noise
 
 
-def _distances(rows: Floats, gaps: Mask, center: bool) -> Floats:
-    """A filled cell lies nearer the centre than a seen one, so distances are per seen cell."""
-    seen = 1 - gaps.mean(axis=1)
-    distances: Floats = sample_distances(rows, center=center) * np.median(seen) / seen
-    return distances
+def _leading_signs(scores: Floats) -> Floats:
+    """The signs of the first principal component, by a few steps of the power method."""
+    direction = scores[np.einsum("ij,ij->i", scores, scores).argmax()]
+    for _ in range(3):
+        direction = (scores @ direction) @ scores / scores.size
+    return np.where(direction < 0, -1.0, 1.0)
+
+
+def _median(values: Floats, gaps: Mask) -> Floats:
+    """Of each column. NumPy's nanmedian is slow on many columns."""
+    ordered, count = np.sort(values, axis=0), (~gaps).sum(axis=0)
+    middle = np.take_along_axis(ordered, np.array([(count - 1) // 2, count // 2]), axis=0)
+    median: Floats = middle.mean(axis=0)
+    return median
+
+
+def _negligible(shares: Floats) -> bool:
+    """On average, and nearly so at every node, though chance gives some several times the gaps."""
+    return bool(shares.mean() < _NEGLIGIBLE and shares.max() < 20 * _NEGLIGIBLE)

@@ -5,13 +5,14 @@ redescending cut.
 """
 
 import numpy as np
-from scipy import linalg
 
 from .._types import Floats
 
 _ROUNDS = 4  # of reweighting, so that one outlier cannot mask another
 _OUTLIER = 10.0  # times the median distance; 1% of Student's t with ν = 4 lies beyond
 GROSS_OUTLIER = 300.0  # from here, a row is left out altogether
+_EXACT_UP_TO = 512  # the lesser of K and N; beyond, a round would cost more than the whole fit
+_COMPONENTS = 48  # enough for the directions that would rule a plain distance
 
 
 def sample_distances(rows: Floats, *, center: bool) -> Floats:
@@ -23,9 +24,11 @@ def sample_distances(rows: Floats, *, center: bool) -> Floats:
     distances = np.ones(len(rows))
     if len(rows) < 4:
         return distances
-    for _ in range(_ROUNDS):
+    exact = min(rows.shape) <= _EXACT_UP_TO
+    measure = _left_out_distances if exact else _low_rank_distances
+    for _ in range(_ROUNDS if exact else _ROUNDS // 2):
         weights = sample_weights(distances, rows.shape[1], student=True)
-        distances = _left_out_distances(rows, weights / weights.sum(), center=center)
+        distances = measure(rows, weights / weights.sum(), center=center)
         # Copies of one row count once, or enough of them would make all others outliers.
         distances /= np.median(np.unique(np.minimum(distances, 1e30).astype(np.float32)))
     return distances
@@ -44,18 +47,44 @@ def sample_weights(distances: Floats, n_nodes: int, *, student: bool) -> Floats:
     return scaled
 
 
-def _left_out_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats:
-    points = (rows - shares @ rows if center else rows) * np.sqrt(shares)[:, None]
+def _standardised(rows: Floats, shares: Floats, center: bool) -> Floats:
+    """Weighted rows whose columns have length 1."""
+    points = rows - shares @ rows if center else rows.copy()
+    points *= np.sqrt(shares)[:, None]
     lengths = np.sqrt(np.einsum("ij,ij->j", points, points))
     points /= np.where(lengths > 0, lengths, 1.0)
+    return points
 
+
+def _low_rank_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats:
+    """Under the strongest components, with the rest of the covariance taken as isotropic.
+
+    They come from a randomised range finder (Halko, Martinsson and Tropp 2011, SIAM Review 53:217).
+    """
+    points = _standardised(rows, shares, center).astype(np.float32)
+    lengths = np.einsum("ij,ij->i", points, points).astype(np.float64)
+    # Rows count alike here, so that an outlier cannot claim a component and hide in it.
+    even = (np.median(lengths) / np.maximum(lengths, np.median(lengths)))[:, None]
+    scores = np.random.default_rng(0).standard_normal((len(rows), _COMPONENTS))
+    for _ in range(2):
+        basis = np.linalg.qr(points.T @ (even * scores).astype(np.float32))[0]
+        scores = (points @ basis).astype(np.float64)
+    values, vectors = np.linalg.eigh(scores.T @ (even * scores))
+    ridge = 2 * rows.shape[1] / min(rows.shape)
+    explained = (scores @ vectors) ** 2 @ (values / (values + ridge))
+    distances: Floats = np.maximum(lengths - explained, 1e-6 * lengths + 1e-12 * shares) / shares
+    return distances
+
+
+def _left_out_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats:
+    points = _standardised(rows, shares, center)
     wide = points.shape[0] <= points.shape[1]
     gram = points @ points.T if wide else points.T @ points
     ridged = gram + gram.trace() / len(gram) * np.eye(len(gram))
     if wide:
-        leverages = linalg.solve(ridged, gram, assume_a="pos").diagonal()
+        leverages = np.linalg.solve(ridged, gram).diagonal()
     else:
-        leverages = np.einsum("ij,ij->i", points @ linalg.inv(ridged), points)
+        leverages = np.einsum("ij,ij->i", points @ np.linalg.inv(ridged), points)
     # Sherman and Morrison's formula takes the row out of the covariance and out of the mean.
     others = 1 - center * shares
     left = others * (others - leverages)

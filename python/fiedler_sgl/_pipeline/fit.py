@@ -11,7 +11,8 @@ from .._common.runtime import Progress, progress_bar
 from .._graph import Graph
 from .._input.options import Coefficient, Factors, Method, Options, Signed, Switch, Transform
 from .._input.samples import Layout, as_samples
-from .learn import learn, problem_of
+from .learn import learn
+from .problem import problem_of
 from .surrogate import covariance_problem
 
 # What only samples allow.

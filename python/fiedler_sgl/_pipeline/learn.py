@@ -1,9 +1,6 @@
-"""The steps that `fit`, `fit_covariance` and `stability` share."""
+"""The way from a problem to its graph, which every entry point takes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import compress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,39 +10,19 @@ from .._common.arguments import is_auto
 from .._common.parallel import part_of
 from .._common.runtime import Observer, core_run
 from .._graph import Graph
-from .._input.allowed import allowed_pairs
-from .._input.options import Options
-from .._input.samples import Samples
-from .._input.usable_nodes import (
-    usable_nodes,
-    varying_nodes,
-    warn_if_covariance,
-    warn_if_scales_differ,
-)
-from .._moments.imputation import complete_table
-from .._moments.sample_weights import GROSS_OUTLIER
+from .._input.usable_nodes import warn_if_scales_differ
 from .._moments.table import Table, summarise
-from .._preparation import Prepared, Recipe, choose_recipe, prepare
-from .._solving.default_penalty import Units, penalty_of, units_of
+from .._solving.default_penalty import Units, units_of
 from .._solving.equal_nodes import refuse_equal_nodes
-from .._solving.solver import Penalty, choose_method, edge_budget, solve
-from .._tuning.search import tune
-from .._types import Floats, Integers, Mask, Name
+from .._solving.solver import ROUGH, Moments, Penalty, choose_method, solve
+from .._tuning.dataset import Dataset
+from .._tuning.search import Choice, tune
+from .._types import Floats, Mask
+from .account import notes_of, params_of, tuning_table
 from .outcome import graph_from_solution
-from .warm_start import start_edges
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Checked input. `exact` is the table to fit, where `values` are surrogate samples."""
-
-    values: Floats
-    names: list[Name]
-    dropped: list[Name]
-    allowed: Integers | None
-    options: Options
-    exact: Table | None = None
-    notes: Sequence[str] = ()
+from .predictors import with_predictors
+from .problem import Problem
+from .tabulate import tabulate
 
 
 class Learned(NamedTuple):
@@ -57,115 +34,81 @@ class Learned(NamedTuple):
     penalty: Penalty
 
 
-def problem_of(samples: Samples, options: Options) -> Problem:
-    kept = usable_nodes(samples, drop_constant=options.drop_constant)
-    warn_if_covariance(samples.values)
-    values = samples.values if kept.all() else samples.values.compress(kept, axis=1)
-    return problem_on(values, samples.names, kept, options)
-
-
-def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:
-    """Refuses what would otherwise fail only after tuning."""
-    choose_method(options.method, int(kept.sum()))
-    if options.degree is not None:
-        edge_budget(options.degree, int(kept.sum()))
-    pairs = allowed_pairs(options.allowed, names, kept)
-    return Problem(values, [*compress(names, kept)], [*compress(names, ~kept)], pairs, options)
-
-
 def learn(problem: Problem, observer: Observer | None) -> Learned:
-    options, names, allowed = problem.options, problem.names, problem.allowed
-    method = choose_method(options.method, len(names))
-    start = start_edges(options.warm_start, names, allowed)
+    options = problem.options
     # Tuning is most of a small fit, and little of a large one.
-    tuned = options.tunes * (0.8 if method == "newton" else 0.3)
-
+    small = choose_method(options.method, len(problem.names)) == "newton"
+    tuned = options.tunes * (0.8 if small else 0.3)
     with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
-        recipe = Recipe() if problem.exact else choose_recipe(problem.values, names, options, run)
-        used, values, table = _tabulate(problem, prepare(problem.values, recipe), run)
-        choice = tune(
-            problem.values,
-            recipe,
-            np.flatnonzero(used),
-            table,
-            options,
-            allowed,
-            run,
-            part_of(observer, 0, tuned),
-        )
-        shape, ridge, degree = choice.best
-        location, scale, weights, moments = summarise(table, shape)
-        needs_units = options.tunes or is_auto(options.gamma)
-        units = units_of(moments, table.freedom, run) if needs_units else Units(np.nan, np.nan)
-    penalty = penalty_of(options, units, ridge, degree)
-    if not is_auto(options.standardize) and shape.power == 0:
-        warn_if_scales_differ(table.variance(), names)
-    if penalty.beta == 0:
-        refuse_equal_nodes(moments, allowed, names)
+        data = tabulate(problem, run)
+        choice = tune(data, options, run, part_of(observer, 0, tuned))
+    return conclude(problem, data, choice, part_of(observer, tuned, 1))
 
-    with core_run(options.n_threads, part_of(observer, tuned, 1)) as run:
+
+def conclude(problem: Problem, data: Dataset, choice: Choice, observer: Observer | None) -> Learned:
+    """Solve on all rows, with what tuning chose."""
+    options, names, table, best = problem.options, problem.names, data.table, choice.best
+    method = choose_method(options.method, len(names))
+    with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
+        location, scale, weights, moments = summarise(table, best.shape)
+        units = Units(np.nan, np.nan)
+        if options.tunes or is_auto(options.gamma):
+            units = units_of(moments, table.freedom, run, signed=data.signed)
+        penalty = best.penalty(options, units, table.freedom, data.signed, data.prior)
+        if not options.tunes:
+            penalty = replace(penalty, prior=problem.prior)
+        if not is_auto(options.standardize) and best.shape.power == 0:
+            warn_if_scales_differ(table.variance(), names)
+        if penalty.beta == 0:
+            refuse_equal_nodes(moments, data.allowed, names, signed=data.signed)
+        if best.threshold is not None and method != "sketch":
+            penalty = _as_degree(penalty, moments, data, choice, run)
+
+    with core_run(options.n_threads, observer) as run:
         solution = solve(
             moments,
             penalty,
             method=method,
             run=run,
-            allowed=allowed,
-            start=start,
-            start_alpha=options.warm_start.params["alpha"] if start else 1.0,
+            allowed=data.allowed,
+            start=problem.start,
             seed=options.random_state,
         )
-    params = {
-        "method": method,
-        "alpha": solution.alpha,
-        "beta": penalty.beta,
-        "gamma": penalty.gamma,
-        "mu": solution.mu,
-        "degree": None if penalty.degree is None else float(penalty.degree),
-        "center": table.center,
-        "standardize": shape.power if 0 < shape.power < 1 else bool(shape.power),
-        "robust": bool(options.robust),
-        "signed": False,
-        "transform": recipe.transform,
-        "memory": recipe.memory or False,
-        "factors": recipe.factors or False,
-    }
+    params = params_of(solution, method, penalty, data, best, options)
     graph = graph_from_solution(
         solution,
         names=names,
         params=params,
-        n_samples=len(used),
+        n_samples=len(data.used),
         location=location,
         scale=scale,
-        sample_weights=weights if problem.exact else _of_all_rows(weights, used),
-        tuning=choice.table(options, units),
+        sample_weights=weights if problem.exact else _of_all_rows(weights, data.used),
+        tuning=tuning_table(choice, options, units, params["degree"]),
         dropped=problem.dropped,
     )
-    return Learned(replace(graph, notes=[*problem.notes, *recipe.notes]), table, weights, penalty)
-
-
-def _tabulate(problem: Problem, prepared: Prepared, run: _core.Run) -> tuple[Mask, Floats, Table]:
-    """The rows that say something, their values, and their table."""
-    values, options = prepared.values, problem.options
-    used = np.count_nonzero(~np.isnan(values), axis=1) > 0
-    if problem.exact:
-        return used, values, problem.exact
-    complete = partial(
-        complete_table,
-        center=bool(options.center),
-        robust=bool(options.robust),
-        lost_freedom=prepared.lost_freedom,
-        allowed=problem.allowed,
-        run=run,
+    del moments, solution
+    with core_run(options.n_threads, part_of(observer, 1, 1)) as run:
+        graph = with_predictors(graph, data, choice, options, run)
+    return Learned(
+        replace(graph, notes=notes_of(graph, problem, data, best)), table, weights, penalty
     )
-    values = values if used.all() else values[used]
-    table = complete(values)
-    if table.distances is not None:
-        # A gross outlier has no weight anyway, but would still shift the folds and the count.
-        inliers = table.distances < GROSS_OUTLIER
-        if not inliers.all() and varying_nodes(values[inliers]).all():
-            used[np.flatnonzero(used)], values = inliers, values[inliers]
-            table = complete(values)
-    return used, values, table
+
+
+def _as_degree(
+    penalty: Penalty, moments: Moments, data: Dataset, choice: Choice, run: _core.Run
+) -> Penalty:
+    """The degree that the price of an edge leads to, so that `params["degree"]` gives the graph."""
+    n_nodes = len(moments.factor)
+    pilot = solve(
+        moments,
+        replace(penalty, gamma=0.0),
+        method=choose_method("auto", n_nodes),
+        run=run,
+        allowed=data.allowed,
+        start=choice.near,
+        tolerance=ROUGH,
+    )
+    return replace(penalty, mu=0.0, degree=2 * len(pilot.weights) / n_nodes)
 
 
 def _of_all_rows(weights: Floats, used: Mask) -> Floats:

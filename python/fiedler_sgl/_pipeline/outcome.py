@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .. import _core
 from .._common.edge_lists import adjacency_of
 from .._graph import Graph
@@ -30,6 +32,7 @@ def graph_from_solution(
             "gamma makes the problem easier",
             ConvergenceWarning,
         )
+    negative = solution.pairs[solution.signs < 0]
     return Graph(
         adjacency=adjacency_of(len(names), solution.pairs, solution.weights),
         names=names,
@@ -46,4 +49,7 @@ def graph_from_solution(
         n_iter=solution.iterations,
         tuning=tuning or {},
         dropped=list(dropped),
+        _negative=adjacency_of(len(names), negative, np.ones(len(negative)))
+        if len(negative)
+        else None,
     )

@@ -11,6 +11,7 @@ from .._types import Floats, Integers
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
 MOST_NODES = 1_000_000  # the search of all pairs then takes an hour
+ROUGH = 1e-3  # the tolerance of a fit that is only a means to another
 _DENSE_BYTES_A_PAIR = 32
 _SKETCH_BYTES_A_NODE = 5000
 
@@ -22,15 +23,39 @@ class Moments(NamedTuple):
     noise: Floats
 
 
+class Edges(NamedTuple):
+    """Pairs i < j, with weights that are negative where the sign is."""
+
+    pairs: Integers
+    weights: Floats
+
+
+class Start(NamedTuple):
+    """Where a solver starts."""
+
+    edges: Edges
+    alpha: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Penalty:
-    """The coefficients of J. α is fitted if None, and a degree takes the place of μ."""
+    """What J asks beside the likelihood.
+
+    α is fitted if None, and a degree takes the place of μ. The ridge pulls towards `prior`.
+    """
 
     alpha: float | None
     beta: float
     gamma: float
     mu: float = 0.0
     degree: float | None = None
+    signed: bool = False
+    prior: Edges | None = None
+
+
+def start_of(solution: _core.Solution) -> Start:
+    """A solution as plain arrays, which unlike the core's object can be sent to a worker."""
+    return Start(Edges(solution.pairs.copy(), solution.weights * solution.signs), solution.alpha)
 
 
 def choose_method(method: Method, n_nodes: int) -> Method:
@@ -69,8 +94,7 @@ def solve(
     method: Method,
     run: _core.Run,
     allowed: Integers | None = None,
-    start: tuple[Integers, Floats] | None = None,
-    start_alpha: float = 1.0,
+    start: Start | None = None,
     tolerance: float = 1e-5,
     seed: int = 0,
 ) -> _core.Solution:
@@ -78,14 +102,16 @@ def solve(
     return _core.solve(
         *moments,
         method=method,
-        alpha=start_alpha if penalty.alpha is None else penalty.alpha,
+        alpha=penalty.alpha or (start.alpha if start else 1.0),
         beta=penalty.beta,
         gamma=penalty.gamma,
         mu=penalty.mu,
         fit_alpha=penalty.alpha is None,
         max_edges=None if penalty.degree is None else edge_budget(penalty.degree, n_nodes),
         allowed=allowed,
-        start=start,
+        start=start.edges if start else None,
+        signed=penalty.signed,
+        prior=penalty.prior,
         tolerance=tolerance,
         seed=seed % 2**64,
         run=run,

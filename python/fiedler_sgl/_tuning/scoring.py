@@ -1,161 +1,203 @@
-"""How well a candidate predicts each node of held-out samples from the other nodes."""
+"""Fits candidates on the folds, and keeps their scores."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from .. import _core
 from .._common.parallel import run_all, thread_count
 from .._common.runtime import Observer, core_run
-from .._gaussian.conditional import conditional_mean
 from .._input.options import Options
-from .._moments.imputation import ROUGH
-from .._moments.table import Shape
-from .._solving.default_penalty import penalty_of
-from .._solving.solver import solve
+from .._moments.table import Summary
+from .._solving.solver import ROUGH, Edges, Penalty, Start, solve, start_of
 from .._types import Floats, Integers
+from .candidate import Candidate, split_components
 from .folds import Fold, HeldOut
+from .held_out import Sums, blends, held_out_sums
 
 _LEAST_RIDGE = 0.05  # a fold may have equal columns where the whole has none
-_NU = 8  # of the residuals: under a Gaussian, a few outlying cells would choose β
-_LOG_PEAK = math.lgamma((_NU + 1) / 2) - math.lgamma(_NU / 2) - math.log(math.pi * (_NU - 2)) / 2
 _THREADS_FROM = 64  # nodes; a smaller fit takes less time than handing it to a thread
-_USUAL_CANDIDATES = 12
-
-
-class Candidate(NamedTuple):
-    """The ridge is β in the unit of whichever rows are fitted."""
-
-    shape: Shape
-    ridge: float
-    degree: float
+_USUAL_CANDIDATES = 10
 
 
 class Score(NamedTuple):
-    """Means over the held-out cells.
+    """The means of `Sums` over all held-out cells, and the mean degree of the fits.
 
-    Attributes:
-        log_likelihood: Of a cell given the rest of its row.
-        error: The squared residual over the node's variance, with the rows weighted.
-        row_errors: The same by row, where only outliers are weighed down. They sum to a mean.
-        degree: The mean degree of the fits.
+    `rescaled_error` is the error after the best common factor on all predictions. It judges which
+    neighbours a node listens to, and not how far the ridge has shrunk their weights.
     """
 
     log_likelihood: float
     error: float
+    rescaled_error: float
     row_errors: Floats
     degree: float
 
+    @property
+    def merit(self) -> float:
+        """The mean of two log-likelihoods: one with the model's variances, one with the best."""
+        return (self.log_likelihood - math.log(max(self.error, 1e-300)) / 2) / 2
 
-class _Fit(NamedTuple):
-    """A candidate on one fold. Its score is a sum over the cells, not yet a mean."""
+    def beats(self, other: "Score", standard_errors: float) -> bool:
+        """Whether its errors are lower by that much, with the held-out rows paired."""
+        gains = other.row_errors - self.row_errors
+        # hypot does not overflow on the errors of a fold in which a node hardly varies.
+        return bool(gains.sum() > standard_errors * math.hypot(*(gains - gains.mean())))
 
-    pairs: Integers
-    weights: Floats
-    alpha: float
-    sums: Score
+
+class Fit(NamedTuple):
+    """A candidate on one fold.
+
+    Attributes:
+        mu: The price of an edge, or the one that its degree stands for.
+        objective: h, which is J without the edge count.
+        sums: For each share of S in the covariance.
+    """
+
+    model: Start
+    beta: float
+    mu: float
+    objective: float
+    sums: list[Sums]
 
 
 class Scores:
-    """Scores candidates on all folds, each only once."""
+    """Scores candidates on all folds, each only once, and each from the fit of a near one."""
 
-    def __init__(self, folds: list[Fold], options: Options, observer: Observer | None) -> None:
-        self._folds, self._options, self._observer = folds, options, observer
-        large = any(len(fold.held_out.variance) >= _THREADS_FROM for fold in folds)
+    def __init__(
+        self,
+        folds: Sequence[Fold],
+        options: Options,
+        observer: Observer | None = None,
+        *,
+        prior: Edges | None = None,
+        shares: Sequence[float] = (0.0,),
+    ) -> None:
+        self.folds, self.options, self._observer = folds, options, observer
+        self._shares = shares
+        self._priors = [prior and _within(prior, fold.nodes) for fold in folds]
+        large = any(len(fold.nodes) >= _THREADS_FROM for fold in folds)
         self._n_workers = thread_count(options.n_threads) if large else 1
         self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
-        self.known: dict[Candidate, Score] = {}
-        self._fits: dict[Candidate, list[_Fit]] = {}
+        positions = [fold.held_out.positions for fold in folds] or [np.empty(0)]
+        self._rows = np.unique(np.concatenate(positions), return_inverse=True)[1]
+        self.fits: dict[Candidate, list[Fit]] = {}
+        self.by_share: dict[Candidate, list[Score]] = {}
 
     def of(self, *candidates: Candidate) -> list[Score]:
-        new = [candidate for candidate in dict.fromkeys(candidates) if candidate not in self.known]
-        if new:
-            denser = [self._denser_fits(candidate) for candidate in new]
-            tasks = [
-                (fold, new, [fits and fits[k] for fits in denser], self._options)
-                for k, fold in enumerate(self._folds)
-            ]
-            by_fold = list(run_all(_fit_fold, tasks, self._n_workers))
-            for candidate, fits in zip(new, zip(*by_fold, strict=True), strict=True):
-                self._fits[candidate] = list(fits)
-                self.known[candidate] = self._mean([fit.sums for fit in fits])
-            if self._observer:
-                self._observer(min(len(self.known) / _USUAL_CANDIDATES, 1.0))
-        return [self.known[candidate] for candidate in candidates]
+        """The scores of the graphs themselves, with no share of S."""
+        for candidate in candidates:
+            if candidate not in self.fits:
+                self._score(candidate)
+        return [self.by_share[candidate][0] for candidate in candidates]
 
-    def _denser_fits(self, candidate: Candidate) -> list[_Fit] | None:
-        """Those that differ only by the next higher degree. Pruning them saves most of the work."""
-        alike = [old for old in self._fits if old._replace(degree=candidate.degree) == candidate]
-        denser = [old for old in alike if old.degree > candidate.degree]
-        return self._fits[min(denser)] if denser else None
+    def mean(self, candidate: Candidate, measure: Callable[[Fit, Fold], float]) -> float:
+        """Over the folds."""
+        if candidate not in self.fits:
+            self._score(candidate)
+        return float(np.mean(list(map(measure, self.fits[candidate], self.folds))))
 
-    def _mean(self, sums: Sequence[Score]) -> Score:
-        positions = np.concatenate([fold.held_out.positions for fold in self._folds])
-        rows = np.unique(positions, return_inverse=True)[1]
-        row_errors = np.bincount(rows, np.concatenate([part.row_errors for part in sums]))
+    def _score(self, candidate: Candidate) -> None:
+        near = min(self.fits, key=lambda known: _distance(known, candidate), default=None)
+        tasks = []
+        for k, fold in enumerate(self.folds):
+            summary, units = fold.training(candidate.shape)
+            penalty = candidate.penalty(
+                self.options, units, fold.table.freedom, fold.signed, self._priors[k]
+            )
+            # The Fiedler term is slow, and hardly moves a score.
+            penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
+            start = None
+            if near is not None:
+                start = _rescaled(
+                    self.fits[near][k].model, summary.scale / fold.training(near.shape)[0].scale
+                )
+            tasks.append(
+                (
+                    summary,
+                    candidate.n_components,
+                    penalty,
+                    fold.allowed,
+                    start,
+                    fold.held_out,
+                    self._shares,
+                )
+            )
+        fits = self.fits[candidate] = list(run_all(_fit_fold, tasks, self._n_workers))
+        degree = self.mean(
+            candidate, lambda fit, fold: 2 * len(fit.model.edges.pairs) / len(fold.nodes)
+        )
+        by_share = zip(*(fit.sums for fit in fits), strict=True)
+        self.by_share[candidate] = [self._mean(sums, degree) for sums in by_share]
+        if self._observer:
+            self._observer(min(len(self.fits) / _USUAL_CANDIDATES, 1.0))
+
+    def _mean(self, sums: Sequence[Sums], degree: float) -> Score:
+        row_errors = np.bincount(self._rows, np.concatenate([part.row_errors for part in sums]))
+        error, cross, size = np.sum([(s.error, s.cross, s.size) for s in sums], axis=0) / self.cells
         return Score(
             log_likelihood=sum(part.log_likelihood for part in sums) / self.cells,
-            error=sum(part.error for part in sums) / self.cells,
+            error=float(error),
+            rescaled_error=float(error - max(cross, 0) * (cross / size) if size > 0 else error),
             row_errors=row_errors / self.cells,
-            degree=sum(part.degree for part in sums) / len(sums),
+            degree=degree,
         )
 
 
-def _fit_fold(
-    fold: Fold, candidates: Sequence[Candidate], starts: Sequence[_Fit | None], options: Options
-) -> list[_Fit]:
-    """One task of tuning. The Fiedler term is left out: it is slow, and hardly moves a score."""
-    fits = []
-    for (shape, ridge, degree), denser in zip(candidates, starts, strict=True):
-        location, scale, moments, units = fold.training[shape]
-        penalty = penalty_of(options, units, ridge, degree)
-        penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
-        with core_run(1) as run:
-            solution = solve(
-                moments,
-                penalty,
-                method="newton",
-                run=run,
-                allowed=denser.pairs if denser else fold.allowed,
-                start=(denser.pairs, denser.weights) if denser else None,
-                start_alpha=denser.alpha if denser else 1.0,
-                tolerance=ROUGH,
-            )
-            sums = _sums(solution, fold.held_out, location, scale)
-        fits.append(_Fit(solution.pairs, solution.weights, solution.alpha, sums))
-    return fits
-
-
-def _sums(solution: _core.Solution, held_out: HeldOut, location: Floats, scale: Floats) -> Score:
-    precision = np.zeros((len(scale), len(scale)))
-    precision[tuple(solution.pairs.T)] = -solution.weights
+def dense_precision(model: Start, n_nodes: int) -> Floats:
+    precision = np.zeros((n_nodes, n_nodes))
+    precision[tuple(model.edges.pairs.T)] = -model.edges.weights
     precision += precision.T
-    np.fill_diagonal(precision, solution.alpha - precision.sum(axis=1))
-    residuals, variances = left_out_residuals(precision, (held_out.values - location) / scale)
+    np.fill_diagonal(precision, model.alpha + abs(precision).sum(axis=1))
+    return precision
 
-    squares, variances = (residuals * scale) ** 2, variances * scale**2
-    misfit = np.log1p(held_out.weights[:, None] * squares / variances / (_NU - 2))
-    errors = np.nansum(squares / held_out.variance, axis=1)
-    return Score(
-        log_likelihood=float(np.nansum(_LOG_PEAK - (np.log(variances) + (_NU + 1) * misfit) / 2)),
-        error=float(held_out.weights @ errors),
-        row_errors=held_out.inlier_weights * errors,
-        degree=2 * len(solution.weights) / len(scale),
+
+def _fit_fold(
+    summary: Summary,
+    n_components: int,
+    penalty: Penalty,
+    allowed: Integers | None,
+    start: Start | None,
+    held_out: HeldOut,
+    shares: Sequence[float],
+) -> Fit:
+    """One task of tuning."""
+    location, scale, _, moments = summary
+    rest, components = split_components(moments, n_components)
+    with core_run(1) as run:
+        solution = solve(
+            rest, penalty, method="newton", run=run, allowed=allowed, start=start, tolerance=ROUGH
+        )
+        model = start_of(solution)
+        precisions = blends(dense_precision(model, len(scale)), components, moments.factor, shares)
+        sums = [held_out_sums(precision, held_out, location, scale) for precision in precisions]
+    objective = solution.objective - solution.mu * len(solution.weights)
+    return Fit(model, penalty.beta, solution.mu, objective, sums)
+
+
+def _distance(first: Candidate, second: Candidate) -> float:
+    """About how many steps lie between their optima."""
+    return (
+        abs(math.log(first.ridge / second.ridge))
+        + 4 * abs(first.shape.power - second.shape.power)
+        + (first.shape.student != second.shape.student)
+        + (first.threshold is not None or first.degree < second.degree)
+        + abs(first.trust - second.trust)
+        + abs(first.n_components - second.n_components)
     )
 
 
-def left_out_residuals(precision: Floats, centred: Floats) -> tuple[Floats, Floats]:
-    """Each seen cell less its mean given the rest of its row, and the variance of that.
+def _rescaled(model: Start, ratio: Floats) -> Start:
+    """Nearly the same model, for nodes whose scales are `ratio` times as large."""
+    pairs, weights = model.edges
+    return Start(Edges(pairs, weights * ratio[pairs].prod(axis=1)), model.alpha)
 
-    Gaps are integrated out, exactly if no two of them are neighbours. They come back as NaN.
-    """
-    gaps = np.isnan(centred)
-    diagonal = precision.diagonal()
-    if gaps.any():
-        centred = conditional_mean(sparse.csr_array(precision), centred)
-        diagonal = np.where(gaps, np.nan, diagonal - (gaps / diagonal) @ precision**2)
-    return centred @ precision / diagonal, 1 / diagonal
+
+def _within(edges: Edges, nodes: Integers) -> Edges:
+    """The edges among the sorted `nodes`, numbered by their place there."""
+    inside = np.isin(edges.pairs, nodes).all(axis=1)
+    return Edges(
+        np.searchsorted(nodes, edges.pairs[inside]).astype(np.int64), edges.weights[inside]
+    )

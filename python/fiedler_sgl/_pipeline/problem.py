@@ -1,0 +1,49 @@
+"""Checked input, as `fit`, `fit_covariance` and all that builds on them share it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+from .._input.allowed import allowed_pairs
+from .._input.options import Options
+from .._input.samples import Samples
+from .._input.usable_nodes import usable_nodes, warn_if_covariance
+from .._moments.table import Table
+from .._solving.solver import Edges, Start, choose_method, edge_budget
+from .._types import Floats, Integers, Mask, Name
+from .prior import prior_edges
+from .warm_start import start_from
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`exact` is the table to fit, where `values` are only surrogate samples."""
+
+    values: Floats
+    names: list[Name]
+    dropped: list[Name]
+    allowed: Integers | None
+    options: Options
+    prior: Edges | None = None
+    start: Start | None = None
+    exact: Table | None = None
+    notes: Sequence[str] = ()
+
+
+def problem_of(samples: Samples, options: Options) -> Problem:
+    kept = usable_nodes(samples, drop_constant=options.drop_constant)
+    warn_if_covariance(samples.values)
+    values = samples.values if kept.all() else samples.values.compress(kept, axis=1)
+    return problem_on(values, samples.names, kept, options)
+
+
+def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:
+    """Refuses what would otherwise fail only after tuning."""
+    choose_method(options.method, int(kept.sum()))
+    if options.degree is not None:
+        edge_budget(options.degree, int(kept.sum()))
+    pairs = allowed_pairs(options.allowed, names, kept)
+    prior, notes = prior_edges(options.prior, names, kept)
+    used, dropped = [*compress(names, kept)], [*compress(names, ~kept)]
+    start = start_from(options.warm_start, used, pairs)
+    return Problem(values, used, dropped, pairs, options, prior, start, notes=notes)

@@ -1,0 +1,90 @@
+"""From a problem to its dataset: preparation, signs, outlying rows and gaps."""
+
+from functools import partial
+
+import numpy as np
+
+from .. import _core
+from .._common.arguments import is_auto
+from .._common.messages import listing
+from .._input.usable_nodes import varying_nodes
+from .._moments.imputation import impute, rough_table
+from .._moments.sample_weights import GROSS_OUTLIER
+from .._moments.table import Table
+from .._preparation import Recipe, choose_recipe, prepare
+from .._solving.solver import Edges
+from .._tuning.dataset import Dataset
+from .._tuning.signs import EVIDENT, SUPPORTED, chance_of_opposition
+from .._types import Floats, Mask, warn
+from .problem import Problem
+
+
+def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> Dataset:
+    raw, options, allowed = problem.values, problem.options, problem.allowed
+    prior = problem.prior and _normalised(problem.prior)
+    if problem.exact:
+        signed = _signed(problem, problem.exact)
+        used = np.ones(len(raw), bool)
+        return Dataset(raw, Recipe(), used, problem.exact, None, signed, allowed, prior)
+
+    recipe = recipe or choose_recipe(raw, problem.names, options, run)
+    prepared = prepare(raw, recipe)
+    if prepared.values is not raw and not (varying := varying_nodes(prepared.values)).all():
+        flat = listing(problem.names[i] for i in np.flatnonzero(~varying))
+        raise ValueError(
+            f"preparation leaves nothing of the nodes {flat}; leave them out, or give "
+            "transform=False, memory=False, factors=False and no covariates"
+        )
+    rough = partial(rough_table, center=bool(options.center), robust=bool(options.robust))
+    lost = prepared.lost_freedom
+    either = is_auto(options.signed) or bool(options.signed)
+    used, table = _without_gross_outliers(
+        prepared.values, partial(rough, signed=either, lost_freedom=lost)
+    )
+    values = prepared.values if used.all() else prepared.values[used]
+    signed = _signed(problem, table)
+    if table.seen is not None and signed != either:
+        table = rough(values, signed=signed, lost_freedom=lost)
+    table = impute(table, values, signed=signed, allowed=allowed, run=run)
+
+    as_given = None
+    if recipe.transform or recipe.memory or recipe.factors or recipe.design is not None:
+        values = prepared.as_given[used]
+        as_given = rough(values, signed=signed)
+        as_given = impute(as_given, values, signed=signed, allowed=allowed, run=run, rough=True)
+    return Dataset(raw, recipe, used, table, as_given, signed, allowed, prior)
+
+
+def _without_gross_outliers(values: Floats, table_of: "partial[Table]") -> tuple[Mask, Table]:
+    """The rows that say something, and their table."""
+    used = ~np.isnan(values).all(axis=1)
+    values = values if used.all() else values[used]
+    table = table_of(values)
+    if table.distances is not None:
+        # A gross outlier has no weight anyway, but would still shift the folds and the count.
+        inliers = table.distances < GROSS_OUTLIER
+        if not inliers.all() and varying_nodes(values[inliers]).all():
+            used[np.flatnonzero(used)] = inliers
+            table = table_of(values[inliers])
+    return used, table
+
+
+def _signed(problem: Problem, table: Table) -> bool:
+    options = problem.options
+    if not is_auto(options.signed):
+        return bool(options.signed)
+    if problem.prior and (problem.prior.weights < 0).any():
+        return True
+    chance = chance_of_opposition(table)
+    if not options.tunes and chance < EVIDENT:
+        warn(
+            "some nodes clearly move against each other, but a call that tunes nothing has "
+            "positive edges only; give signed=True to join them, or signed=False to leave them"
+        )
+    return options.tunes and chance < SUPPORTED
+
+
+def _normalised(prior: Edges) -> Edges:
+    """To a mean weighted degree of 1 at the nodes that it reaches."""
+    weights = prior.weights / abs(prior.weights).max()
+    return Edges(prior.pairs, weights * len(np.unique(prior.pairs)) / (2 * abs(weights).sum()))

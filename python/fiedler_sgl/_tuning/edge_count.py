@@ -1,0 +1,71 @@
+"""How much evidence an edge needs.
+
+The statistic of an edge is twice the log of the likelihood ratio for keeping it, ridge included.
+"""
+
+import math
+
+import numpy as np
+
+from .._moments.dependence import inflation
+from .._moments.table import Table
+from .candidate import Candidate
+from .folds import Fold
+from .scoring import Fit, Scores, dense_precision
+
+# Of a typical node's best edge, at 30 and at 100 nodes or more: where the generators have their
+# best F1. More nodes give more false pairs a chance.
+_SHARES = {30: 0.22, 100: 0.68}
+
+
+def with_threshold(scores: Scores, start: Candidate, ridge: float, table: Table) -> Candidate:
+    """Edges are counted under the `ridge` that predicts best: a larger one shrinks evidence."""
+    counted = start._replace(ridge=ridge)
+    dependence = 1.0 if table.n_samples else inflation(table.rows)
+    threshold = evidence_threshold(scores, counted, len(table.noise), dependence)
+    if counted != start:
+        degree = scores.of(counted._replace(threshold=threshold))[0].degree
+        threshold = marginal_statistic(scores, start._replace(degree=max(degree, 2.0)))
+    return start._replace(threshold=threshold)
+
+
+def evidence_threshold(
+    scores: Scores, candidate: Candidate, n_nodes: int, dependence: float
+) -> float:
+    """The statistic from which an edge is expected to raise the edge F1.
+
+    Where edges stand out, that is Bayes's rule for a sparse graph, much like the extended BIC
+    (Foygel and Drton 2010, NIPS 23). It grows with the log of the samples, so the graph tends to
+    the true one. Where even the best edges are in doubt, that rule would keep none. An edge then
+    needs a share of what a node's best edge has, and the default degree is not exceeded.
+    """
+    strength = edge_strength(scores, candidate)
+    bayes = dependence * (2 * math.log1p(n_nodes / 2) + math.log1p(strength / dependence))
+    share = math.exp(np.interp(math.log(n_nodes), np.log([*_SHARES]), np.log([*_SHARES.values()])))
+    # A smooth minimum of the two rules.
+    threshold = share * strength * bayes / math.hypot(share * strength, bayes)
+    return max(threshold, min(marginal_statistic(scores, candidate), bayes))
+
+
+def marginal_statistic(scores: Scores, candidate: Candidate) -> float:
+    """That of the weakest edge that the candidate's degree keeps."""
+    return scores.mean(candidate, lambda fit, fold: fit.mu * fold.table.freedom)
+
+
+def edge_strength(scores: Scores, candidate: Candidate) -> float:
+    """The median over the nodes of the statistic of the node's best edge."""
+    return scores.mean(candidate, _strength)
+
+
+def _strength(fit: Fit, fold: Fold) -> float:
+    (pairs, signed_weights), n_nodes = fit.model.edges, len(fold.nodes)
+    covariance = np.linalg.inv(dense_precision(fit.model, n_nodes))
+    first, second = pairs.T
+    shared = np.sign(signed_weights) * covariance[first, second]
+    resistances = covariance[first, first] + covariance[second, second] - 2 * shared
+    leverages = np.minimum(abs(signed_weights) * resistances, 1 - 1e-9)
+    # The rise of h if the edge went alone, with its cost taken from the optimality condition.
+    losses = -np.log1p(-leverages) - leverages + fit.beta / 2 * signed_weights**2
+    best = np.zeros(n_nodes)
+    np.maximum.at(best, pairs.ravel(), losses.repeat(2))
+    return fold.table.freedom * float(np.median(best))
