@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._files.tables import read_table
     from ._load import load
     from ._pipeline.fit import fit, fit_covariance
+    from ._posterior import Posterior, posterior
     from ._stability import stability
 
 __version__ = "0.1.0"
@@ -21,6 +22,7 @@ __all__ = [
     "FiedlerSGL",
     "FiedlerWarning",
     "Graph",
+    "Posterior",
     "baselines",
     "datasets",
     "fit",
@@ -28,6 +30,7 @@ __all__ = [
     "load",
     "metrics",
     "paper",
+    "posterior",
     "read_table",
     "stability",
 ]
@@ -36,6 +39,8 @@ __all__ = [
 _LAZY_MODULES = ("baselines", "datasets", "metrics", "paper")
 _LAZY_HOMES = {
     "FiedlerSGL": "._estimator",
+    "Posterior": "._posterior",
+    "posterior": "._posterior",
     "fit": "._pipeline.fit",
     "fit_covariance": "._pipeline.fit",
     "load": "._load",

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any, NoReturn
 
-from .. import __version__
+from .. import __version__, _core
 from .._common import flags
 from .._files.reader_flags import READER_FLAGS
 from .._input.options import FIT_FLAGS
@@ -11,6 +11,7 @@ from .._input.options import FIT_FLAGS
 _EXAMPLES = """examples:
   fiedler-sgl fit data.csv > edges.csv
   fiedler-sgl fit genes.tsv --nodes rows --degree 4 -o genes.graphml --plot genes.png
+  fiedler-sgl fit survey.csv --covariates age,site --fdr 0.1
   fiedler-sgl fit stations.csv --missing=-999 --drop remarks --drop-constant"""
 
 
@@ -34,7 +35,8 @@ def build_parser() -> argparse.ArgumentParser:
         description="Learn a sparse, connected graph from few samples.",
         epilog=_EXAMPLES,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    threads = "" if _core.HAS_OPENMP else " (built without OpenMP: the core runs on one thread)"
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}{threads}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="{fit,demo}")
 
     fit = commands.add_parser(
@@ -48,12 +50,23 @@ def build_parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "file",
         metavar="FILE",
-        help="CSV, TSV, .xlsx, .npy, .npz or .mat, perhaps compressed; - is standard input",
+        help="a table as text, .xlsx, Parquet, SPSS, Stata, R data, .h5ad, a 10x folder and more; "
+        "- is standard input",
     )
     fit.add_argument(
-        "-o", "--output", metavar="OUT", help="write .csv, .tsv, .graphml, .mtx or .npz instead"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="write .csv, .tsv, .graphml, .html, .mtx or .npz instead",
     )
     fit.add_argument("--plot", metavar="IMAGE", help="draw the graph as .png, .svg or .pdf")
+    fit.add_argument(
+        "--details", action="store_true", help="add each edge's sign and partial correlation"
+    )
+    fit.add_argument(
+        "--fdr",
+        **flags.value(float, "Q", "list the edges to believe, at this false-discovery rate"),
+    )
     fit.add_argument(
         "--covariance", **flags.value(int, "N_SAMPLES", "FILE is a covariance of this many samples")
     )

@@ -40,6 +40,8 @@ def as_adjacency(graph: Any, argument: str) -> sparse.csr_array:
     shape = np.shape(matrix)
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(f"{argument} must be a square adjacency matrix, but its shape is {shape}")
+    if np.ma.is_masked(matrix):
+        raise ValueError(f"{argument} has masked entries; fill them with weights or zeros")
     adjacency = sparse.csr_array(matrix, dtype=np.float64, copy=True)
     adjacency.sum_duplicates()
     adjacency.eliminate_zeros()

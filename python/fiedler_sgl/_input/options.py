@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from .._common import flags
-from .._common.arguments import check_choice, check_count, check_flag, check_number, is_auto
+from .._common.arguments import check_choice, check_count, check_flag, check_number, is_auto, plain
 from .._common.runtime import Progress
 
 Method = Literal["auto", "newton", "sketch", "greedy", "recursive"]
@@ -140,7 +140,7 @@ class Options:
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
         """The options among the arguments of a call."""
-        return cls(**{option.name: arguments[option.name] for option in fields(cls)})
+        return cls(**{option.name: plain(arguments[option.name]) for option in fields(cls)})
 
     def __post_init__(self) -> None:
         for option in fields(self):

@@ -24,19 +24,21 @@ def with_predictors(
     graph: Graph, data: Dataset, choice: Choice, options: Options, run: _core.Run
 ) -> Graph:
     table = data.as_given or data.table
-    if choice.refitted:
+    if choice.refit:
         location = table.spread(student=choice.refit.shape.student).location
         precision = _refit(graph, data, choice.refit, options, run)[0]
         graph = replace(graph, location=location, _precision=precision)
     if choice.blend is None:
         return graph
     candidate, share = choice.blend
-    if candidate == choice.refit:
-        if share == 0:
-            return graph
+    # A graph that needs no refit is near enough to one at its own ridge.
+    own = choice.refit or Candidate(choice.best.shape, choice.best.ridge)
+    if candidate != own:
+        precision, components = _refit(graph, data, candidate, options, run)
+    elif share:
         precision, components = graph.precision, np.empty((graph.n_nodes, 0))
     else:
-        precision, components = _refit(graph, data, candidate, options, run)
+        return graph
     parts = [components * np.sqrt(1 - share)]
     if share:
         parts.append(table.root(student=candidate.shape.student) * np.sqrt(share))

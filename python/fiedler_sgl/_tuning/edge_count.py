@@ -15,23 +15,10 @@ from .scoring import Fit, Scores, dense_precision
 
 # Of a typical node's best edge, at 30 and at 100 nodes or more: where the generators have their
 # best F1. More nodes give more false pairs a chance.
-_SHARES = {30: 0.22, 100: 0.68}
+_SHARES = {30: 0.22, 100: 0.58}
 
 
-def with_threshold(scores: Scores, start: Candidate, ridge: float, table: Table) -> Candidate:
-    """Edges are counted under the `ridge` that predicts best: a larger one shrinks evidence."""
-    counted = start._replace(ridge=ridge)
-    dependence = 1.0 if table.n_samples else inflation(table.rows)
-    threshold = evidence_threshold(scores, counted, len(table.noise), dependence)
-    if counted != start:
-        degree = scores.of(counted._replace(threshold=threshold))[0].degree
-        threshold = marginal_statistic(scores, start._replace(degree=max(degree, 2.0)))
-    return start._replace(threshold=threshold)
-
-
-def evidence_threshold(
-    scores: Scores, candidate: Candidate, n_nodes: int, dependence: float
-) -> float:
+def evidence_threshold(scores: Scores, candidate: Candidate, table: Table) -> float:
     """The statistic from which an edge is expected to raise the edge F1.
 
     Where edges stand out, that is Bayes's rule for a sparse graph, much like the extended BIC
@@ -39,17 +26,14 @@ def evidence_threshold(
     the true one. Where even the best edges are in doubt, that rule would keep none. An edge then
     needs a share of what a node's best edge has, and the default degree is not exceeded.
     """
-    strength = edge_strength(scores, candidate)
+    strength, n_nodes = edge_strength(scores, candidate), len(table.noise)
+    dependence = 1.0 if table.n_samples else inflation(table.rows)
     bayes = dependence * (2 * math.log1p(n_nodes / 2) + math.log1p(strength / dependence))
     share = math.exp(np.interp(math.log(n_nodes), np.log([*_SHARES]), np.log([*_SHARES.values()])))
     # A smooth minimum of the two rules.
     threshold = share * strength * bayes / math.hypot(share * strength, bayes)
-    return max(threshold, min(marginal_statistic(scores, candidate), bayes))
-
-
-def marginal_statistic(scores: Scores, candidate: Candidate) -> float:
-    """That of the weakest edge that the candidate's degree keeps."""
-    return scores.mean(candidate, lambda fit, fold: fit.mu * fold.table.freedom)
+    at_default_degree = scores.mean(candidate, lambda fit, fold: fit.mu * fold.table.freedom)
+    return max(threshold, min(at_default_degree, bayes))
 
 
 def edge_strength(scores: Scores, candidate: Candidate) -> float:

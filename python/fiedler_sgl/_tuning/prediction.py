@@ -1,6 +1,6 @@
 """The models that predict the data as given: `precision`, and the covariance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,14 +8,13 @@ import numpy as np
 
 from .._input.options import Options
 from .candidate import Candidate
-from .folds import Fold
 from .ladders import RUNG, climb
-from .scoring import Fit, Scores
+from .scoring import Scores
 
 _SHARES = (0.0, 0.04, 0.1, 0.18, 0.3, 0.45, 0.65, 0.85, 0.95)
-_COMPONENTS = (0, 1, 2, 4, 8)
+_COMPONENTS = (1, 2, 4, 8, 16)
+_DEGREES = (3.0, 4.0, 5.0, 6.5, 8.0, 10.0)
 _SPARSITY_COST = 1.025  # the most that the choice of edges may raise the RMS error of prediction by
-_THRESHOLD_FALLS = (1.0, 0.7, 0.45, 0.25, 0.1)  # by the last, nearly all edges are back
 
 
 class Blend(NamedTuple):
@@ -25,61 +24,81 @@ class Blend(NamedTuple):
     share: float
 
 
+class Refit:
+    """Fits of the data as given, on the edges that each fold found for itself under `graph`.
+
+    Attributes:
+        best: The candidate whose precision predicts best.
+    """
+
+    def __init__(self, scores: Scores, graph: Candidate, start: Candidate, *, search: bool) -> None:
+        scores.of(graph)
+        folds = [
+            replace(fold.as_given or fold, allowed=fit.model.edges.pairs)
+            for fold, fit in zip(scores.folds, scores.fits[graph], strict=True)
+        ]
+        self._scores = Scores(folds, refit_options(scores.options), shares=_SHARES)
+        # Edges that these samples chose, and a share of S, both call for a larger ridge.
+        self._ladder = [
+            Candidate(start.shape, start.ridge * RUNG**step) for step in range(4 if search else 1)
+        ]
+        self._rung = climb(self._ladder, 0, lambda candidate: self._merits(candidate)[0])
+        self.best = self._ladder[self._rung]
+        self.error = self._scores.of(self.best)[0].error
+
+    def blend(self, n_set_aside: int) -> Blend:
+        """Shrink S towards the graph's model, as Ledoit and Wolf (2004) do towards the identity."""
+
+        def merit(candidate: Candidate) -> float:
+            return max(self._merits(candidate))
+
+        ladder = [candidate._replace(n_components=n_set_aside) for candidate in self._ladder]
+        best = ladder[climb(ladder, self._rung, merit)]
+        if len(ladder) > 1:
+            counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
+            ladder = [best._replace(n_components=count) for count in counts]
+            best = ladder[climb(ladder, 0, merit)]
+        return Blend(best, _SHARES[int(np.argmax(self._merits(best)))])
+
+    def _merits(self, candidate: Candidate) -> list[float]:
+        self._scores.of(candidate)
+        return [score.merit for score in self._scores.by_share[candidate]]
+
+
 def refit_options(options: Options) -> Options:
     """A refit keeps every edge. The caller's coefficients belong to the graph, not to it."""
     return replace(options, alpha="auto", beta="auto", gamma=0.0, mu=0.0, degree=None)
 
 
-def on_edges(
-    folds: Sequence[Fold], fits: Sequence[Fit], options: Options, *, blended: bool = False
-) -> Scores:
-    """Scores of the data as given, on the edges that each fold found for itself."""
-    given = [
-        replace(fold.as_given or fold, allowed=fit.model.edges.pairs)
-        for fold, fit in zip(folds, fits, strict=True)
-    ]
-    shares = _SHARES if blended else _SHARES[:1]
-    return Scores(given, refit_options(options), shares=shares)
+def denser_graphs(scores: Scores, start: Candidate) -> Iterator[Candidate]:
+    """`start`, then the same with more and more edges, as long as they are taken up."""
+    yield start
+    reached = scores.of(start)[0].degree
+    for degree in _DEGREES:
+        if degree > 1.1 * reached:
+            denser = start._replace(threshold=None, degree=degree)
+            yield denser
+            if scores.of(denser)[0].degree < 0.95 * degree:
+                return
 
 
-def predicting_well(
-    scores: Scores, start: Candidate, plain: Scores, refit: Candidate, *, refitted: bool
-) -> Candidate:
-    """Lower the threshold while `precision` would predict clearly worse than it could.
+class Standard:
+    """How well `precision` must predict.
 
     The measure is a graph of the default degree with positive edges, tuned on the data as given.
     """
-    assert start.threshold is not None
-    (reference,), signed = plain.of(refit), plain.folds[0].signed
-    for fall in _THRESHOLD_FALLS:
-        best = start._replace(threshold=fall * start.threshold)
-        (score,) = scores.of(best)
-        if refitted:
-            (score,) = on_edges(scores.folds, scores.fits[best], scores.options).of(refit)
-        if score.error > _SPARSITY_COST**2 * reference.error and signed:
-            positive = [replace(fold, signed=False) for fold in plain.folds]
-            (reference,), signed = Scores(positive, plain.options).of(refit), False
-        if score.error <= _SPARSITY_COST**2 * reference.error:
-            break
-    return best
 
+    def __init__(self, scores: Scores, tuned: Candidate) -> None:
+        self._scores, self._tuned = scores, tuned
+        self._positive: Scores | None = None if scores.folds[0].signed else scores
 
-def best_blend(scores: Scores, start: Candidate, n_set_aside: int, *, search: bool) -> Blend:
-    """Shrink S towards the graph's model, as Ledoit and Wolf (2004) do towards the identity.
+    def is_met_by(self, error: float) -> bool:
+        if self._within(self._scores, error):
+            return True
+        if self._positive is None:
+            folds = [replace(fold, signed=False) for fold in self._scores.folds]
+            self._positive = Scores(folds, self._scores.options)
+        return self._within(self._positive, error)
 
-    S brings weak links back, so the graph's own part does better with a larger ridge. Without
-    `search`, only the share is chosen.
-    """
-
-    def merits(candidate: Candidate) -> list[float]:
-        scores.of(candidate)
-        return [score.merit for score in scores.by_share[candidate]]
-
-    best = start._replace(n_components=n_set_aside)
-    if search:
-        ladder = [best._replace(ridge=best.ridge * RUNG**step) for step in range(4)]
-        best = ladder[climb(ladder, 1, lambda candidate: max(merits(candidate)))]
-        counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
-        ladder = [best._replace(n_components=count) for count in counts]
-        best = ladder[climb(ladder, 0, lambda candidate: max(merits(candidate)))]
-    return Blend(best, _SHARES[int(np.argmax(merits(best)))])
+    def _within(self, scores: Scores, error: float) -> bool:
+        return error <= _SPARSITY_COST**2 * scores.of(self._tuned)[0].error

@@ -11,12 +11,12 @@ from .._solving.default_penalty import RIDGE
 from .._solving.solver import Start
 from .candidate import Candidate
 from .dataset import Dataset
-from .edge_count import with_threshold
+from .edge_count import evidence_threshold
 from .folds import LEAST_SAMPLES, PATCH, make_folds
 from .ladders import RUNG, best_ridge, best_shape, best_trust, shapes_of
-from .prediction import Blend, best_blend, on_edges, predicting_well, refit_options
+from .prediction import Blend, Refit, Standard, denser_graphs, refit_options
 from .scoring import Score, Scores
-from .structure import for_structure
+from .structure import structure_of, with_larger_ridge
 
 
 class Choice(NamedTuple):
@@ -24,16 +24,14 @@ class Choice(NamedTuple):
 
     Attributes:
         best: For the graph.
-        refit: For its edges on the data as given.
-        refitted: Whether `precision` is that refit, and not the graph's own.
-        blend: For the covariance; None if that is the inverse of the refit's precision.
+        refit: For `precision`, on the graph's edges; None if that is the graph's own.
+        blend: For the covariance; None if that is the inverse of `precision`.
         scores: Of every candidate for the graph.
         near: A fold's graph, if it has all nodes.
     """
 
     best: Candidate
-    refit: Candidate
-    refitted: bool
+    refit: Candidate | None
     blend: Blend | None = None
     scores: dict[Candidate, Score] = {}  # noqa: RUF012 (never changed)
     near: Start | None = None
@@ -42,48 +40,62 @@ class Choice(NamedTuple):
 def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | None) -> Choice:
     """The defaults stand where nothing is left to tune, or too few samples can be held out."""
     best = Candidate(shapes_of(data.table, options)[0], RIDGE, trust=float(data.prior is not None))
-    refit = Candidate(shapes_of(data.as_given or data.table, options)[0], RIDGE)
+    refit = data.as_given and Candidate(shapes_of(data.as_given, options)[0], RIDGE)
     if not options.tunes or data.used.sum() < LEAST_SAMPLES:
-        return Choice(best, refit, data.as_given is not None)
+        return Choice(best, refit)
     scores = Scores(list(make_folds(data, best.shape, run)), options, observer, prior=data.prior)
     if scores.cells == 0:
-        return Choice(best, refit, data.as_given is not None)
+        return Choice(best, refit)
 
-    best = best_shape(scores, Candidate(best.shape, RIDGE / RUNG), data.table, options)
-    best = _best_penalty(scores, best, options)
+    predictive = best_shape(scores, Candidate(best.shape, RIDGE / RUNG), data.table, options)
+    if is_auto(options.beta):
+        predictive = best_ridge(scores, predictive)
     if data.prior is not None:
-        best = _with_prior(scores, best, options)
+        predictive = _with_prior(scores, predictive, options)
 
-    # The models that predict are fitted to the data as given.
-    plain, refit = scores, best
+    best, trials = structure_of(
+        scores, predictive, options, transformed=bool(data.recipe.transform)
+    )
+    if options.tunes_sparsity:
+        best = best._replace(threshold=evidence_threshold(scores, best, data.table))
+    best = with_larger_ridge(scores, best, trials)
+    return _predicting_well(scores, best, predictive, data)
+
+
+def _predicting_well(
+    scores: Scores, start: Candidate, predictive: Candidate, data: Dataset
+) -> Choice:
+    """Add edges while `precision` would predict clearly worse than it could."""
+    options, n_nodes = scores.options, data.raw.shape[1]
+    plain, as_given = scores, predictive
     if data.as_given:
         free = replace(refit_options(options), mu="auto")
         plain = Scores([fold.as_given for fold in scores.folds if fold.as_given], free)
-        refit = best_shape(plain, Candidate(refit.shape, RIDGE / RUNG), data.as_given, free)
-        refit = best_ridge(plain, refit)
-    predictive = best
-    best = for_structure(scores, predictive, options, transformed=bool(data.recipe.transform))
-    refitted = data.as_given is not None or best != predictive
-    if options.tunes_sparsity:
-        best = with_threshold(scores, best, predictive.ridge, data.table)
-        best = predicting_well(scores, best, plain, refit, refitted=refitted)
+        as_given = best_shape(plain, Candidate(predictive.shape, RIDGE / RUNG), data.as_given, free)
+        as_given = best_ridge(plain, as_given)
+    refitted = bool(data.as_given) or (start.shape, start.ridge) != (
+        predictive.shape,
+        predictive.ridge,
+    )
 
-    scores.of(best)
-    refit = refit._replace(trust=0.0)
-    n_nodes = data.raw.shape[1]
-    blended = on_edges(scores.folds, scores.fits[best], options, blended=True)
-    blend = best_blend(blended, refit, data.recipe.factors + _width(data), search=n_nodes <= PATCH)
-    known = {candidate: by_share[0] for candidate, by_share in scores.by_share.items()}
-    near = scores.fits[best][0].model if len(scores.folds[0].nodes) == n_nodes else None
-    return Choice(best, refit, refitted, blend, known, near)
+    standard, refit = Standard(plain, as_given), None
+    for best in denser_graphs(scores, start) if options.tunes_sparsity else [start]:
+        if refitted:
+            refit = Refit(scores, best, as_given, search=n_nodes <= PATCH)
+        if standard.is_met_by(refit.error if refit else scores.of(best)[0].error):
+            break
+    refit = refit or Refit(scores, best, as_given, search=n_nodes <= PATCH)
+    return Choice(
+        best,
+        refit.best if refitted else None,
+        refit.blend(data.recipe.factors + _width(data)),
+        {candidate: by_share[0] for candidate, by_share in scores.by_share.items()},
+        scores.fits[best][0].model if len(scores.folds[0].nodes) == n_nodes else None,
+    )
 
 
 def _width(data: Dataset) -> int:
     return 0 if data.recipe.design is None else int(data.recipe.design.shape[1])
-
-
-def _best_penalty(scores: Scores, start: Candidate, options: Options) -> Candidate:
-    return best_ridge(scores, start) if is_auto(options.beta) else start
 
 
 def _with_prior(scores: Scores, without: Candidate, options: Options) -> Candidate:

@@ -2,11 +2,11 @@
 
 On signals from the model the two nearly agree. Real data carry noise and hidden causes, which make
 indirect links worth having for prediction. Standardised nodes and a larger ridge lean towards plain
-correlation, the safer sign of an edge. As in the rule of one standard error (Breiman et al. 1984),
-the graph takes the largest ridge that costs next to nothing.
+correlation, the safer sign of an edge. The graph takes them if its edges are then as good.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,44 +25,65 @@ _FOREIGN_SPREAD = 0.6  # of the log scales; no graph explains it, and the unscal
 _BEYOND_DOUBT = 40.0  # a statistic at which a node's best edge needs no help
 # In nats a held-out cell, of which chance moves about 0.003:
 _TIE = 0.0025
-_MISFIT = 0.004
+_LEAST_MISFIT, _MOST_MISFIT = 0.004, 0.015
 
 
-class _Leeway(NamedTuple):
-    """The ridges to try, and what their rescaled predictions may lose."""
+class Trial(NamedTuple):
+    """A larger ridge to try, and the nats a cell that its rescaled predictions must gain."""
 
-    ridges: tuple[float, ...]
-    loss: float
-
-
-_ON_MODEL = _Leeway((540.0, 180.0), 0.004)
-_OFF_MODEL = _Leeway((1620.0, 180.0), 0.02)  # by then, the ranking is that of the correlations
+    ridge: float
+    standardise: bool  # under a large ridge, quiet nodes that are left unscaled become hubs
+    gain: float
 
 
-def for_structure(
+# Where the model may hold, its weights mean something, and only a clear gain is worth their size.
+_ON_MODEL = (Trial(540.0, True, 0.012), Trial(180.0, False, 0.0))
+# By 1620, the ranking is that of the correlations.
+_OFF_MODEL = (Trial(1620.0, True, -0.005), Trial(180.0, True, -0.005))
+
+
+class Structure(NamedTuple):
+    """The graph with its shape of S, and the larger ridges that the data call for."""
+
+    candidate: Candidate
+    trials: Sequence[Trial] = ()
+
+
+def structure_of(
     scores: Scores, start: Candidate, options: Options, *, transformed: bool
-) -> Candidate:
+) -> Structure:
     if scores.cells < _ENOUGH_CELLS:
-        return start
-    unscaled, standardised = (
-        start._replace(shape=start.shape._replace(power=power)) for power in (0.0, 1.0)
-    )
+        return Structure(start)
+    unscaled, standardised = _with_power(start, 0.0), _with_power(start, 1.0)
     off_model = transformed or _scales_are_foreign(scores, unscaled, standardised)
-    doubtful = edge_strength(scores, start) < _BEYOND_DOUBT
-    best = start
-    if is_auto(options.standardize) and (
-        off_model or (doubtful and _predicts_as_well(scores, standardised, unscaled))
-    ):
-        best = standardised
-    if not is_auto(options.beta) or not (doubtful or _misfit(scores, start) > _MISFIT):
-        return best
+    weak = edge_strength(scores, start) < _BEYOND_DOUBT
+    standardise = is_auto(options.standardize) and (
+        off_model or (weak and _predicts_as_well(scores, standardised, unscaled))
+    )
+    trials: tuple[Trial, ...] = _OFF_MODEL if off_model else _ON_MODEL
+    if not weak:
+        # Clear edges need no help, unless the graph misses much anyway. That much may be lost.
+        misfit = min(_misfit(scores, start), _MOST_MISFIT)
+        trials = tuple(t._replace(gain=-misfit) for t in trials if misfit > _LEAST_MISFIT)
+    return Structure(standardised if standardise else start, trials * is_auto(options.beta))
 
-    leeway, (least,) = _OFF_MODEL if off_model else _ON_MODEL, scores.of(best)
-    for ridge in leeway.ridges:
-        larger = best._replace(ridge=max(ridge, best.ridge))
-        if _loss(scores.of(larger)[0].rescaled_error, least.rescaled_error) <= leeway.loss:
+
+def with_larger_ridge(scores: Scores, start: Candidate, trials: Sequence[Trial]) -> Candidate:
+    """`start`, or as many edges under a larger ridge. Shrinkage is not held against them."""
+    (score,) = scores.of(start)
+    for ridge, standardise, gain in trials:
+        larger = start._replace(ridge=ridge, threshold=None, degree=max(score.degree, 2.0))
+        if standardise and is_auto(scores.options.standardize):
+            larger = _with_power(larger, 1.0)
+        if ridge <= start.ridge:
+            continue
+        if _loss(score.rescaled_error, scores.of(larger)[0].rescaled_error) > gain:
             return larger
-    return best
+    return start
+
+
+def _with_power(candidate: Candidate, power: float) -> Candidate:
+    return candidate._replace(shape=candidate.shape._replace(power=power))
 
 
 def _predicts_as_well(scores: Scores, first: Candidate, second: Candidate) -> bool:
