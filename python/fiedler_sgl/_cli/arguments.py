@@ -42,7 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
     fit = commands.add_parser(
         "fit",
         help="learn the graph of a data file",
-        usage="%(prog)s FILE [options]",
+        usage="%(prog)s FILE... [options]",
         description="Learn a graph, and print its edges as the CSV source,target,weight.\n"
         "How the file was read, and all else, goes to standard error.",
         epilog=_EXAMPLES,
@@ -50,8 +50,9 @@ def build_parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "file",
         metavar="FILE",
+        nargs="+",
         help="a table as text, .xlsx, Parquet, SPSS, Stata, R data, .h5ad, a 10x folder and more; "
-        "- is standard input",
+        "- is standard input. Several files give related graphs",
     )
     fit.add_argument(
         "-o",
@@ -69,6 +70,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     fit.add_argument(
         "--covariance", **flags.value(int, "N_SAMPLES", "FILE is a covariance of this many samples")
+    )
+    fit.add_argument(
+        "--groups", metavar="COLUMN", help="learn related graphs, one for each value of this column"
+    )
+    fit.add_argument(
+        "--ordered", action="store_true", help="the files or groups are a sequence, as of years"
     )
     groups = {
         "reading the file (detected unless given)": READER_FLAGS,

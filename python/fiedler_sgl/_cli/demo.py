@@ -8,8 +8,8 @@ import pandas as pd
 import fiedler_sgl
 
 from .._types import Floats
-from .fit import summary
 from .outputs import axes_for, save_picture
+from .summary import summary
 
 _DAYS, _EDGES_SHOWN = 30, 10
 _CREDIT = "Data: NOAA GHCN-Daily (Menne et al. 2012, doi:10.7289/V5D21VHZ). NOAA gives no warranty."
@@ -23,7 +23,7 @@ def run_demo(options: dict[str, Any]) -> None:
     graph = fiedler_sgl.fit(pd.DataFrame(weather.X[np.sort(days)], columns=weather.names))
 
     title = f"{graph.n_nodes} US weather stations, linked from {_DAYS} days of temperature alone"
-    print(title, _CREDIT, "", summary(graph).replace("; ", "\n"), "", sep="\n")
+    print(title, _CREDIT, "", summary(graph).replace("; ", "\n"), *graph.notes, "", sep="\n")
     print("The strongest edges, found without knowing where the stations are:")
     strongest = graph.edges()[:_EDGES_SHOWN]
     width = max(len(str(edge.source)) for edge in strongest)

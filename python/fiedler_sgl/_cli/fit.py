@@ -1,74 +1,93 @@
 """`fiedler-sgl fit`."""
 
 import inspect
-import os
 import sys
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 import fiedler_sgl
 
-from .._common.messages import listing
-from .._files.graphs.export import write_edges, writer_for
-from .._files.reader_flags import READER_FLAGS
-from .._files.tables import read_pairs, read_table
+from .._files.graphs.export import save, write_edges, write_table
 from .._graph import Graph
 from .._input.options import FIT_FLAGS
-from .._load import load
+from .inputs import fitting_options, read_data
+from .joint import run_joint
 from .messages import tell
-from .outputs import axes_for, check_destination, save_picture
+from .outputs import Outputs, outputs_of, save_picture
+from .summary import tell_graph
 
 
 def run_fit(options: dict[str, Any]) -> None:
-    source, output, picture = options["file"], options.get("output", "-"), options.get("plot")
-    if output != "-":
-        writer_for(output)
-        check_destination(output)
-        if os.path.exists(output) and os.path.exists(source) and os.path.samefile(source, output):
-            raise ValueError(f"the output {output!r} would replace the data")
-    ax = None if picture is None else axes_for(picture, (9, 7))
+    _check_flags(options)
+    outputs = outputs_of(options, options["file"])
+    tables = read_data(options)
+    frame, covariates = next(iter(tables.values()))
+    fitting = fitting_options(options, frame.columns)
+    if "groups" in options or len(tables) > 1:
+        if covariates is not None:
+            fitting["covariates"] = {name: data.covariates for name, data in tables.items()}
+        frames = {name: data.frame for name, data in tables.items()}
+        run_joint(frames, fitting, "ordered" in options, outputs)
+        return
 
-    reading = {name: options[name] for name in READER_FLAGS if name in options}
-    frame = read_table(sys.stdin.buffer if source == "-" else source, **reading)
-    tell("read " + "; ".join(frame.attrs["notes"]))
-    graph = _fit(frame, options)
-    tell(summary(graph))
+    if covariates is not None:
+        fitting["covariates"] = covariates
+    if "fdr" in options:
+        _report_posterior(fiedler_sgl.posterior(frame, **fitting), options["fdr"], outputs)
+    elif "covariance" in options:
+        _report(
+            fiedler_sgl.fit_covariance(frame, n_samples=options["covariance"], **fitting), outputs
+        )
+    else:
+        _report(fiedler_sgl.fit(frame, **fitting), outputs)
 
-    if output != "-":
-        graph.save(output)
-    if picture is not None:
-        save_picture(graph.plot(ax=ax), picture)
-    if output == "-":
+
+def _check_flags(options: dict[str, Any]) -> None:
+    """Before any work."""
+    related = "groups" in options or len(options["file"]) > 1
+    if "ordered" in options and not related:
+        raise ValueError("--ordered needs several files, or --groups")
+    modes = [f"--{name}" for name in ("fdr", "covariance") if name in options]
+    modes += ["related graphs"] * related
+    if len(modes) > 1:
+        raise ValueError(f"{modes[0]} does not go with {modes[1]}")
+    if not 0 <= options.get("fdr", 0) <= 1:
+        raise ValueError(f"--fdr must be a share from 0 to 1, such as 0.1, not {options['fdr']:g}")
+    if "covariance" in options:
+        accepted = inspect.signature(fiedler_sgl.fit_covariance).parameters
+        senseless = [name for name in FIT_FLAGS if name in options and name not in accepted]
+        if senseless:
+            given = ", ".join(f"{name}={options[name]!r}" for name in senseless)
+            raise ValueError(f"--covariance does not go with {given}")
+
+
+def _report(graph: Graph, outputs: Outputs) -> None:
+    tell_graph(graph, graph.notes)
+    suffix = Path(outputs.path or "edges.csv").suffix.lower()
+    if graph.signed_adjacency.min() < 0:
+        if suffix in (".csv", ".tsv") and not outputs.details:
+            tell("note: this table has the sizes of the weights; --details adds their signs")
+        elif suffix == ".mtx":
+            tell("note: .mtx has the sizes of the weights; .npz and .graphml keep their signs")
+
+    table = graph.table() if outputs.details else None
+    if outputs.path:
+        save(graph, outputs.path, table=table)
+    if outputs.picture:
+        save_picture(graph.plot(ax=outputs.ax), outputs.picture)
+    if not outputs.path and table is not None:
+        write_table(table, sys.stdout.buffer)
+    elif not outputs.path:
         write_edges(graph, sys.stdout.buffer)
 
 
-def _fit(frame: Any, options: dict[str, Any]) -> Graph:
-    fitting = {name: options[name] for name in FIT_FLAGS if name in options}
-    if "allowed" in fitting:
-        try:
-            fitting["allowed"] = read_pairs(fitting["allowed"], frame.columns)
-        except ValueError as error:
-            raise ValueError(f"in the file of --allowed, {error}") from None
-    if "warm_start" in fitting:
-        fitting["warm_start"] = load(fitting["warm_start"])
-    if "covariance" not in options:
-        return fiedler_sgl.fit(frame, **fitting)
-
-    accepted = inspect.signature(fiedler_sgl.fit_covariance).parameters
-    if senseless := [f"{name}={fitting[name]}" for name in fitting if name not in accepted]:
-        raise ValueError(f"--covariance does not go with {', '.join(senseless)}")
-    return fiedler_sgl.fit_covariance(frame, n_samples=options["covariance"], **fitting)
-
-
-def summary(graph: Graph) -> str:
-    used = {name: graph.params.get(name) for name in ("alpha", "beta", "gamma", "mu")}
-    parts = [repr(graph).strip("<>")]
-    parts.append(
-        ", ".join(f"{name} {value:.3g}" for name, value in used.items() if value is not None)
-    )
-    if np.ptp(graph.scale) > 0:
-        parts.append("weights are between rescaled nodes")
-    if graph.dropped:
-        parts.append(f"dropped {listing(graph.dropped, most=20)}")
-    return "; ".join(parts)
+def _report_posterior(found: Any, fdr: float, outputs: Outputs) -> None:
+    table = found.table(fdr)
+    tell_graph(found.graph, found.notes)
+    tell(f"{len(table)} edges are listed, of which at most {fdr:.0%} are expected to be false")
+    if outputs.path:
+        found.save(outputs.path, fdr=fdr)
+    if outputs.picture:
+        save_picture(found.plot(fdr=fdr, ax=outputs.ax), outputs.picture)
+    if not outputs.path:
+        write_table(table, sys.stdout.buffer)

@@ -1,11 +1,40 @@
 """Files that a command writes. They are checked first, so that no fit is lost to a typing slip."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._common.extras import require
+from .._files.graphs.export import writer_for
 from .._files.streams import replacing
+
+
+class Outputs(NamedTuple):
+    """Where a result goes.
+
+    Attributes:
+        path: The file to write; None for standard output.
+        picture, ax: The image to write, and the axes to draw it on; None for no picture.
+        details: Whether a table has all columns of `graph.table()`.
+    """
+
+    path: str | None
+    picture: str | None
+    ax: Any
+    details: bool
+
+
+def outputs_of(options: dict[str, Any], sources: Sequence[str]) -> Outputs:
+    path, picture = options.get("output", "-"), options.get("plot")
+    if path != "-":
+        writer_for(path)
+        check_destination(path)
+        existing = filter(os.path.exists, sources) if os.path.exists(path) else ()
+        if any(os.path.samefile(source, path) for source in existing):
+            raise ValueError(f"the output {path!r} would replace the data")
+    ax = None if picture is None else axes_for(picture, (9, 7))
+    return Outputs(None if path == "-" else path, picture, ax, "details" in options)
 
 
 def check_destination(path: str) -> None:

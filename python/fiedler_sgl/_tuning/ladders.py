@@ -15,7 +15,6 @@ from .scoring import Scores
 RUNG = 3.0  # the ratio of two ridges; the score is flat enough for a parabola through three
 _RIDGES = tuple(RIDGE * RUNG**step for step in range(-6, 6))
 _POWERS = (0.0, 0.5, 1.0)
-_TRUSTS = (0.25, 0.5, 1.0, 2.0, 4.0)
 _WIDEST = 300.0  # the ratio of deviations that a power may leave
 _ALIKE = 0.02  # a spread of log scales so small that no choice depends on it
 _EVEN = 0.15  # a spread of sample weights that chance gives, and that costs 2% of the samples
@@ -83,9 +82,3 @@ def best_ridge(scores: Scores, start: Candidate) -> Candidate:
     below, middle, above = map(merit, ladder[top - 1 : top + 2])
     shift = (above - below) / (2 * max(2 * middle - below - above, 1e-8))
     return start._replace(ridge=_RIDGES[top] * RUNG ** (round(4 * shift) / 4))
-
-
-def best_trust(scores: Scores, start: Candidate) -> Candidate:
-    ladder = [start._replace(trust=trust) for trust in _TRUSTS]
-    first = _TRUSTS.index(start.trust or 1.0)
-    return ladder[climb(ladder, first, lambda candidate: scores.of(candidate)[0].merit)]

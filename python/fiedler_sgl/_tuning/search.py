@@ -13,8 +13,9 @@ from .candidate import Candidate
 from .dataset import Dataset
 from .edge_count import evidence_threshold
 from .folds import LEAST_SAMPLES, PATCH, make_folds
-from .ladders import RUNG, best_ridge, best_shape, best_trust, shapes_of
+from .ladders import RUNG, best_ridge, best_shape, shapes_of
 from .prediction import Blend, Refit, Standard, denser_graphs, refit_options
+from .prior import with_prior
 from .scoring import Score, Scores
 from .structure import structure_of, with_larger_ridge
 
@@ -51,7 +52,7 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
     if is_auto(options.beta):
         predictive = best_ridge(scores, predictive)
     if data.prior is not None:
-        predictive = _with_prior(scores, predictive, options)
+        predictive = with_prior(scores, predictive, options)
 
     best, trials = structure_of(
         scores, predictive, options, transformed=bool(data.recipe.transform)
@@ -96,12 +97,3 @@ def _predicting_well(
 
 def _width(data: Dataset) -> int:
     return 0 if data.recipe.design is None else int(data.recipe.design.shape[1])
-
-
-def _with_prior(scores: Scores, without: Candidate, options: Options) -> Candidate:
-    """The prior is used only if it predicts better by a standard error."""
-    best = best_trust(scores, without)
-    if is_auto(options.beta):
-        best = best_trust(scores, best_ridge(scores, best))
-    old, new = scores.of(without, best)
-    return best if new.merit > old.merit and new.beats(old, 1) else without
