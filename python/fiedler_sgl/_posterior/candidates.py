@@ -11,8 +11,9 @@ from .._pipeline.learn import Learned
 from .._solving.solver import Moments
 from .._types import Floats, Integers
 
-PARTNERS = 12  # of each node, by correlation, where not all pairs are visited
+PARTNERS = 24  # of each node, by correlation, where not all pairs are visited
 _STRENGTHS = 3  # classes of a prior network's weights, so that its strong edges can count for more
+_MOST_EDGES = 6  # a node; a denser prior's weaker pairs all go into one further class
 
 
 class Candidates(NamedTuple):
@@ -60,8 +61,7 @@ def _prior_groups(n_nodes: int, prior: tuple[Integers, Floats] | None) -> sparse
     if prior is None or not len(prior[1]):
         return sparse.csr_array((n_nodes, n_nodes))
     pairs, weights = prior
-    # Sparse graphs have a few edges a node, so the classes of a dense prior are cut near its top.
-    ranked = np.sort(abs(weights))[::-1][: PARTNERS * n_nodes // 2]
+    ranked = np.sort(abs(weights))[::-1][: _MOST_EDGES * n_nodes]
     cuts = np.quantile(ranked, np.arange(_STRENGTHS) / _STRENGTHS)
     strength = np.searchsorted(cuts, abs(weights), side="right")
     return adjacency_of(n_nodes, pairs, 1.0 + 2 * strength + (weights < 0))

@@ -12,7 +12,8 @@ from .candidates import Candidates, entries_at
 from .evidence import Evidence
 
 TOLERANCE = 0.025  # the Monte Carlo standard error of a probability that is in doubt
-_MOST_SWEEPS = 2048
+# A chain gives up after this many sweeps, or on a large graph after a quarter of them.
+_MOST_SWEEPS, _LARGE = 2048, 5000
 
 
 class Hyperprior(NamedTuple):
@@ -90,7 +91,7 @@ def run_chains(
         alpha=graph.params["alpha"] * unit,
         exact=exact,
         tolerance=TOLERANCE,
-        max_sweeps=_MOST_SWEEPS,
+        max_sweeps=_MOST_SWEEPS if graph.n_nodes < _LARGE else _MOST_SWEEPS // 4,
         seed=options.random_state % 2**64,
         run=run,
     )

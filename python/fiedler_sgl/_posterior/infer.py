@@ -17,8 +17,8 @@ from .evidence import evidence_of
 from .notes import convergence_warning, notes_on
 from .result import Posterior
 
-# A sweep with the dense inverse costs N³, which here comes to some twenty seconds of CPU in all.
-MOST_EXACT = 300
+# A sweep with the dense inverse costs N³, which here comes to half a minute of CPU in all.
+MOST_EXACT = 400
 _NEGLIGIBLE = 0.1  # the most that the probabilities which are left out may sum to, at one node
 _FIT_SHARE = 0.3  # of the progress bar
 
@@ -28,7 +28,7 @@ def posterior(X: Any, **options: Any) -> Posterior:
 
     Markov chains run over graphs, their weights and signs, a scale for each node and the prior's
     own parameters, so there is nothing to tune. `table(fdr=0.1)` of the result lists the edges to
-    believe. Beyond 300 nodes each node is judged given its neighbours, and the notes say so.
+    believe. Beyond 400 nodes each node is judged given its neighbours, and the notes say so.
 
     Args:
         X: As for `fit`.
