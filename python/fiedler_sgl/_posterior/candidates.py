@@ -8,7 +8,7 @@ from scipy import sparse
 from .. import _core
 from .._common.edge_lists import adjacency_of, edges_of
 from .._pipeline.learn import Learned
-from .._solving.solver import Moments
+from .._solving.solver import Edges, Moments
 from .._types import Floats, Integers
 
 PARTNERS = 24  # of each node, by correlation, where not all pairs are visited
@@ -30,14 +30,14 @@ def candidates_of(
     """`every` allowed pair, or the fit's edges, the prior's and each node's best partners."""
     n_nodes = learned.graph.n_nodes
     n_allowed = n_nodes * (n_nodes - 1) // 2 if allowed is None else len(allowed)
-    known = _prior_groups(n_nodes, getattr(learned.penalty, "prior", None))
+    known = _prior_groups(n_nodes, learned.penalty.prior)
     if allowed is not None:
         known = sparse.csr_array(known.multiply(_marks(n_nodes, allowed)))
 
     if every or n_allowed <= PARTNERS * n_nodes:
         pairs = np.column_stack(np.triu_indices(n_nodes, 1)) if allowed is None else allowed
     else:
-        signed = bool(learned.graph.params["signed"])
+        signed = learned.penalty.signed
         partners = _core.nearest_pairs(
             *moments, allowed=allowed, count=PARTNERS, signed=signed, run=run
         )
@@ -56,7 +56,7 @@ def _marks(n_nodes: int, pairs: Integers) -> sparse.csr_array:
     return adjacency_of(n_nodes, pairs, np.ones(len(pairs)))
 
 
-def _prior_groups(n_nodes: int, prior: tuple[Integers, Floats] | None) -> sparse.csr_array:
+def _prior_groups(n_nodes: int, prior: Edges | None) -> sparse.csr_array:
     """A group from 1 up for each edge of the prior network, by its strength and its sign."""
     if prior is None or not len(prior[1]):
         return sparse.csr_array((n_nodes, n_nodes))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, sparse, special
 
 from .._common.edge_lists import laplacian_of
-from .._moments.table import moments_of
+from .._moments.table import root_of
 from .._pipeline.learn import Learned
 from .._solving.solver import Moments
 from .._types import Floats
@@ -44,11 +44,14 @@ class Evidence(NamedTuple):
         return bool(np.log(self.deviation**2).var() < special.polygamma(1, self.freedom / 2) / 2)
 
 
-def evidence_of(learned: Learned, seen: Floats) -> Evidence:
+def evidence_of(learned: Learned) -> Evidence:
     graph, table, weights = learned.graph, learned.table, learned.weights
-    location, variance = table.location_and_variance(weights)
-    deviation, centred = np.sqrt(variance), table.rows - location
-    moments = moments_of(centred / deviation, weights, table.noise / variance)
+    centred = table.rows - table.location(weights)
+    factor = root_of(centred.copy(), weights)
+    variance = np.einsum("ij,ij->i", factor, factor) + table.noise
+    deviation = np.sqrt(variance)
+    moments = Moments(factor / deviation[:, None], table.noise / variance)
+    seen = np.ones(graph.n_nodes) if table.seen is None else table.seen
 
     # The evidence for a pair is the sum, over the rows, of the product of its two residuals.
     nodes = slice(0, None, -(-graph.n_nodes // _MOST_NODES))

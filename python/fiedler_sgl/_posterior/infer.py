@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from .._common.edge_lists import adjacency_of
 from .._common.parallel import part_of
 from .._common.runtime import core_run, progress_bar
 from .._input.samples import as_samples
 from .._pipeline.fit import options_of_fit
-from .._pipeline.learn import learn, problem_of
+from .._pipeline.learn import learn
+from .._pipeline.problem import problem_of
 from .._types import ConvergenceWarning, warn
 from .candidates import candidates_of, entries_at
 from .chains import run_chains
@@ -44,7 +43,7 @@ def posterior(X: Any, **options: Any) -> Posterior:
         learned = learn(problem, part_of(observer, 0, _FIT_SHARE))
         graph = learned.graph
         with core_run(checked.n_threads, part_of(observer, _FIT_SHARE, 1)) as run:
-            evidence = evidence_of(learned, 1 - np.isnan(problem.values).mean(axis=0))
+            evidence = evidence_of(learned)
             candidates = candidates_of(learned, evidence.moments, problem.allowed, run, every=exact)
             draws = run_chains(graph, evidence, candidates, checked, run, exact=exact)
 
