@@ -1,12 +1,19 @@
-"""Which steps a table gets, and their order."""
+"""The steps for a table, and their order: codes, transform, memory, cells, covariates, factors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from .. import _core
-from .._input.options import Options
-from .._types import Floats, Integers, Name
+import numpy as np
+
+from .._types import Floats, Integers, Mask
+from .cells import Limits, outlying_cells
+from .codes import without_codes
+from .covariates import basis_of, without_covariates
+from .factors import without_factors
+from .memory import filtered
+from .scores import standard_scores
+from .transforms import Kind, transformed
 
 
 @dataclass(frozen=True)
@@ -17,14 +24,24 @@ class Recipe:
         cells: Whether outlying cells and codes for "no value" become missing.
         design: The covariates as numbers, one row a sample.
         notes: A sentence for each thing noticed or done.
+        codes: The values that stand for "no value".
+        limits: From where a cell is an outlier.
+        late_limits: The same once covariates and factors are set aside, which may hide some.
+        gross_rows: Rows so far out that nothing is estimated from them.
+        center: Whether the nodes' means are fitted, or known to be zero.
     """
 
-    transform: Literal[False, "log", "clr", "ranks"] = False
+    transform: Kind = False
     memory: float = 0.0
     factors: int = 0
     cells: bool = False
     design: Floats | None = None
     notes: Sequence[str] = ()
+    codes: tuple[float, ...] = ()
+    limits: Limits | None = None
+    late_limits: Limits | None = None
+    gross_rows: tuple[int, ...] = ()
+    center: bool = True
 
 
 class Prepared(NamedTuple):
@@ -41,10 +58,44 @@ class Prepared(NamedTuple):
     lost_freedom: int = 0
 
 
-def choose_recipe(values: Floats, names: list[Name], options: Options, run: _core.Run) -> Recipe:
-    return Recipe()
-
-
 def prepare(values: Floats, recipe: Recipe, train: Integers | None = None) -> Prepared:
     """Apply the recipe to all rows, with whatever it must estimate taken from the `train` rows."""
-    return Prepared(values, values)
+    values = as_given = without_codes(values, recipe.codes)
+    rows = np.arange(len(values)) if train is None else train
+    rows = _unless_none_remain(rows, ~np.isin(rows, recipe.gross_rows))
+
+    values = transformed(values, recipe.transform, rows)
+    if recipe.transform == "ranks":
+        # Their ranks would hide them from the sample weights.
+        values[list(recipe.gross_rows)] = np.nan
+    values = filtered(values, recipe.memory)
+    if not (recipe.limits or recipe.factors) and recipe.design is None:
+        return Prepared(values, as_given)
+
+    rows = _unless_none_remain(rows, ~np.isnan(values[rows]).all(axis=1))
+    values, as_given = _without_cells(values, as_given, recipe.limits, rows)
+    lost_freedom = recipe.factors
+    if recipe.design is not None:
+        design = recipe.design
+        if recipe.memory:
+            # A cause may act on the values or on their steps, so the row before counts too.
+            design = np.hstack([design, np.roll(design, 1, axis=0)])
+        basis = basis_of(design, rows, center=recipe.center)
+        values = without_covariates(values, basis, rows, center=recipe.center)
+        lost_freedom += basis.shape[1]
+    if recipe.factors:
+        values = without_factors(values, recipe.factors, rows, center=recipe.center)
+    return Prepared(*_without_cells(values, as_given, recipe.late_limits, rows), lost_freedom)
+
+
+def _without_cells(
+    values: Floats, as_given: Floats, limits: Limits | None, train: Integers
+) -> tuple[Floats, Floats]:
+    if limits is None:
+        return values, as_given
+    outlying = outlying_cells(standard_scores(values, train), limits)
+    return np.where(outlying, np.nan, values), np.where(outlying, np.nan, as_given)
+
+
+def _unless_none_remain(rows: Integers, kept: Mask) -> Integers:
+    return rows[kept] if kept.any() else rows

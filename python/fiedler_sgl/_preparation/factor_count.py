@@ -1,0 +1,111 @@
+"""How many hidden common causes there are: spikes that harm a graph and are no part of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._types import Floats
+from .contrasts import Pilot, completed
+from .scores import row_weights, weighted_mean
+from .spikes import MOST_FACTORS, Spikes, first_spikes, refined, room_for_factors
+
+_LEAST_SAMPLES, _LEAST_NODES = 15, 12  # with fewer, a cause cannot be told from a graph
+_FEW_SAMPLES, _FEW_NODES = 10, 5  # either would double the spikes that clean signals show
+_GAP = 1.4  # the ratio of successive variances that sets spikes apart
+_ROUNDS = 3  # of refining the pilot, until the number of spikes stays
+_SIGNIFICANT = 2.5  # standard errors by which nearest neighbours must be nearer than by chance
+_WEAKEST = 0.15  # their mean correlation, below which there is no graph to speak of
+_CLEAR = 0.1  # the greatest chance of an edge on which loadings are compared
+_LEAST_EDGES = 12  # are compared in any case
+# Correlations across edges are near 0 for a cause, and from 0.7 for a graph's own frequencies.
+_ALIKE, _ALIKE_IN_SIZE = 0.55, 0.3
+_BY_SIZE = 0.25  # of the least harm; normal loadings do 0.36 of theirs by their sizes alone
+
+
+class _Loadings(NamedTuple):
+    """For each spike: how its loadings and their sizes correlate across edges, and the harm that
+    is left if each edge takes the sign that suits it."""
+
+    alike: Floats
+    alike_in_size: Floats
+    harm_by_size: Floats
+
+
+def count_factors(values: Floats, least_harm: float) -> int:
+    values = values[~np.isnan(values).all(axis=1)]
+    n_samples, n_nodes = values.shape
+    if n_samples < _LEAST_SAMPLES or n_nodes < _LEAST_NODES:
+        return 0
+    least_harm *= 1 + _FEW_NODES / n_nodes + _FEW_SAMPLES / n_samples
+    weights, most = row_weights(values), room_for_factors(values)
+    table = completed((values - weighted_mean(values, weights)) * np.sqrt(weights)[:, None], most)
+    spikes = first_spikes(table, most)
+    count = _outstanding(spikes, least_harm)
+    # Where no graph lies behind them, as with groups of like nodes, they are the structure.
+    if not count or not _shows_graph(spikes.pilot, n_samples):
+        return 0
+    for _ in range(_ROUNDS):
+        spikes = refined(table, spikes, count)
+        count, before = _outstanding(spikes, least_harm), count
+        if count in (0, before):
+            break
+
+    loadings = _compare_loadings(table, spikes)
+    while count:
+        alike, alike_in_size, harm_by_size = (measure[:count].mean() for measure in loadings)
+        unrelated = alike < _ALIKE and harm_by_size > _BY_SIZE * least_harm
+        # A market moves all nodes one way, and harms by its unequal loadings.
+        if unrelated or (alike_in_size < _ALIKE_IN_SIZE and harm_by_size > least_harm):
+            break
+        count = _outstanding(spikes, least_harm, count - 1)
+    return count
+
+
+def _outstanding(spikes: Spikes, least_harm: float, most: int = MOST_FACTORS) -> int:
+    """How many harmful spikes come before a gap. Without one, the pilot is at fault."""
+    variances = spikes.variances
+    clear = (spikes.harms[:-1] > least_harm) & (variances[:-1] > _GAP * variances[1:])
+    return int(np.flatnonzero(clear[:most]).max(initial=-1)) + 1
+
+
+def _shows_graph(pilot: Pilot, n_samples: int) -> bool:
+    """Whether nearest neighbours are nearer than those of independent nodes would be."""
+    # Fisher's combination, capped so that a few pairs do not speak for all. Pairs are often
+    # found from both ends, which halves the evidence.
+    surprises = -np.log(np.maximum(_chances(pilot.closest, pilot, n_samples), np.exp(-8)))
+    excess = (surprises.mean() - 1) * np.sqrt(len(surprises) / 2)
+    return bool(excess > _SIGNIFICANT and pilot.closest.mean() > _WEAKEST)
+
+
+def _chances(correlations: Floats, pilot: Pilot, n_samples: int) -> Floats:
+    """That any partner of an independent node would correlate as well."""
+    freedom = max((n_samples - 2) * (1 - pilot.memory**2) / (1 + pilot.memory**2), 1.0)
+    single = special.betainc(freedom / 2, 0.5, np.maximum(1 - correlations**2, 0.0))
+    return np.asarray(1 - (1 - single) ** (len(pilot.noise) - 1))
+
+
+def _compare_loadings(table: Floats, spikes: Spikes) -> _Loadings:
+    """Alike may mean in the data's unit or in each node's own, so the kinder of the two counts."""
+    pilot, loadings = spikes.pilot, spikes.patterns.T @ table
+    nodes, partners, correlations = pilot.edges
+    n_clear = max(int(np.sum(_chances(correlations, pilot, len(table)) < _CLEAR)), _LEAST_EDGES)
+    alike, alike_in_size, by_size = [], [], []
+    for scaled in (loadings, loadings / pilot.noise):
+        ends = np.stack([scaled[:, nodes], scaled[:, partners] * np.sign(correlations)])
+        sizes = np.abs(ends)
+        by_size.append(_ratio(np.diff(sizes, axis=0) ** 2, np.diff(ends, axis=0) ** 2))
+        ends, sizes = ends[..., :n_clear], sizes[..., :n_clear]
+        alike.append(_ratio(ends * ends[::-1], ends**2))
+        sizes -= sizes.mean(axis=(0, 2), keepdims=True)
+        alike_in_size.append(_ratio(sizes * sizes[::-1], sizes**2))
+    return _Loadings(
+        np.maximum(*alike), np.maximum(*alike_in_size), spikes.harms * np.minimum(*by_size)
+    )
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """Of sums over ends and edges, for each spike."""
+    total = below.sum(axis=(0, 2))
+    found: Floats = above.sum(axis=(0, 2)) / np.where(total > 0, total, 1.0)
+    return found

@@ -1,0 +1,81 @@
+"""Memory from row to row, and the one autoregressive filter that takes it out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Floats
+from .neighbours import nearest_neighbours
+from .scores import CLIP, filled, mean, standard_scores, unit_columns
+
+LEAST_SHARE = 0.3  # below, memory costs under a sixth of the samples
+_LEAST_ROWS = 12
+_SIGNIFICANT = 4.0  # standard errors
+_DIFFERENCES = 0.95  # from here the share is taken to be 1
+_STRONG = 0.8  # memory that costs four fifths of the samples is worth filtering in any case
+_FASTER = 1.5  # how many times as fast as the nodes their contrasts may forget
+_SMOOTHER = 1.25  # how many times the memory of the values that of their steps may be
+
+
+class Memory(NamedTuple):
+    """The share to filter by, and whether the steps alone show it, as in a true autoregression."""
+
+    share: float = 0.0
+    in_steps: bool = True
+
+
+def filtered(values: Floats, share: float) -> Floats:
+    """Each row less a share of the one before. The first is used up."""
+    if not share:
+        return values
+    rest = np.full_like(values, np.nan)
+    rest[1:] = values[1:] - share * values[:-1]
+    return rest
+
+
+def find_memory(values: Floats) -> Memory:
+    """The share of the filter, or 0 if there is no memory or the filter would do harm.
+
+    A graph is learned from the contrasts between neighbours, so their memory is what counts.
+    Where they forget much faster than the nodes, as with weather and traffic, what neighbours
+    share lies in the slow part, and the filter would leave mostly noise.
+    """
+    if len(values) < _LEAST_ROWS:
+        return Memory()
+    scores = standard_scores(values).clip(-CLIP, CLIP)
+    scores -= mean(scores)
+    products = filled(scores[1:] * scores[:-1]).sum(axis=1)
+    if products.mean() <= _SIGNIFICANT * products.std() / np.sqrt(len(products)):
+        return Memory()
+
+    # Neighbours are sought in the steps, since any two slow series may correlate by chance.
+    steps = standard_scores(np.diff(scores, axis=0)).clip(-CLIP, CLIP)
+    nodes, partners, _ = nearest_neighbours(unit_columns(steps))[0]
+    own, other = scores[:, nodes], scores[:, partners]
+    slopes = mean(own * other) / np.maximum(mean(other**2 + 0 * own), np.finfo(float).tiny)
+    (of_nodes, of_own_steps), (share, of_steps) = _shares(own), _shares(own - slopes * other)
+
+    error = 2 / np.sqrt(len(values) * min(len(nodes), len(values)) / 2)
+    if share < _STRONG:
+        forgets_faster = 1 - share > _FASTER * (1 - of_nodes) + error
+        # Band-limited signals, as in fMRI, have only noise where the filter would amplify them.
+        band_limited = max(of_steps, of_own_steps) > _SMOOTHER * share + 1.5 * error
+        if share < LEAST_SHARE or forgets_faster or band_limited:
+            return Memory()
+    share = max(share, of_nodes)
+    return Memory(1.0 if share >= _DIFFERENCES else round(share, 2), of_steps > share / 2)
+
+
+def _shares(series: Floats) -> tuple[float, float]:
+    """Two estimates of an autoregression's coefficient, as medians over the columns.
+
+    One is from the variance, less its bias (Kendall 1954, Biometrika 41:403). The other is from
+    the steps alone: those over two rows have 1 + ρ times the variance of those over one.
+    """
+    variance = mean((series - mean(series)) ** 2)
+    one, two = (mean((series[lag:] - series[:-lag]) ** 2) for lag in (1, 2))
+    moving = (one > 1e-12) & (variance > 0)
+    if not moving.any():
+        return 0.0, 0.0
+    share = 1 - np.median(one[moving] / variance[moving]) / 2
+    return float(share + 4 * share / len(series)), float(np.median(two[moving] / one[moving]) - 1)
