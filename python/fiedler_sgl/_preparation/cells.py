@@ -12,6 +12,7 @@ _LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
 _EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
 _TAILS = 4  # rows as heavy-tailed as Student's t with this ν are left to the sample weights
 _LEAST_SAMPLES = 10
+_MOST_TIED = 0.3  # of a node's values at its median
 
 
 class Limits(NamedTuple):
@@ -25,7 +26,7 @@ def find_limits(scores: Floats, false_share: float) -> Limits | None:
     """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
     sizes, seen = np.abs(scores), ~np.isnan(scores)
     n_values = seen.sum(axis=0)
-    rows, nodes = np.nonzero((sizes >= _LEAST_SCORE) & (n_values >= _LEAST_SAMPLES))
+    rows, nodes = np.nonzero((sizes >= _LEAST_SCORE) & _judged(scores))
     if not len(rows):
         return None
     far = sizes[rows, nodes]
@@ -48,10 +49,19 @@ def outlying_cells(scores: Floats, limits: Limits) -> Mask:
     sizes = np.abs(scores)
     # The limits are scores of cells, which must not drop out by rounding.
     far: Mask = sizes >= limits.score * (1 - 1e-9)
-    far &= np.count_nonzero(~np.isnan(scores), axis=0) >= _LEAST_SAMPLES
+    far &= _judged(scores)
     rows = far.any(axis=1)
     far[rows] &= sizes[rows] >= limits.ratio * (1 - 1e-9) * row_sizes(scores[rows])[:, None]
     return far
+
+
+def _judged(scores: Floats) -> Mask:
+    """The nodes that can have outliers. In one that mostly rests, every event would be one."""
+    n_values, n_tied = (
+        np.count_nonzero(cells, axis=0) for cells in (~np.isnan(scores), scores == 0)
+    )
+    judged: Mask = (n_values >= _LEAST_SAMPLES) & (n_tied < _MOST_TIED * n_values)
+    return judged
 
 
 def _step_up(sizes: Floats, chances: Floats, n_tests: int, false_share: float) -> float:

@@ -8,6 +8,7 @@ from .._common.messages import listing
 from .._input.usable_nodes import varying_nodes
 from .._types import Floats, Mask, Name
 from .recipe import Recipe, prepare
+from .scores import rows_with_values
 
 _ROUNDING = 1e-8  # of a node's range; what a step leaves below this is its own rounding
 
@@ -42,7 +43,7 @@ def check_freedom(values: Floats, recipe: Recipe) -> None:
             "it must be fewer than the nodes"
         )
     prepared = prepare(values[:, :1] * 0 + 1, replace(recipe, transform=False, factors=0))
-    n_samples = np.count_nonzero(~np.isnan(values).all(axis=1))
+    n_samples = np.count_nonzero(rows_with_values(values))
     takers = {
         "the mean": int(recipe.center),
         "memory": int(recipe.memory > 0),

@@ -114,7 +114,8 @@ def _choose(
     has_cells = bool(recipe.limits or recipe.late_limits)
     if recipe.memory or causes or has_cells:
         prepared = prepare(values, recipe)
-        check_nodes(prepared.values, values, names, notes.steps_leave(recipe))
+        if recipe.memory or causes:
+            check_nodes(prepared.values, values, names, notes.steps_leave(recipe))
         if has_cells:
             said.append(notes.of_cells(np.isnan(prepared.as_given) & ~np.isnan(values), names))
     return replace(

@@ -7,7 +7,7 @@ from scipy import special
 
 from .._types import Floats
 from .contrasts import Pilot, completed
-from .scores import row_weights, weighted_mean
+from .scores import row_weights, rows_with_values, weighted_mean
 from .spikes import MOST_FACTORS, Spikes, first_spikes, refined, room_for_factors
 
 _LEAST_SAMPLES, _LEAST_NODES = 15, 12  # with fewer, a cause cannot be told from a graph
@@ -33,7 +33,7 @@ class _Loadings(NamedTuple):
 
 
 def count_factors(values: Floats, least_harm: float) -> int:
-    values = values[~np.isnan(values).all(axis=1)]
+    values = values[rows_with_values(values)]
     n_samples, n_nodes = values.shape
     if n_samples < _LEAST_SAMPLES or n_nodes < _LEAST_NODES:
         return 0

@@ -12,7 +12,7 @@ from .codes import without_codes
 from .covariates import basis_of, without_covariates
 from .factors import without_factors
 from .memory import filtered
-from .scores import standard_scores
+from .scores import rows_with_values, standard_scores
 from .transforms import Kind, transformed
 
 
@@ -72,7 +72,7 @@ def prepare(values: Floats, recipe: Recipe, train: Integers | None = None) -> Pr
     if not (recipe.limits or recipe.factors) and recipe.design is None:
         return Prepared(values, as_given)
 
-    rows = _unless_none_remain(rows, ~np.isnan(values[rows]).all(axis=1))
+    rows = _unless_none_remain(rows, rows_with_values(values)[rows])
     values, as_given = _without_cells(values, as_given, recipe.limits, rows)
     lost_freedom = recipe.factors
     if recipe.design is not None:

@@ -15,7 +15,7 @@ def coefficients(design: Floats, targets: Floats, weights: Floats | None = None)
     size = design.shape[1]
     normal, moments = weighted.T @ design, weighted.T @ filled(targets)
     ridge = _RIDGE * (normal.trace() / size or 1.0) * np.eye(size)
-    found: Floats = np.linalg.solve(normal + ridge, moments)
+    found = np.asarray(np.linalg.solve(normal + ridge, moments), dtype=np.float64)
 
     seen = ~np.isnan(targets)
     gappy = np.flatnonzero(~seen.all(axis=0))

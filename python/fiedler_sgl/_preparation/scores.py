@@ -37,6 +37,10 @@ def weighted_mean(values: Floats, weights: Floats) -> Floats:
     return found
 
 
+def rows_with_values(values: Floats) -> Mask:
+    return np.asarray(~np.isnan(values).all(axis=1))
+
+
 def filled(values: Floats) -> Floats:
     """With zeros in the gaps."""
     return np.where(np.isnan(values), 0.0, values)

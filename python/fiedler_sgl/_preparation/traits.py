@@ -11,7 +11,7 @@ from .factor_count import count_factors
 from .factors import without_factors
 from .memory import filtered, find_memory
 from .recipe import Recipe, prepare
-from .scores import standard_scores
+from .scores import rows_with_values, standard_scores
 from .skew import are_counts, are_proportions, is_binary, moves_in_proportion, peakedness, skewness
 from .transforms import Kind
 
@@ -99,4 +99,4 @@ def _rows(values: Floats, recipe: Recipe) -> Floats:
 
 
 def _less_factors(rows: Floats, count: int) -> Floats:
-    return without_factors(rows, count, ~np.isnan(rows).all(axis=1), center=True)
+    return without_factors(rows, count, rows_with_values(rows), center=True)
