@@ -64,8 +64,11 @@ def run_chains(
     options: Options,
     run: _core.Run,
     *,
+    n_effective: float,
     exact: bool,
+    pilot: bool = False,
 ) -> Draws:
+    """Until the chains agree; or for a `pilot`, as briefly as they can."""
     signs = np.array([1.0, -1.0] if graph.params["signed"] else [1.0])
     # The sampler sees standard scores, and scales whose geometric mean is about 1.
     scales = evidence.deviation / graph.scale
@@ -76,7 +79,7 @@ def run_chains(
         *evidence.moments,
         log_deviation=(logs - logs.mean()) * (not standardised),
         seen=evidence.seen,
-        n_samples=evidence.n_effective,
+        n_samples=n_effective,
         pairs=candidates.pairs,
         groups=candidates.groups,
         group_sizes=candidates.group_sizes.tolist(),
@@ -90,7 +93,7 @@ def run_chains(
         scales=scales / np.sqrt(unit),
         alpha=graph.params["alpha"] * unit,
         exact=exact,
-        tolerance=TOLERANCE,
+        tolerance=np.inf if pilot else TOLERANCE,
         max_sweeps=_MOST_SWEEPS if graph.n_nodes < _LARGE else _MOST_SWEEPS // 4,
         seed=options.random_state % 2**64,
         run=run,

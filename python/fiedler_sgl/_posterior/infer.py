@@ -1,25 +1,30 @@
 """`posterior`: the fit, then the chains that start from it."""
 
+from functools import partial
 from typing import Any
 
-from .._common.edge_lists import adjacency_of
+import numpy as np
+from scipy import sparse
+
+from .._common.edge_lists import adjacency_of, laplacian_of
 from .._common.parallel import part_of
 from .._common.runtime import core_run, progress_bar
 from .._input.samples import as_samples
 from .._pipeline.fit import options_of_fit
-from .._pipeline.learn import learn
+from .._pipeline.learn import Learned, learn
 from .._pipeline.problem import problem_of
-from .._types import ConvergenceWarning, warn
+from .._types import ConvergenceWarning, Floats, warn
 from .candidates import candidates_of, entries_at
 from .chains import run_chains
 from .evidence import evidence_of
+from .inflation import Inflation, choose_inflation
 from .notes import convergence_warning, notes_on
 from .result import Posterior
 
 # A sweep with the dense inverse costs N³, which here comes to half a minute of CPU in all.
 MOST_EXACT = 400
 _NEGLIGIBLE = 0.1  # the most that the probabilities which are left out may sum to, at one node
-_FIT_SHARE = 0.3  # of the progress bar
+_FITTED, _PILOTED = 0.2, 0.3  # where the progress bar then stands
 
 
 def posterior(X: Any, **options: Any) -> Posterior:
@@ -40,12 +45,23 @@ def posterior(X: Any, **options: Any) -> Posterior:
     exact = n_nodes <= MOST_EXACT
 
     with progress_bar(checked.progress, "posterior") as observer:
-        learned = learn(problem, part_of(observer, 0, _FIT_SHARE))
+        learned = learn(problem, part_of(observer, 0, _FITTED))
         graph = learned.graph
-        with core_run(checked.n_threads, part_of(observer, _FIT_SHARE, 1)) as run:
-            evidence = evidence_of(learned)
+        with core_run(checked.n_threads, part_of(observer, _FITTED, _PILOTED)) as run:
+            evidence = evidence_of(learned.table, learned.weights)
             candidates = candidates_of(learned, evidence.moments, problem.allowed, run, every=exact)
-            draws = run_chains(graph, evidence, candidates, checked, run, exact=exact)
+            chains = partial(run_chains, graph, evidence, candidates, checked)
+
+            def pilot(inflation: Inflation) -> sparse.csr_array:
+                n_effective = evidence.freedom / inflation.total
+                found = chains(run, n_effective=n_effective, exact=False, pilot=True)
+                mean = adjacency_of(n_nodes, candidates.pairs, found.mean)
+                return sparse.csr_array(sparse.diags_array(found.diagonal) - mean)
+
+            fitted = laplacian_of(graph.signed_adjacency, graph.params["alpha"])
+            inflation = choose_inflation(_weighted_rows(learned), evidence.freedom, fitted, pilot)
+        with core_run(checked.n_threads, part_of(observer, _PILOTED, 1)) as run:
+            draws = chains(run, n_effective=evidence.freedom / inflation.total, exact=exact)
 
     if not draws.converged:
         warn(convergence_warning(draws), ConvergenceWarning)
@@ -55,7 +71,13 @@ def posterior(X: Any, **options: Any) -> Posterior:
         graph=graph,
         probability=adjacency_of(n_nodes, pairs[kept], draws.probability[kept]),
         mean=adjacency_of(n_nodes, pairs[kept], draws.mean[kept]),
-        notes=[*graph.notes, *notes_on(evidence, candidates, draws, exact=exact)],
+        notes=[*graph.notes, *notes_on(evidence, inflation, candidates, draws, exact=exact)],
         converged=draws.converged,
         _diagonal=draws.diagonal,
     )
+
+
+def _weighted_rows(learned: Learned) -> Floats:
+    """Centred, and in the graph's units."""
+    table, weights = learned.table, learned.weights
+    return (table.rows - table.location(weights)) / learned.graph.scale * np.sqrt(weights)[:, None]

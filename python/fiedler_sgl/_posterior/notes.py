@@ -5,23 +5,24 @@ from collections.abc import Iterator
 from .candidates import PARTNERS, Candidates
 from .chains import Draws
 from .evidence import Evidence
-
-_NOTABLE = 1.1  # a loss of samples by a smaller factor is not worth a sentence
+from .inflation import NOTABLE, Inflation
 
 
 def notes_on(
-    evidence: Evidence, candidates: Candidates, draws: Draws, *, exact: bool
+    evidence: Evidence, inflation: Inflation, candidates: Candidates, draws: Draws, *, exact: bool
 ) -> Iterator[str]:
     gaps = 1 / evidence.seen.mean() ** 2
     losses = {
-        "the rows depend on each other": evidence.dependence,
-        "the tails are heavy": evidence.tails,
+        "the rows depend on each other": inflation.dependence,
+        "the tails are heavy": inflation.tails,
+        "pairs without an edge correlate more than chance explains": inflation.overdispersion,
         "gaps were filled": gaps,
     }
-    if causes := [cause for cause, factor in losses.items() if factor >= _NOTABLE]:
+    if causes := [cause for cause, factor in losses.items() if factor >= NOTABLE]:
+        n_effective = evidence.freedom / (inflation.total * gaps)
         yield (
-            f"The probabilities count the samples as {evidence.n_effective / gaps:.0f} independent "
-            f"ones, because {' and '.join(causes)}."
+            f"The probabilities count the samples as {n_effective:.0f} independent ones, because "
+            f"{' and '.join(causes)}."
         )
     if not exact:
         yield (
