@@ -156,7 +156,7 @@ def test_importing_and_fitting_load_no_heavy_library():
         ({"allowed": np.array([[1, 1]])}, "i < j"),
         ({"allowed": np.array([[0, 1]])}, "cannot connect"),
         ({"start": (np.array([[0, 1]]), np.ones(2))}, "one weight"),
-        ({"start": (np.array([[0, 1]]), -np.ones(1))}, "not negative"),
+        ({"start": (np.array([[0, 1]]), np.full(1, np.nan))}, "finite"),
         ({"run": _core.Run(-1)}, "n_threads"),
     ],
 )

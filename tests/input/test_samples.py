@@ -122,9 +122,12 @@ def test_what_a_mask_hides_is_never_used_where_no_gap_may_be():
         lambda: fiedler_sgl.fit_covariance(hidden, n_samples=9),
         lambda: fiedler_sgl.baselines.glasso(masked(X)),
         lambda: fiedler_sgl.metrics.prediction_error(signed_graph(), masked(X)),
+        lambda: fiedler_sgl.metrics.edge_f1(hidden, np.ones((6, 6))),
+        lambda: fiedler_sgl.fit(X, prior=hidden),
+        lambda: fiedler_sgl.fit(X, covariates=masked(X[:, 1])),
         lambda: signed_graph().plot(masked(X[:6, :2])),
     ):
-        with pytest.raises(ValueError, match=r"masked|NaN|missing|finite"):
+        with pytest.raises(ValueError, match=r"masked|NaN|missing|no value"):
             call()
 
 
@@ -136,7 +139,7 @@ COUNTS = {"factors": 0, "n_threads": 1, "random_state": 3}
     "number", [float, np.float16, np.float32, np.longdouble, np.int8, np.uint64]
 )
 def test_an_option_may_be_any_kind_of_number(number, tmp_path):
-    count = int
+    count = number if issubclass(number, np.integer) else int
     options = {name: number(value) for name, value in WHOLE.items()}
     graph = fiedler_sgl.fit(X, **options, **{name: count(n) for name, n in COUNTS.items()})
     graph.save(tmp_path / "graph.npz")

@@ -33,7 +33,11 @@ async function visit(frame, name) {
     return look();
   };
   const start = await look(), slid = await enter("slider", 70);
-  return { start, slid, found: await enter("search", name) };
+  const found = await enter("search", name);
+  // What plotly.js emits on a double click.
+  picture.emit("plotly_doubleclick");
+  picture.emit("plotly_relayout", {});
+  return { start, slid, found, reset: await look() };
 }
 onload = async () => {
   const seen = {};
@@ -96,6 +100,7 @@ def test_a_large_graph_says_what_it_left_out_and_still_finds_every_node(seen):
     assert "left out 1,400 nodes and 10,140 weaker edges" in seen["large"]["start"]["status"]
     assert sorted(seen["large"]["found"]["cells"][::3]) == ["6319", "6398"]
     assert "left out" not in seen["large"]["found"]["status"]
+    assert "In view: 6,400 nodes" in seen["large"]["reset"]["status"]
 
 
 def test_a_notebook_gets_the_saved_page_in_a_frame(tmp_path):

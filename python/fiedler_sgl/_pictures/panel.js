@@ -70,7 +70,10 @@ slide();
 draw().then((picture) => {
   const view = () => [picture.layout.xaxis.range.slice(), picture.layout.yaxis.range.slice()];
   picture.on("plotly_click", ({ points }) => select(points[0].customdata));
-  picture.on("plotly_relayout", () => update({ box: view() }));
+  picture.on("plotly_relayout", (changes) => {
+    // A double click ends in a relayout that changes nothing.
+    if (Object.keys(changes).some((key) => key.includes("range"))) update({ box: view() });
+  });
   picture.on("plotly_doubleclick", () => {
     update({ box: boxAround(nodes, 0.06) });
     select(null);

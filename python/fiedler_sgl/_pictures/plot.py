@@ -100,7 +100,7 @@ def _draw_legend(ax: Any, measure: str, signed: bool, size: float) -> None:
         for strength, negative in keys.values()
     ]
     if lines:
-        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "handlelength": 3.5}
         ax.legend(lines, keys, ncols=len(keys), frameon=False, fontsize=8, **below)
 
 

@@ -18,6 +18,8 @@ const state = { threshold: 0, selected: null, box: boxAround(nodes, 0.06) };
 const MOST_IN_SVG = 2500;
 const useWebGl = values.length > MOST_IN_SVG && hasWebGl();
 const MOST_EDGES = useWebGl ? 25000 : MOST_IN_SVG;
+// WebGL knows only the named patterns.
+const DASH = useWebGl ? "dash" : "6px,2px";
 const MOST_NODES = 5000;
 const MOST_LABELS = 60;
 // A trace has one width, so strengths are rounded to this many.
@@ -65,7 +67,7 @@ function edgeTraces(edges, size, opacity) {
   const traces = [];
   for (let level = 1; level <= LEVELS; level++) {
     graph.colours.forEach((color, negative) => {
-      const line = { color, width: size * (0.3 + (2.2 * level) / LEVELS), dash: negative ? "6px,2px" : "solid" };
+      const line = { color, width: size * (0.3 + (2.2 * level) / LEVELS), dash: negative ? DASH : "solid" };
       traces.push({ mode: "lines", x: [], y: [], line, opacity: opacity(level / LEVELS), hoverinfo: "skip" });
     });
   }

@@ -79,11 +79,6 @@ def read_saved(path: FilePath) -> Saved:
     return Saved(header["kind"], graphs, header["fields"], arrays, what)
 
 
-def read_archive(path: FilePath) -> dict[str, Any]:
-    """The checked fields of the first graph in a file."""
-    return read_saved(path).graphs[0]
-
-
 def _folder(number: int) -> str:
     """The first graph lies where format 1 has its only one."""
     return f"graph{number}/" if number else ""
