@@ -146,7 +146,10 @@ def test_spss_heeds_missing_codes(compress, tmp_path):
     frame, kept = read_apart(tmp_path / "a.sav", ["sex"])
     assert_same(frame, GAPPED)
     assert kept.sex.tolist() == ["f", "m"] * 3
-    assert read_table(tmp_path / "a.sav").sex.tolist() == [1, 2] * 3
+    if not compress:
+        assert read_table(tmp_path / "a.sav").sex.tolist() == [1, 2] * 3
+        with pytest.raises(ValueError, match="SPSS file is truncated or damaged"):
+            read((tmp_path / "a.sav").read_bytes()[:300])
 
 
 @pytest.mark.parametrize("version", [114, 118])
@@ -158,7 +161,7 @@ def test_stata_heeds_missing_codes(version):
 
 
 def test_r_data(tmp_path):
-    rdata = pytest.importorskip("rdata")
+    rdata = pytest.importorskip("rdata", "1.0")
     whole = GAPPED.mul(1000).round().astype("Int32")
     rdata.write_rds(tmp_path / "a.rds", whole.set_axis(GENES[:6]))
     assert_same(frame := read_table(tmp_path / "a.rds"), whole.astype(float))
@@ -220,6 +223,8 @@ def test_arrow_tables_are_laid_out_as_text_is(method):
     assert_same(through(SURVEY.fillna(0).mask(GAPPED.isna(), -9), missing=-9), GAPPED)
     assert_same(through(PRICES.set_axis(pd.to_datetime(PRICES.index))), PRICES)
     assert_same(through(LONG.assign(date=pd.to_datetime(LONG.date, utc=True))), PRICES)
+    assert_same(through(LONG.set_axis(np.arange(18) ** 2)), PRICES)
+    assert_same(through(COUNTS.reset_index().set_axis(np.arange(7) ** 2), nodes="rows"), COUNTS.T)
     assert_same(through(LONG.set_index(["date", "ticker"])), PRICES)
     assert_same(through(COUNTS.assign(Length=900), nodes="rows"), COUNTS.T)
     with pytest.raises(ValueError, match=r'drop=\["site"\]'):

@@ -4,14 +4,15 @@ import math
 import os
 import random
 import re
+import traceback
 import warnings
 
 import numpy as np
-import pytest
 
 import table_files as files
 from fiedler_sgl._common import memory
 from fiedler_sgl._files.tables import cells, read_apart, read_covariates, read_edges
+from fiedler_sgl._files.tables.scan import scan
 
 N_CASES = int(os.environ.get("FIEDLER_FUZZ_CASES", 600))
 SEEDS = [
@@ -94,10 +95,8 @@ def try_to_read(case, path):
 
 def raised_by_us(error):
     """NumPy and pandas raise ValueErrors too, which name no cause that a user could mend."""
-    frames = pytest.ExceptionInfo.from_exception(error).traceback
-    return "fiedler_sgl" in frames[-1].path.parts and str(frames[-1].statement).lstrip().startswith(
-        "raise"
-    )
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{os.sep}fiedler_sgl{os.sep}_" in place.filename and place.line.startswith("raise")
 
 
 def test_damaged_files_give_a_table_or_a_value_error(tmp_path, monkeypatch):
@@ -128,10 +127,18 @@ def test_the_bulk_scan_agrees_with_python_on_every_cell():
         "4.9e-324",
         "9007199254740993",
     ]
-    _, kinds, values = cells.scan("\n".join([*words, ""]).encode(), [])
+    _, kinds, values = scan("\n".join([*words, ""]).encode(), [])
     for word, kind, value in zip(words, kinds.tolist(), values.tolist(), strict=True):
         expected = cells.classify(word.strip())
         if kind == cells.COMMA:
             assert expected[0] == cells.STYLED, word
             expected = (kind, float(word.replace(",", ".")))
         assert (kind, value) == expected or (kind == expected[0] and math.isnan(expected[1])), word
+
+
+def test_counts_of_every_length_are_scanned_exactly():
+    rng = random.Random(0)
+    for longest in (8, 9):
+        words = ["".join(rng.choices("0123456789", k=rng.randint(1, longest))) for _ in range(999)]
+        values = scan("\n".join(["a label", "", *words, ""]).encode(), [])[2]
+        np.testing.assert_array_equal(values, [np.nan, np.nan, *map(int, words)])

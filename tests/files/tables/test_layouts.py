@@ -153,7 +153,7 @@ def test_stacked_tables_are_never_joined(form):
 
 
 def test_a_sheet_may_hold_stacked_tables():
-    cells = pd.DataFrame([line.split(",") for line in STACKED.split("\n")])
+    cells = pd.DataFrame([f"{line},,,".split(",")[:4] for line in STACKED.split("\n")])
     content = written(cells.to_excel, index=False, header=False)
     assert_same(read(content, **advised(read(content))), 2 * PRICES[:3])
 
@@ -213,6 +213,19 @@ def test_a_repeated_pair_is_shown():
     with pytest.raises(ValueError, match=r"lines 6 and 20.*'2024-01-10' and ticker 'B'") as error:
         read(text)
     assert_same(read(text, **dict(advice_in(str(error.value)))), PRICES)
+
+
+def test_readings_that_share_no_time_are_not_taken_for_samples():
+    stamped = LONG.assign(date=pd.date_range("2024", periods=18, freq="s"), ticker=[17, 4, 9] * 6)
+    with pytest.raises(ValueError, match="no two rows have the same 'date'"):
+        read(stamped.rename(columns={"close": "value"}).to_csv(index=False))
+
+
+def test_a_name_may_have_two_parts():
+    both = pd.concat([LONG.assign(variable="x"), LONG.assign(variable="y", close=LONG.close + 1)])
+    frame = read(both.to_csv(index=False))
+    assert list(frame.columns) == ["A x", "B x", "C x", "A y", "B y", "C y"]
+    np.testing.assert_array_equal(frame, FIELDS)
 
 
 def test_several_columns_of_values_need_a_choice():

@@ -20,7 +20,8 @@ def apart(content, keep, **options):
 
 
 def assert_details(found, expected=DETAILS):
-    assert found.fillna(0).to_dict("list") == expected.fillna(0).to_dict("list")
+    assert found.to_json(orient="values") == expected.to_json(orient="values")
+    assert list(found.columns) == list(expected.columns)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "UTF-16",
     codecs.BOM_UTF16_BE: "UTF-16",
 }
-_CODE_PAGES = ("cp1250", "cp1251", "cp932", "gbk", "mac_roman")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949", "mac_roman")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,6}[^\0-\x7f]\w{0,6}")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BINARY = "the file is neither text ({}) nor in one of the binary formats that can be read"
 
@@ -74,8 +75,10 @@ def _undecodable(content: bytes, encoding: str, position: int, request: Request)
         return fault
     if _CONTROL.search(content):
         return _BINARY.format("it has control characters")
+    readings: dict[str, str] = {}
     for other in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            content.decode(other)
-            return f"{fault}; mend it, or name the encoding, as in {advice('encoding', other)}"
-    return fault
+            if word := _FOREIGN_WORD.search(content.decode(other).split("\n", line)[line - 1]):
+                readings.setdefault(word[0], advice("encoding", other))
+    choices = ", ".join(f"{option} gives {word!r}" for word, option in readings.items())
+    return f"{fault}; mend it, or name the encoding: {choices}" if choices else fault

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .cells import BLANK, MISSING, PLAIN, TEXT, encoded, mark_missing, scan
+from .cells import BLANK, MISSING, PLAIN, TEXT, encoded
 from .grid import NO_TEXT, Grid, check_cells
 from .request import Request
+from .scan import mark_missing, scan
 
 
 def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
@@ -18,7 +19,10 @@ def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
         for name in frame.columns
     ]
-    if not isinstance(frame.index, pd.RangeIndex):
+    # Filtering leaves gaps in the row numbers, which say no more than a first column of words.
+    numbered = frame.index.name is None and types.is_integer_dtype(frame.index)
+    outdone = numbered and frame.size > 0 and not _is_real(frame.dtypes.iloc[0])
+    if not (isinstance(frame.index, pd.RangeIndex) or outdone):
         titles = [*(str(name or "") for name in frame.index.names), *titles]
         if frame.index.nlevels == 1:
             request.labels = request.labels is not False

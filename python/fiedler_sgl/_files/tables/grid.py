@@ -10,8 +10,9 @@ import numpy as np
 
 from ..._types import Floats, Integers, Mask
 from ..streams import check_size
-from .cells import ABSENT, BLANK, STYLED, TEXT, Kinds, decoded, scan
+from .cells import ABSENT, BLANK, STYLED, TEXT, Kinds, decoded
 from .request import Request
+from .scan import scan
 
 NO_TEXT = -1  # the start of a cell that is absent, or that a binary file gave as a number
 BYTES_A_CELL = 60  # 17 in a grid, of which the reader may hold three copies, and 8 in the frame
@@ -68,7 +69,8 @@ class Grid:
         return list(self.cells((row, self.kinds[row] != ABSENT)))
 
     def column(self, column: int) -> list[str]:
-        return list(self.cells(np.s_[:, column]))
+        starts, values = self.starts[:, column].tolist(), self.values[:, column].tolist()
+        return list(map(self._spelled, starts, values))
 
     def _spelled(self, start: int, value: float) -> str:
         if start != NO_TEXT:

@@ -85,7 +85,9 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
     digits = all(cell.isdigit() for cell in numbers)
     if name == "" or identifies_rows(name or "", cells, values) or _step_evenly(values):
         return True
-    if words := set(first.cells(first.texts)):
+    # Without numbers among them, a sample of the words settles it.
+    worded = first if numbers else first.rows(np.flatnonzero(first.texts)[:1000])
+    if words := set(worded.cells(worded.texts)):
         if any(_DECORATED.fullmatch(word) for word in words):
             return False
         return len(numbers) == 0 or (len(words) > 1 and (digits or len(words) > len(numbers)))

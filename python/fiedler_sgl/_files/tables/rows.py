@@ -44,6 +44,9 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
 
     solid = live & (n_numbers > words) & (2 * n_numbers > np.median(typical.numbers.sum(axis=1)))
     start = int(np.argmax(solid if solid.any() else live))
+    # Below a row of words, a dated row is a sample, even if it has words for its numbers.
+    for row in np.flatnonzero(words[:start])[1:]:
+        words[row] *= not are_dates([grid.cell(row, 0)])
     header = find_header(grid, start, width, words > 0, comments, request)
 
     rows = np.arange(len(grid))
@@ -73,6 +76,10 @@ def rows_below(grid: Grid, header: int, request: Request, first: int | None = No
     live = np.asarray(grid.numbers.any(axis=1))
     short = grid.lengths < grid.extents[max(header, 0)]
     data &= ~(remarks(grid) & (short | ~live))
+    if first is None and (data & live).any():
+        # Words between the header and the first numbers are units or the like.
+        start = int(np.argmax(data & live))
+        data[:start] &= ~(grid.texts[:start] & grid.numbers[start]).any(axis=1)
     return _trimmed(grid, [header] * (header >= 0), data, live, short, request)
 
 

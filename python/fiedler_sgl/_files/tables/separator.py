@@ -69,12 +69,14 @@ def _merit(runs: list[list[str]], separator: str) -> _Merit:
             ]
             # A label may hold any character, so it counts for less than a number.
             numbers += n_numbers - 0.4 * sum(unsplit)
-            if n_numbers and count_above > 1:
+            # Blanks also split "1, 2", but leave the true separator behind.
+            if n_numbers and count_above > 1 and not ends[0].endswith((",", ";", "|")):
                 regular_lines += len(cells) == count_above
                 # R's header is one cell short, and some programs end each line with a separator.
                 if not numbers_above and abs(len(cells) - count_above) <= 1:
                     fits_header |= run is runs[0] and 2 * sum(unsplit) <= n_numbers + 2
-            count_above, numbers_above = len(cells), n_numbers
+            if not line.startswith("# "):
+                count_above, numbers_above = len(cells), n_numbers
     return _Merit(regular_lines, fits_header, numbers)
 
 

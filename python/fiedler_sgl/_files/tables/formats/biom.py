@@ -36,8 +36,11 @@ def read(source: Source, request: Request) -> Matrix:
             raise Refusal(f"the BIOM table is damaged: it names {shape}, which is not its shape")
         values = np.array(table["data"], dtype=float)
         # R's writer puts a single value in a list.
-        if table["matrix_type"] in ("sparse", ["sparse"]):
+        (form,) = np.ravel(table["matrix_type"]).tolist()
+        if form == "sparse":
             values = _from_triples(values.reshape(len(values), 3), shape)
+        elif form != "dense":
+            raise Refusal(f"a BIOM table is sparse or dense, but this one says {form!r:.40}")
     _note(request)
     return Matrix(values, [*rows], [*columns])
 

@@ -2,10 +2,7 @@
 
 import io
 import math
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 
 from scipy.io import whosmat
 
@@ -13,6 +10,7 @@ from ...streams import check_size, parsing
 from ..matrix import Matrix
 from ..request import Request
 from ..source import Source
+from .isolated import run_script
 from .numpy_files import matrix_of_member
 
 _MATLAB_NUMBERS = ("double", "single", "int", "uint", "logical", "sparse")
@@ -37,9 +35,5 @@ def read(source: Source, request: Request) -> Matrix:
     for name in {key, "names"} & set(shapes):
         check_size(16 * math.prod(shapes[name]), f"variable {name!r}, of shape {shapes[name]},")
     with parsing("the .mat file"):
-        command = [sys.executable, str(Path(__file__).with_name("mat_to_npz.py")), key]
-        converted = subprocess.run(command, input=content, capture_output=True)
-        if converted.returncode:
-            complaint = converted.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise OSError(complaint or "SciPy could not read it")
-    return matrix_of_member(zipfile.ZipFile(io.BytesIO(converted.stdout)), "X", request)
+        converted = run_script("mat_to_npz", content, key)
+    return matrix_of_member(zipfile.ZipFile(io.BytesIO(converted)), "X", request)

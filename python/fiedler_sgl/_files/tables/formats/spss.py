@@ -1,13 +1,16 @@
 """SPSS's .sav and .zsav, through ReadStat."""
 
+import pickle
 import tempfile
-from pathlib import Path
 
+from ...._common.memory import memory_limit
+from ...._common.messages import listing
 from ...streams import library_for, parsing
 from ..frames import grid_of_frame
-from ..grid import Grid, check_cells
+from ..grid import BYTES_A_CELL, Grid
 from ..request import Request
 from ..source import Source
+from .isolated import run_script
 
 
 def recognises(source: Source) -> bool:
@@ -15,23 +18,18 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, request: Request) -> Grid:
-    pyreadstat = library_for("SPSS data", "pyreadstat", "spss")
-    encoding = None if request.encoding == "auto" else request.encoding
-    # Older releases of pyreadstat read only from a path.
+    library_for("SPSS data", "pyreadstat", "spss")
+    encoding = "" if request.encoding == "auto" else request.encoding
+    most_cells = str(memory_limit() / BYTES_A_CELL)
     with tempfile.TemporaryDirectory() as folder, parsing("the SPSS file"):
-        path = Path(folder, "data.sav")
-        path.write_bytes(source.binary)
-        _, about = pyreadstat.read_sav(
-            str(path), metadataonly=True, user_missing=True, encoding=encoding
-        )
-        check_cells(about.number_rows or 0, about.number_columns)
-        frame, _ = pyreadstat.read_sav(str(path), encoding=encoding)
+        converted = run_script("sav_to_pickle", source.binary, folder, most_cells, encoding)
+        frame, coded, value_labels = pickle.loads(converted)
     request.notes.append("an SPSS file")
-    if about.missing_ranges:
-        request.notes.append(f"missing codes as declared for {len(about.missing_ranges)} variables")
+    if coded:
+        request.notes.append(f"missing codes as declared for {listing(coded)}")
     # Labelled codes are numbers as data, but categories as covariates or groups.
-    for name in set(request.keep) & set(about.variable_value_labels):
-        labels = frame[name].map(about.variable_value_labels[name])
+    for name in set(request.keep) & set(value_labels):
+        labels = frame[name].map(value_labels[name])
         if labels.count() == frame[name].count():
             frame[name] = labels
     return grid_of_frame(frame, request)

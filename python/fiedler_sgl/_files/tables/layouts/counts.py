@@ -22,7 +22,7 @@ FEATURE = (
 _FEATURE = re.compile(FEATURE)
 _DESCRIPTIVE = re.compile(
     r"(?:gene|transcript|tx|exon|exonic|feature|cds|eff|effective|union|merged)?(?:length|len)(?:bp|kb)?"
-    r"|(?:gene|transcript)?(?:bio)?type|(?:gene)?description|annotation|product|strand"
+    r"|(?:gene|transcript)?biotype|(?:gene|transcript)type|(?:gene)?description|strand"
     rf"|(?:percent|pct)gc|gc(?:content|percent)|taxonomy|(?:consensus)?lineage|(?:ncbi)?taxid"
     rf"|{CHROMOSOME}|{FEATURE}"
 )
@@ -50,7 +50,7 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     annotation = annotation_among(sheet) | {i for i, title in enumerate(titles) if title in extra}
     request.note_rows_hold("genes or other features")
     label = _label(sheet)
-    counters = [0] if label and not titles[0] else []
+    counters = [0] if label and (not titles[0] or counts_up(sheet.body.values[:, 0])) else []
     return sheet.annotated([*annotation, *counters], label, request)
 
 
@@ -98,6 +98,7 @@ def _label(sheet: Sheet) -> int | None:
         return None
     named = [column for column, title in enumerate(titles) if _FEATURE.fullmatch(title)]
     counted = not titles[0] and counts_up(sheet.body.values[:, 0])
-    if named and (counted or _DESCRIPTIVE.fullmatch(titles[0])):
+    labels = sheet.body.texts[:, 0].any() or titles[0] in ("", "id")
+    if named and (counted or not labels or _DESCRIPTIVE.fullmatch(titles[0])):
         return named[0]
-    return 0 if sheet.body.texts[:, 0].any() or titles[0] in ("", "id") else None
+    return 0 if labels else None

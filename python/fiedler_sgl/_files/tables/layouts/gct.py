@@ -6,6 +6,8 @@ columns and of annotation rows. Version 1.2 has one such column, the description
 
 import re
 
+import numpy as np
+
 from ...._common.messages import listing
 from ...._types import warn
 from ..grid import Grid
@@ -17,7 +19,7 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     marks = (row for row in top_rows(grid) if re.fullmatch(r"#1[.,][23]", grid.cell(row, 0)))
     if (top := next(marks, None)) is None or len(grid) < top + 3:
         return None
-    version, header = grid.cell(top, 0).replace(",", ".")[1:], top + 2
+    version = grid.cell(top, 0).replace(",", ".")[1:]
     line = " ".join(grid.row(top + 1)).strip()
     if not re.fullmatch(r"[0-9]{1,9}(?:\s+[0-9]{1,9}){1,3}", line):
         if not request.skip_lines:
@@ -31,6 +33,9 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     )
 
     request.notes.append(f"GCT {version}")
+    # Someone may have put a title in between.
+    n_filled = grid.rows(slice(top + 2, top + 8)).filled.sum(axis=1)
+    header = top + 2 + int(np.argmax(n_filled > n_samples))
     skipped = [line - grid.lines[header] for line in request.skip_lines]
     first = header + 1 + n_details - sum(0 < offset <= n_details for offset in skipped)
     if details := grid.rows(slice(header + 1, first)).column(0):

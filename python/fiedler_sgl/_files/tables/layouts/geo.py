@@ -25,9 +25,9 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     marks = {grid.cell(row, 0).lower(): row for row in alone.tolist()}
     if _BEGIN not in marks:
         return None
-    if _END not in marks:
+    if _END not in marks and max(request.skip_lines, default=0) < grid.lines[-1]:
         raise ValueError(f"the GEO series matrix is truncated: it lacks the line {_END}")
-    table = grid.rows(slice(marks[_BEGIN] + 1, marks[_END]))
+    table = grid.rows(slice(marks[_BEGIN] + 1, marks.get(_END)))
     if len(table) < 2:
         raise ValueError(
             "this GEO series matrix describes its samples but holds no values; "

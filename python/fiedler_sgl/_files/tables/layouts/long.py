@@ -1,5 +1,6 @@
 """Long tables, with a row for each time and name, pivoted to times × names."""
 
+import re
 import warnings
 from contextlib import suppress
 
@@ -11,7 +12,7 @@ from ...._types import Integers
 from ..apart import Table, values_or_words
 from ..cells import TEXT
 from ..grid import Grid, check_cells
-from ..labels import counts_up
+from ..labels import are_whole
 from ..numbers import values_of
 from ..request import MOST_ADVISED, Request, advice
 from ..sheet import Sheet
@@ -51,12 +52,10 @@ def _roles(sheet: Sheet, request: Request) -> Roles | None:
         return None
     wanted = set(map(str, names) if request.columns is None else request.columns) - {*request.drop}
     chosen = [i for i, name in enumerate(names) if str(name) in wanted]
-    if (
-        chosen
-        and not str(names[chosen[0]]).removeprefix("Unnamed: 0")
-        and counts_up(body.values[:, chosen[0]])
-    ):
-        del chosen[0]
+    if chosen and names[chosen[0]] in ("", "Unnamed: 0"):
+        # The row numbers of pandas or R.
+        index = body.values[:, chosen[0]]
+        chosen = chosen[are_whole(index) and len(np.unique(index)) == len(body) :]
     if request.layout == "auto" and not (3 <= len(chosen) <= _MOST_COLUMNS and len(body) > 3):
         return None
     columns = [Column(str(names[i]), body.columns([i])) for i in chosen]
@@ -86,6 +85,11 @@ def _is_plausible(roles: Roles, columns: list[Column], request: Request) -> bool
     """With several columns of values, each row may be a sample, as in a diary of many people."""
     times, names, values = roles
     n_rows = len(values[0].cells)
+    if len(values) == 1 and count(times) == n_rows:
+        raise ValueError(
+            f"this is a long table, but no two rows have the same {_titles(times)}; round it, so "
+            f"that each is a sample of several {_titles(names)}"
+        )
     if len(values) == 1:
         return True
     if count(times + names) < n_rows or len(times + names) > 2:
@@ -155,7 +159,10 @@ def _in_order(times: list[Column]) -> Integers:
 
 
 def _entries(key: list[Column], rows: Integers) -> list[str]:
-    parts = (column.cells.cells((rows, 0)) for column in key)
+    # A column of ids with a gap is often saved as 101.0, 102.0.
+    parts = (
+        [re.sub(r"^(\d+)\.0$", r"\1", c) for c in column.cells.cells((rows, 0))] for column in key
+    )
     return [" ".join(entry) for entry in zip(*parts, strict=True)]
 
 

@@ -29,6 +29,7 @@ _NAME = re.compile(
 )
 # Unnamed keys must nearly fill a grid, and seldom twice: independent measurements cannot do both.
 _LEAST_UNIQUE, _LEAST_FILLED, _LEAST_ROWS = 0.9, 0.5, 12
+_MOST_DISTINCT = 0.75  # share of its entries, if a key is to recur
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +57,12 @@ class Column:
     def is_key(self) -> bool:
         """Whether its title or its words show that it is no measurement."""
         titled = _NAME.fullmatch(self.title) or _SAMPLE.fullmatch(self.title)
-        worded = self.cells.texts.sum() > self.cells.numbers.sum()
-        return bool(self.is_time or titled or worded)
+        fractional = np.any(self.cells.values[np.isfinite(self.cells.values)] % 1)
+        return bool(self.is_time or self.is_worded or (titled and not fractional))
+
+    @cached_property
+    def is_worded(self) -> bool:
+        return bool(self.cells.texts.sum() > self.cells.numbers.sum())
 
 
 class Roles(NamedTuple):
@@ -83,54 +88,65 @@ def count(columns: list[Column]) -> int:
 def find_roles(columns: list[Column]) -> Roles | None:
     n_rows = len(columns[0].cells)
     keys = [column for column in columns if column.is_key]
-    if not keys and len(columns) > 3:
-        return None
     others = [column for column in columns if not column.is_key]
-    # A column of numbers can be a key only beside a single other, which holds the values.
-    loose = others if len(others) == 2 or not keys else []
-    recurring = [column for column in keys + loose if 1 < count([column]) <= 0.75 * n_rows]
-    times = [column for column in keys if column.is_time]
-    if times and count(times) == n_rows and len(times) > 1:
-        # A second time, such as that of the record's entry, is no part of the key.
-        times = [column for column in times if column in recurring]
-    if times:
-        pairs = [(times, [name]) for name in recurring if not name.is_time]
-    else:
-        pairs = [([time], [name]) for time, name in permutations(recurring, 2)]
-        pairs.sort(key=lambda pair: not _SAMPLE.fullmatch(pair[0][0].title))
-    pairs = [(time, name) for time, name in pairs if _are_keys(time, name, n_rows)]
-    if not pairs:
+    if not others or (not keys and len(columns) > 3):
         return None
+    # An untitled column of numbers can be a key only beside a single other, which has the values.
+    loose = others if len(others) == 2 or not keys else []
+    recurring = [
+        column for column in keys + loose if 1 < count([column]) <= _MOST_DISTINCT * n_rows
+    ]
+    pairs = _pairs_of_keys([column for column in keys if column.is_time], recurring)
+    if not (plausible := [(time, name) for time, name in pairs if _are_keys(time, name, n_rows)]):
+        # Readings that are each stamped with a time of their own.
+        stamped = len(columns) == 3 and len(others) == len(pairs) == 1 and pairs[0][0][0].is_time
+        stamped = stamped and count(pairs[0][0]) > 1 and bool(_VALUE.fullmatch(others[0].title))
+        return Roles(*pairs[0], others) if stamped else None
 
-    time, name = max(pairs, key=lambda pair: (pair[1][0].is_key, count(pair[0] + pair[1])))
-    rest = [column for column in recurring if column.is_key and column not in time + name]
-    for column in rest:
+    time, name = max(plausible, key=lambda pair: (pair[1][0].is_key, count(pair[0] + pair[1])))
+    for column in recurring:
         # As with a station and a variable, the name has a second part.
-        if count([*time, *name, column]) >= 1.5 * count(time + name):
+        if column.is_key and count([*time, *name, column]) >= 1.5 * count(time + name):
             name = sorted([*name, column], key=columns.index)
     values = [
         column
-        for column in others
-        if column not in time + name
+        for column in columns
+        if (column in others or (column in recurring and not column.is_worded))
         and not _describes(column, time)
         and not _describes(column, name)
     ]
-    titled = [column for column in others if _VALUE.fullmatch(column.title)]
-    if len(titled) == 1 and titled[0] in values and count(time + name) >= _LEAST_UNIQUE * n_rows:
+    titled = [column for column in values if _VALUE.fullmatch(column.title)]
+    if len(titled) == 1 and (name[0].is_worded or _fill_a_grid(time, name, n_rows)):
         values = titled
     return Roles(time, name, values) if values else None
 
 
+def _pairs_of_keys(
+    times: list[Column], recurring: list[Column]
+) -> list[tuple[list[Column], list[Column]]]:
+    """The candidates for time and name. Without a time, a title or else the order tells."""
+    if len(times) > 1 and count(times) == len(times[0].cells):
+        # A second time, such as that of the record's entry, is no part of the key.
+        times = [column for column in times if column in recurring]
+    if times:
+        return [(times, [name]) for name in recurring if not name.is_time]
+    pairs = [([time], [name]) for time, name in permutations(recurring, 2)]
+    return sorted(pairs, key=lambda pair: not _SAMPLE.fullmatch(pair[0][0].title))
+
+
 def _are_keys(time: list[Column], name: list[Column], n_rows: int) -> bool:
-    n_times, n_names, n_pairs = count(time), count(name), count(time + name)
-    if n_times < 2 or n_pairs < 1.3 * n_times or n_pairs < 1.3 * n_names:
+    if count(time) < 2 or _MOST_DISTINCT * count(time + name) < max(count(time), count(name)):
         return False
     known = time[0].is_key + name[0].is_key
-    regular = n_pairs >= _LEAST_UNIQUE * n_rows and n_pairs >= _LEAST_FILLED * n_times * n_names
-    # A few rows may do so by chance, but hardly in the order of a key.
+    # A few rows may fill a grid by chance, but hardly in the order of a key.
     ordered = any((np.diff(codes_of(key)) >= 0).all() for key in (time, name))
     least = _LEAST_ROWS / (1 + known) if ordered else 4 * _LEAST_ROWS
-    return known == 2 or (regular and n_rows >= least)
+    return known == 2 or (n_rows >= least and _fill_a_grid(time, name, n_rows))
+
+
+def _fill_a_grid(time: list[Column], name: list[Column], n_rows: int) -> bool:
+    n_pairs = count(time + name)
+    return n_pairs >= max(_LEAST_UNIQUE * n_rows, _LEAST_FILLED * count(time) * count(name))
 
 
 def _describes(column: Column, key: list[Column]) -> bool:

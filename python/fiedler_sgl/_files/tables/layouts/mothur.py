@@ -5,6 +5,7 @@ import numpy as np
 from ..grid import Grid
 from ..request import Request
 from ..sheet import Sheet, sheet_below, top_rows
+from .counts import plain_title
 
 
 def sheet_of(grid: Grid, request: Request) -> Sheet | None:
@@ -30,5 +31,5 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
 
 
 def _is_header(grid: Grid, row: int) -> bool:
-    titles = [title.lower() for title in grid.cells((row, slice(3)))]
+    titles = [plain_title(title) for title in grid.cells((row, slice(3)))]
     return titles[:2] == ["label", "group"] and titles[-1] in ("numotus", "numasvs", "numphylos")

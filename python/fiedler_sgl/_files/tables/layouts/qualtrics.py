@@ -10,11 +10,11 @@ _IMPORT_ID = re.compile(r"""\{\s*["']?ImportId""")
 _QUESTION_ID = re.compile(r"Q(?:ID)?\d[\w.#]*")
 # What Qualtrics records of each response, as it is titled today and in the legacy format.
 _METADATA = re.compile(
-    r"(?:Start|End|Recorded)Date|Status|IPAddress|Progress|Duration\W*_*in.seconds.?|Finished"
+    r"(?:Start|End|Recorded)Date|Status|IPAddress|Progress|Duration.*seconds.?|Finished"
     r"|Response(?:Id|Set)|Recipient(?:LastName|FirstName|Email)|External(?:Data)?Reference"
     r"|Location(?:Latitude|Longitude|Accuracy)|DistributionChannel|UserLanguage"
     r"|Q_(?:Recaptcha|RelevantID|Duplicate|Ballot|DataPolicy|Straightlining|Unanswered|URL|Total).*"
-    r"|.*_TEXT|.*_DO(?:_.*)?|.*_(?:First.Click|Last.Click|Page.Submit|Click.Count)",
+    r"|.*_TEXT|.*_DO(?:_.*)?|.*_(?:(?:First|Last).?Click|Page.?Submit|Click.?Count)",
     re.IGNORECASE,
 )
 _LEGACY = [f"V{number}" for number in range(1, 11)]
@@ -25,7 +25,7 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
         return None
     request.notes.append("a Qualtrics export, named by its row of ids")
     sheet = sheet_below(grid, rows.start, request, rows.stop)
-    titles = [str(name) for name in sheet.names]
+    titles = [str(name).replace(" ", "") for name in sheet.names]
     legacy = _LEGACY if titles[:10] == _LEGACY else []
     metadata = [
         i for i, title in enumerate(titles) if _METADATA.fullmatch(title) or title in legacy

@@ -41,7 +41,7 @@ def _tables(grid: Grid) -> list[tuple[slice, str]]:
     comments = remarks(grid)
     live = grid.numbers.any(axis=1) & ~comments
     repeats = _repeats_of_header(grid)
-    live &= ~repeats & ~_numeric_headers(grid, live)
+    live &= ~repeats & ~_numeric_headers(grid, live, comments)
     n_filled = np.count_nonzero(grid.filled, axis=1)
     rows = np.flatnonzero(live)
     above = np.concatenate([[-1], rows[:-1]])
@@ -106,13 +106,14 @@ def _repeats_of_header(grid: Grid) -> Mask:
     return repeats if repeats.sum() > 1 else np.zeros_like(repeats)
 
 
-def _numeric_headers(grid: Grid, live: Mask) -> Mask:
+def _numeric_headers(grid: Grid, live: Mask, comments: Mask) -> Mask:
     """Rows of numbers below a title, that lack the label which the next row has."""
     labelled = grid.filled[:, 0]
     found = live & ~labelled
-    found[1:] &= ~live[:-1] & (grid.extents[:-1] == 1)
+    found[1:] &= ~live[:-1] & ~comments[:-1] & (grid.extents[:-1] == 1)
     found[:-1] &= live[1:] & labelled[1:]
-    return found
+    # Where the first column has other gaps, it holds no labels.
+    return found & ((live & ~labelled & ~found).sum() <= 1)
 
 
 def _only_describes(

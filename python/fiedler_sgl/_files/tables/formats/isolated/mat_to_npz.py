@@ -1,7 +1,4 @@
-"""A script: one variable of the .mat file on standard input, as .npz on standard output.
-
-SciPy's reader can crash the interpreter on a damaged file, so it gets a process of its own.
-"""
+"""A script: one variable of the .mat file on standard input, as .npz on standard output."""
 
 import io
 import sys
