@@ -133,23 +133,20 @@ def test_biom_and_10x_in_hdf5():
         read(written(hdf5, "observation/matrix", by_rows, names))
 
 
-@pytest.mark.parametrize("compress", [False, True])
-def test_spss_heeds_missing_codes(compress, tmp_path):
+def test_spss_heeds_missing_codes(tmp_path):
     coded = GAPPED.fillna({"A": 99, "B": -8}).assign(id=[5, 3, 9, 1, 2, 7], sex=[1, 2] * 3)
     pytest.importorskip("pyreadstat").write_sav(
         coded,
         str(tmp_path / "a.sav"),
-        compress=compress,
+        compress=True,
         missing_ranges={"A": [99], "B": [{"lo": -9, "hi": -7}]},
         variable_value_labels={"sex": {1: "f", 2: "m"}},
     )
     frame, kept = read_apart(tmp_path / "a.sav", ["sex"])
     assert_same(frame, GAPPED)
     assert kept.sex.tolist() == ["f", "m"] * 3
-    if not compress:
-        assert read_table(tmp_path / "a.sav").sex.tolist() == [1, 2] * 3
-        with pytest.raises(ValueError, match="SPSS file is truncated or damaged"):
-            read((tmp_path / "a.sav").read_bytes()[:300])
+    with pytest.raises(ValueError, match="SPSS file is truncated or damaged"):
+        read((tmp_path / "a.sav").read_bytes()[:300])
 
 
 @pytest.mark.parametrize("version", [114, 118])

@@ -113,7 +113,7 @@ def _numeric_headers(grid: Grid, live: Mask, comments: Mask) -> Mask:
     found[1:] &= ~live[:-1] & ~comments[:-1] & (grid.extents[:-1] == 1)
     found[:-1] &= live[1:] & labelled[1:]
     # Where the first column has other gaps, it holds no labels.
-    return found & ((live & ~labelled & ~found).sum() <= 1)
+    return np.asarray(found & ((live & ~labelled & ~found).sum() <= 1))
 
 
 def _only_describes(
