@@ -5,7 +5,7 @@ import pytest
 
 import fiedler_sgl
 from fiedler_sgl import datasets, metrics
-from fiedler_sgl._tuning.scoring import left_out_residuals
+from fiedler_sgl._tuning.held_out import left_out_residuals
 from reference import assert_sound, laplacian, sample
 
 

@@ -12,6 +12,8 @@ from .._solving.default_penalty import DEGREE, Units, penalty_of
 from .._solving.solver import Edges, Moments, Penalty
 from .._types import Floats
 
+_LEAST_REST = 1e-6  # of the first component; less is rounding, with no graph in it
+
 
 class Candidate(NamedTuple):
     """It means the same on a fold as on all rows.
@@ -54,7 +56,9 @@ def split_components(moments: Moments, count: int) -> tuple[Moments, Floats]:
     if count <= 0:
         return moments, factor[:, :0]
     values, vectors = linalg.eigh(factor.T @ factor, subset_by_index=(width - count - 1, width - 1))
-    kept = np.clip(values[0] / values[1:], 1e-12, 1)
+    if values[0] < _LEAST_REST * values[-1]:
+        return moments, factor[:, :0]
+    kept = np.minimum(values[0] / values[1:], 1)
     directions = factor @ vectors[:, 1:]
     rest = factor - (directions * (1 - np.sqrt(kept))) @ vectors[:, 1:].T
     return Moments(rest, moments.noise), directions * np.sqrt(1 - kept)

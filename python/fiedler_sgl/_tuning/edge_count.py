@@ -10,12 +10,12 @@ import numpy as np
 from .._moments.dependence import inflation
 from .._moments.table import Table
 from .candidate import Candidate
-from .folds import Fold
+from .folds import PATCH, Fold
 from .scoring import Fit, Scores, dense_precision
 
-# Of a typical node's best edge, at 30 and at 100 nodes or more: where the generators have their
-# best F1. More nodes give more false pairs a chance.
-_SHARES = {30: 0.22, 100: 0.58}
+# Of a typical node's best edge, by the number of nodes. The edge F1 of the generators is nearly flat
+# about these. Beyond a patch they lean to recall, since a patch overstates its nodes' best edges.
+_SHARES = {30: 0.22, 100: 0.52, PATCH: 0.52, 600: 0.25}
 
 
 def evidence_threshold(scores: Scores, candidate: Candidate, table: Table) -> float:

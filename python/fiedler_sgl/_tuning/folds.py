@@ -148,10 +148,12 @@ class _Split:
         table = impute(
             self.table.on(patch), values, signed=signed, allowed=allowed, run=run, rough=True
         )
-        share = 1 if whole.distances is None else whole.freedom / len(whole.rows)
-        weights, inlier_weights = (
-            share * whole.weights(student=student)[self._test] for student in (True, False)
-        )
+        weights = inlier_weights = np.ones(len(self._test))
+        if whole.distances is not None:
+            weights, inlier_weights = (
+                whole.weights(student=student)[self._test] * whole.freedom / len(whole.rows)
+                for student in (True, False)
+            )
         held_out = HeldOut(
             self._test, self._held_out[:, nodes], weights, inlier_weights, whole.variance()[nodes]
         )
