@@ -1,0 +1,171 @@
+"""What preparation gains on raw tables, what it costs on clean ones, and how long it takes."""
+
+import argparse
+import time
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from accuracy_cases import FIRST_SEED, GRAPHS, Cell, Distribution
+from accuracy_known import known_sets, same_label
+from fiedler_sgl import Graph, _core, datasets, fit, metrics
+from fiedler_sgl._common.runtime import core_run
+from fiedler_sgl._pipeline.fit import options_of_fit
+from fiedler_sgl._preparation import Recipe, choose_recipe, prepare
+from fiedler_sgl._types import Floats, Mask
+from preparation_cases import TRAITS, nearest_stations, prices, sector_returns
+from report import print_table
+
+AS_GIVEN: dict[str, Any] = {
+    "transform": False,
+    "memory": False,
+    "factors": False,
+    "robust": "rows,tails",
+}
+
+
+def traits(n_graphs: int, only: str) -> None:
+    cells = product(("grid", "Erdős–Rényi"), (60, 200))
+    cases = [case for g, k in cells for case in Cell(g, 100, "gaussian", k).draw(n_graphs)]
+    clean = [metrics.average_precision(fit(z), truth) for truth, z in cases]
+
+    def rows() -> Iterator[list[object]]:
+        for kind, strengths in TRAITS.items():
+            for strength, trait in strengths.items() if only in kind else ():
+                scores = []
+                for seed, (truth, z) in enumerate(cases, FIRST_SEED):
+                    X = trait(z, np.random.default_rng(seed))
+                    graphs = fit(X, **AS_GIVEN), fit(X)
+                    scores.append([metrics.average_precision(graph, truth) for graph in graphs])
+                shares = np.array(scores) / np.array(clean)[:, None]
+                yield [f"{kind}: {strength}", *(f"{s:.2f}" for s in shares.mean(axis=0))]
+
+    print_table(
+        f"The share of the clean signals' average precision that is kept, over {len(cases)} graphs",
+        ["trait", "as given", "`fit`"],
+        rows(),
+    )
+
+
+def recipe_of(X: Floats, run: _core.Run) -> Recipe:
+    return choose_recipe(X, list(range(X.shape[1])), options_of_fit({})[0], run)
+
+
+def clean(n_graphs: int) -> None:
+    counts = (6, 20, 60, 200, 4000)
+
+    def untouched(distribution: Distribution, n_nodes: int, n_samples: int) -> str:
+        draws = [
+            datasets.signals(
+                make(n_nodes, random_state=seed),
+                n_samples,
+                distribution=distribution,
+                alpha=alpha,
+                random_state=seed,
+            )
+            for make, alpha in product(GRAPHS.values(), (0.5, 0.02))
+            for seed in range(FIRST_SEED, FIRST_SEED + (n_graphs if n_samples < 1000 else 1))
+        ]
+        with core_run(1, None) as run:
+            return f"{sum(not recipe_of(X, run).notes for X in draws)} of {len(draws)}"
+
+    kinds: tuple[Distribution, ...] = ("gaussian", "t")
+    print_table(
+        "Clean draws that get no step: three kinds of graph, rough and smooth",
+        ["signals, N", *(f"K = {count}" for count in counts)],
+        (
+            [f"{kind}, {n}", *(untouched(kind, n, count) for count in counts)]
+            for kind, n in product(kinds, (10, 30, 100))
+        ),
+    )
+
+
+def strongest_right(graph: Graph, right: Mask) -> float:
+    """The share of the 2N strongest edges that are right."""
+    edges = sparse.triu(graph.adjacency).tocoo()
+    strongest = np.argsort(-edges.data)[: 2 * graph.n_nodes]
+    return float(right[edges.row[strongest], edges.col[strongest]].mean())
+
+
+def series(folder: Path | None) -> Iterator[tuple[str, list[tuple[Floats, Mask]]]]:
+    weather = datasets.us_weather()
+    near = nearest_stations(weather.coords)
+    yield "weather, 120 days", [(weather.X[day : day + 120], near) for day in (0, 120, 240)]
+    if folder:
+        roads = np.load(folder / "metr_la.npz")
+        days = roads["X"].astype(float).reshape(-1, 288, roads["X"].shape[1])[::3]
+        yield "traffic, 288 steps", [(day, roads["truth"] > 0) for day in days]
+    randoms = [np.random.default_rng(FIRST_SEED + draw) for draw in range(3)]
+    markets = [(z, same_label(sectors)) for z, sectors in map(sector_returns, randoms)]
+    yield "stock returns (simulated)", markets
+    yield (
+        "the same as prices, with splits",
+        [
+            (prices(z, r, 1, splits=0.1), right)
+            for (z, right), r in zip(markets, randoms, strict=True)
+        ],
+    )
+
+
+def real(folder: Path | None) -> None:
+    def row(name: str, cases: list[Any], judge: Any) -> list[object]:
+        graphs = [(fit(X, **AS_GIVEN), fit(X), truth) for X, truth in cases]
+        scores = np.mean([(judge(plain, t), judge(ours, t)) for plain, ours, t in graphs], axis=0)
+        steps = {
+            f"{option}={graph.params[option]}"
+            for _, graph, _ in graphs
+            for option in ("transform", "memory", "factors")
+            if graph.params[option]
+        }
+        return [name, *(f"{score:.3f}" for score in scores), ", ".join(sorted(steps))]
+
+    header = ["set", "as given", "`fit`", "steps taken on any"]
+    rows = (row(*named, strongest_right) for named in series(folder))
+    print_table("The share of the 2N strongest edges that are right", header, rows)
+    rows = (row(*named, metrics.average_precision) for named in known_sets(folder))
+    print_table("Average precision where the graph is known", header, rows)
+
+
+def speed(sizes: list[int]) -> None:
+    def cpu_time(work: Any) -> tuple[float, Any]:
+        start = time.process_time()
+        result = work()
+        return time.process_time() - start, result
+
+    def row(n_nodes: int) -> list[object]:
+        X = Cell("grid", n_nodes, "gaussian", 100).draw(1)[0][1]
+        with core_run(1, None) as run:
+            choosing, recipe = min(
+                (cpu_time(partial(recipe_of, X, run)) for _ in range(2)), key=lambda pair: pair[0]
+            )
+            choosing += cpu_time(partial(prepare, X, recipe))[0]
+        whole = cpu_time(partial(fit, X, n_threads=1, **AS_GIVEN))[0]
+        return [n_nodes, choosing, whole, f"{choosing / whole:.1%}"]
+
+    header = ["N", "preparation, s", "`fit` without it, s", "added"]
+    print_table("CPU time on one thread, clean signals, K = 100", header, map(row, sizes))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["traits", "clean", "real", "speed"])
+    parser.add_argument("--data", type=Path, help="the folder of the real sets")
+    parser.add_argument("--graphs", type=int, default=2, help="of each kind and size")
+    parser.add_argument("--only", default="", help="the traits whose kind holds this text")
+    parser.add_argument("--nodes", type=int, nargs="+", default=[300, 10_000, 100_000])
+    arguments = parser.parse_args()
+    {
+        "traits": partial(traits, arguments.graphs, arguments.only),
+        "clean": partial(clean, 4 * arguments.graphs),
+        "real": partial(real, arguments.data),
+        "speed": partial(speed, arguments.nodes),
+    }[arguments.part]()
+
+
+if __name__ == "__main__":
+    main()
