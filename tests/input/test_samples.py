@@ -1,5 +1,7 @@
 """Every kind of table gives the same samples, and every kind of number the same option."""
 
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -93,6 +95,18 @@ def test_each_library_has_its_columns_judged_alike(make):
         as_samples(make(columns | {"day": np.arange(3).astype("datetime64[ms]")}))
 
 
+def test_a_frame_is_copied_whatever_holds_its_numbers():
+    plain = pd.DataFrame(np.eye(3))
+    for kind in (float, int, bool, "Int64", "Sparse[float]", "int64[pyarrow]", "category", object):
+        table = plain.astype(kind)
+        values = as_samples(table).values
+        np.testing.assert_array_equal(values, np.eye(3))
+        values[:] = 7
+        assert table.iloc[0, 0] == 1
+    huge = pa.table({"id": [2**60 + 1, None], "flag": [True, False], "price": [Decimal(2), None]})
+    np.testing.assert_array_equal(as_samples(huge).values, [[2.0**60, 1, 2], [np.nan, 0, np.nan]])
+
+
 def test_sparse_counts_are_measured_before_they_are_made_dense(monkeypatch, tmp_path):
     counts = anndata.AnnData(sparse.csr_matrix(np.arange(12).reshape(3, 4) % 3))
     counts.write_h5ad(tmp_path / "counts.h5ad")
@@ -127,7 +141,7 @@ def test_what_a_mask_hides_is_never_used_where_no_gap_may_be():
         lambda: fiedler_sgl.fit(X, covariates=masked(X[:, 1])),
         lambda: signed_graph().plot(masked(X[:6, :2])),
     ):
-        with pytest.raises(ValueError, match=r"masked|NaN|missing|no value"):
+        with pytest.raises(ValueError, match=r"masked|NaN|missing|no value|finite"):
             call()
 
 

@@ -51,7 +51,13 @@ class Frame:
         if not (labels and self.shape[0]):
             return np.empty((self.shape[0], len(labels)))
         table = self._table if places == range(self.shape[1]) else self._table[:, list(places)]
-        if all(dtype.is_numeric() for dtype in table.schema.values()):
+        if self.index is not None:
+            # Narwhals visits each column of a pandas frame, which takes seconds on a wide one.
+            native = table.to_native()
+            if all(dtype.kind in "biuf" for dtype in set(native.dtypes)):
+                values: Floats = native.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+                return values
+        elif all(dtype.is_numeric() for dtype in table.schema.values()):
             cells = table.to_numpy()
             if cells.dtype != object:
                 return as_floats(cells, labels, argument)
@@ -93,7 +99,7 @@ def as_frame(X: Any) -> Frame | None:
 def _column(series: nw.Series[Any], label: Any, argument: str) -> Floats:
     if series.dtype.is_temporal():
         raise ValueError(f"column {label!r} of {argument} holds dates or times, not numbers")
-    if series.dtype.is_numeric() or series.dtype == nw.Boolean:
+    if series.dtype in (nw.Boolean, nw.Decimal):
         series = series.cast(nw.Float64)
     cells = np.ma.masked_array(series.to_numpy(), series.is_null().to_numpy())
     return as_floats(cells[:, None], [label], argument)

@@ -7,7 +7,9 @@ import numpy as np
 
 from .._types import Floats, Name
 
+# In points: the least that still reads in print.
 _FONT = 7.5
+# In order of preference, since a tie goes to the first.
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 

@@ -18,7 +18,10 @@ _FULL_STRENGTH_QUANTILE = 0.98
 
 
 class Strokes(NamedTuple):
-    """Edges from the weakest to the strongest by `measure`, which is at full strength at `full`."""
+    """Edges from the weakest to the strongest by `measure`, which is at full strength at `full`.
+
+    `rows` are their positions in the table that they came from.
+    """
 
     rows: Integers
     pairs: Integers

@@ -12,7 +12,10 @@ __all__ = ["Estimate", "clime", "glasso", "jpr"]
 
 
 def glasso(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 0) -> Estimate:
-    """scikit-learn's graphical lasso. The penalty has the units of a covariance."""
+    """scikit-learn's graphical lasso (Friedman, Hastie and Tibshirani, 2008).
+
+    The penalty has the units of a covariance.
+    """
     return estimate(METHODS["glasso"], X, penalty, random_state)
 
 

@@ -15,7 +15,10 @@ from .._input.samples import as_samples
 from .._types import ConvergenceWarning, Floats, warn
 from ._methods import Method
 
+# The fewest in common use: each fold costs a whole path of slow fits.
 _FOLDS = 3
+# Smaller penalties are the slow ones, and after this many worse scores they only overfit further.
+_PATIENCE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,14 +71,14 @@ def _cross_validate(method: Method, values: Floats, random_state: int) -> float:
     for row, (train, test) in zip(scores, folds, strict=True):
         for k, fitted in enumerate(path(method, values[train], penalties)):
             row[k] = _conditional_log_likelihood(fitted, values[test])
-            # Smaller penalties are the slow ones, and only overfit further.
-            if k - row.argmax() >= 3 and np.isfinite(row.max()):
+            if k - row.argmax() >= _PATIENCE and np.isfinite(row.max()):
                 break
     return float(penalties[scores.sum(axis=0).argmax()])
 
 
 def _conditional_log_likelihood(fitted: Estimate, values: Floats) -> float:
-    """Of each node given the others. Unlike the joint one, it needs no definite Ω."""
+    """Of each node given the others: the pseudo-likelihood. Unlike the joint one,
+    it needs no definite Ω."""
     diagonal = fitted.precision.diagonal()
     if diagonal.min() <= 0:
         return -np.inf

@@ -8,7 +8,9 @@ from sklearn.linear_model import lars_path_gram
 
 from .._types import Floats
 
+# On a matrix whose diagonal is 1, so far below any partial correlation that counts.
 _TOLERANCE = 1e-5
+# ADMM converges slowly near the cone's boundary; past this the caller is warned.
 _MAX_ITERATIONS = 3000
 
 
@@ -37,7 +39,8 @@ def solve_jpr(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
     """min Σ_j τ_j⁴·Ω_jᵀSΩ_j/2 + λτ_j²‖Ω₋ⱼ,ⱼ‖₁ over Ω ⪰ 0 with Ω_jj = 1/τ_j², by ADMM.
 
     It works on P = τΩτ, whose diagonal is 1, in three copies that must agree: one for the
-    squares, one for the penalty and the diagonal, and one for the cone.
+    squares, one for the penalty and the diagonal, and one for the cone. This is the consensus form
+    of Boyd, Parikh, Chu, Peleato and Eckstein 2011, Found. Trends Mach. Learn. 3:1.
     """
     tau = np.sqrt(residual_variances(covariance, penalty))
     values, vectors = np.linalg.eigh(covariance / np.outer(tau, tau))

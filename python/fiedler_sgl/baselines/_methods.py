@@ -12,6 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from .._types import Floats
 from ._jpr import solve_jpr
 
+# Neighbouring penalties then differ by a factor of 1.7 at most.
 _GRID_SIZE = 10
 
 

@@ -93,7 +93,7 @@ def test_a_truncated_file_says_so(length, tmp_path):
         load(tmp_path / "cut.npz")
 
 
-def test_a_foreign_file_says_so(tmp_path):
+def test_another_programs_file_says_so(tmp_path):
     np.savez(tmp_path / "data.npz", X=np.eye(2))
     (tmp_path / "edges.csv").write_text("source,target,weight")
     for path in tmp_path.iterdir():
