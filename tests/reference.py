@@ -5,7 +5,7 @@ from scipy.linalg import null_space
 from scipy.sparse.csgraph import connected_components
 
 import fiedler_sgl
-from fiedler_sgl import datasets
+from fiedler_sgl import _core, datasets
 
 PLAIN = {"center": False, "standardize": False, "robust": False}
 
@@ -27,12 +27,18 @@ def laplacian(W):
     return np.diag(W.sum(axis=1)) - W
 
 
-def objective(W, S, alpha, beta, gamma, mu, **_):
-    L = laplacian(W)
+def objective(W, S, alpha, beta, gamma, mu, prior=None, **_):
+    """J of a signed matrix."""
+    L = np.diag(abs(W).sum(axis=1)) - W
     values = np.linalg.eigvalsh(L)
-    log_det = np.log(alpha) + np.log(np.maximum(values[1:], 0) + alpha).sum()
+    if (W >= 0).all():
+        values[0] = 0  # its rounding would count beside a tiny α
+    log_det = np.log(np.maximum(values, 0) + alpha).sum()
     smooth = np.sum(L * S) + alpha * np.trace(S) - log_det
-    return smooth - gamma * values[1] + beta * np.sum(W**2) / 4 + mu * np.count_nonzero(W) / 2
+    prior = np.zeros_like(W) if prior is None else prior
+    ridge = sum(np.sum((np.maximum(s * W, 0) - np.maximum(s * prior, 0)) ** 2) for s in (1, -1))
+    fiedler = np.linalg.eigvalsh(laplacian(abs(W)))[1]
+    return smooth - gamma * fiedler + beta * ridge / 4 + mu * np.count_nonzero(W) / 2
 
 
 def convex_part(graph, X):
@@ -40,28 +46,73 @@ def convex_part(graph, X):
     return objective(graph.adjacency.toarray(), X.T @ X / len(X), **graph.params | {"mu": 0})
 
 
-def conic_optimum(X, *, alpha, beta, gamma, mask=None):
-    """min h, over α too if that is "auto", and over the pairs of `mask` alone if given."""
+def conic_optimum(X, *, mask=None, **coefficients):
+    """min h without signs, over the pairs of `mask` alone if given."""
+    n = X.shape[1]
+    pairs = np.argwhere(np.triu(np.ones((n, n)) if mask is None else mask, 1))
+    return conic_solution(X.T @ X / len(X), pairs, np.ones(len(pairs)), **coefficients)[0]
+
+
+def conic_solution(S, pairs, signs, *, alpha, beta, gamma, prior=None):
+    """min h and its weights on these edges, which may hold both signs of a pair.
+
+    α is fitted if it is "auto". The prior is a signed matrix.
+    """
     import cvxpy as cp
 
-    n = X.shape[1]
-    S = X.T @ X / len(X)
-    first, second = np.nonzero(np.triu(np.ones((n, n)) if mask is None else mask, 1))
-    B = np.eye(n)[first] - np.eye(n)[second]
+    n = len(S)
+    first, second = np.eye(n)[pairs.T]
+    B = first - signs[:, None] * second
     w = cp.Variable(len(B), nonneg=True)
-    L = B.T @ cp.diag(w) @ B
-    shift = cp.Variable(nonneg=True) if alpha == "auto" else alpha
+    shift = cp.Variable() if alpha == "auto" else cp.Constant(alpha)
+    precision = B.T @ cp.diag(w) @ B + shift * np.eye(n)
+    prior = np.zeros((n, n)) if prior is None else prior
+    centre = np.maximum(signs * prior[tuple(pairs.T)], 0)
+    ridge = cp.sum_squares(w - centre) + np.sum(prior**2) / 2 - centre @ centre
     fiedler = cp.Variable()
-    U = null_space(np.ones((1, n)))
-    h = (
-        cp.trace(L @ S)
-        + shift * np.trace(S)
-        - cp.log_det(L + shift * np.eye(n))
-        - gamma * fiedler
-        + beta / 2 * cp.sum_squares(w)
+    h = cp.trace(precision @ S) - cp.log_det(precision) - gamma * fiedler + beta / 2 * ridge
+    unsigned = (first - second) @ null_space(np.ones((1, n)))
+    bounds = [unsigned.T @ cp.diag(w) @ unsigned >> fiedler * np.eye(n - 1), fiedler >= -1]
+    if alpha == "auto":
+        bounds.append(shift >= 1 / np.trace(S))
+    return cp.Problem(cp.Minimize(h), bounds).solve(solver="CLARABEL"), w.value
+
+
+def both_signs(n_nodes):
+    """Every pair twice, and the signs."""
+    pairs = np.argwhere(np.triu(np.ones((n_nodes, n_nodes)), 1))
+    return np.vstack([pairs, pairs]), np.repeat([1.0, -1.0], len(pairs))
+
+
+def signed_factor(n_nodes, n_samples, seed=0, make=datasets.geometric_graph, alpha=0.5):
+    """A factor of S from a graph with random signs, and that graph as a signed matrix."""
+    rng = np.random.default_rng(seed)
+    W = np.triu(make(n_nodes, random_state=seed).toarray())
+    W *= rng.choice([-1, 1], W.shape)
+    W += W.T
+    root = np.linalg.cholesky(np.diag(abs(W).sum(axis=1) + alpha) - W)
+    return np.linalg.solve(root.T, rng.normal(size=(n_nodes, n_samples))) / n_samples**0.5, W
+
+
+def core_solve(factor, *, noise=None, alpha=0.5, n_threads=1, **options):
+    """The core alone. `start` and `prior` are signed matrices."""
+    for name in {"start", "prior"} & options.keys():
+        pairs = np.argwhere(np.triu(options[name]))
+        options[name] = pairs, options[name][tuple(pairs.T)]
+    return _core.solve(
+        factor,
+        np.zeros(len(factor)) if noise is None else noise,
+        alpha=1.0 if alpha == "auto" else alpha,
+        fit_alpha=alpha == "auto",
+        run=_core.Run(n_threads),
+        **{"method": "newton", "beta": 0.3, "gamma": 0.1, "mu": 0} | options,
     )
-    bounds = [U.T @ L @ U >> fiedler * np.eye(n - 1), fiedler >= -1]
-    return cp.Problem(cp.Minimize(h), bounds).solve(solver="CLARABEL")
+
+
+def signed_matrix(solution):
+    W = np.zeros((len(solution.fiedler_vector),) * 2)
+    W[tuple(solution.pairs.T)] = solution.signs * solution.weights
+    return W + W.T
 
 
 def is_connected(adjacency):

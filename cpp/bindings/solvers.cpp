@@ -56,11 +56,25 @@ std::vector<std::vector<Node>> patches_from_python(NodeMatrix factor, Vector noi
   });
 }
 
+Solution cheapest_pairs_from_python(NodeMatrix factor, Vector noise, Index count, bool is_signed,
+                                    Node exact_search_up_to, Run& run) {
+  return without_gil(run, [&] {
+    Problem problem;
+    problem.moments = {std::move(factor), std::move(noise)};
+    problem.is_signed = is_signed;
+    problem.exact_search_up_to = exact_search_up_to;
+    Solution solution;  // for its pairs and signs
+    solution.graph = cheapest_pairs(std::move(problem), count);
+    return solution;
+  });
+}
+
 Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& method, double alpha,
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
                            bool is_signed, const WeightedPairs& start, const WeightedPairs& prior,
-                           double tolerance, int max_iterations, std::uint64_t seed, Run& run) {
+                           double tolerance, int max_iterations, Node exact_search_up_to,
+                           std::uint64_t seed, Run& run) {
   return without_gil(run, [&] {
     Problem problem;
     problem.moments = {std::move(factor), std::move(noise)};
@@ -74,6 +88,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     if (prior) problem.prior = to_graph(n, prior->first, prior->second, is_signed);
     problem.tolerance = tolerance;
     problem.max_iterations = max_iterations;
+    problem.exact_search_up_to = exact_search_up_to;
     problem.seed = seed;
     return solve(std::move(problem), method_named(method));
   });
@@ -89,7 +104,11 @@ void bind_solvers(py::module_& module) {
              arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("signed") = false,
              arg("start") = py::none(), arg("prior") = py::none(),
              arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
-             arg("seed") = defaults.seed, arg("run"));
+             arg("exact_search_up_to") = defaults.exact_search_up_to, arg("seed") = defaults.seed,
+             arg("run"));
+  module.def("cheapest_pairs", &cheapest_pairs_from_python, arg("factor"), arg("noise"),
+             py::kw_only(), arg("count"), arg("signed") = false,
+             arg("exact_search_up_to") = defaults.exact_search_up_to, arg("run"));
   module.def("patches", &patches_from_python, arg("factor"), arg("noise"), py::kw_only(),
              arg("allowed") = py::none(), arg("size"), arg("signed") = false, arg("run"));
   module.def(

@@ -119,7 +119,17 @@ def solve(
     prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     tolerance: float = ...,
     max_iterations: int = ...,
+    exact_search_up_to: int = ...,
     seed: int = ...,
+    run: Run,
+) -> Solution: ...
+def cheapest_pairs(
+    factor: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    *,
+    count: int,
+    signed: bool = False,
+    exact_search_up_to: int = ...,
     run: Run,
 ) -> Solution: ...
 def data_unit(

@@ -78,6 +78,12 @@ Graph relabelled(const Graph& graph, const std::vector<Node>& new_label) {
   return make_graph(graph.n_nodes, std::move(edges));
 }
 
+std::vector<Node> all_nodes(Node n_nodes) {
+  std::vector<Node> nodes(n_nodes);
+  std::iota(nodes.begin(), nodes.end(), 0);
+  return nodes;
+}
+
 std::vector<Node> positions_in(const std::vector<Node>& order) {
   std::vector<Node> position(order.size());
   for (Node place = 0; place < std::ssize(order); ++place) position[order[place]] = place;

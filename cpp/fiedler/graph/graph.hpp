@@ -52,6 +52,8 @@ Graph without_candidates(const Graph& graph);
 // The graph in which node v is called new_label[v].
 Graph relabelled(const Graph& graph, const std::vector<Node>& new_label);
 
+std::vector<Node> all_nodes(Node n_nodes);  // 0 .. N − 1
+
 // The inverse of a permutation.
 std::vector<Node> positions_in(const std::vector<Node>& order);
 

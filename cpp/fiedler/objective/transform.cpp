@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <utility>
 
 #include "fiedler/linalg/backend.hpp"
@@ -101,8 +100,7 @@ std::vector<Node> canonical_order(const Moments& moments) {
     const auto row = moments.factor.row(i);
     key[i] = row.dot(mean) + std::numbers::inv_pi * moments.variance(i);
   }
-  std::vector<Node> order(moments.n_nodes());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Node> order = all_nodes(moments.n_nodes());
   std::ranges::sort(order, {}, [&key](Node i) { return std::pair(key[i], i); });
   return order;
 }

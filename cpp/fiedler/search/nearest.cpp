@@ -8,15 +8,46 @@
 
 #include "fiedler/graph/connectivity.hpp"
 #include "fiedler/runtime/run.hpp"
+#include "fiedler/search/approximate.hpp"
 #include "fiedler/search/partners.hpp"
 
 namespace fiedler {
+namespace {
+
+constexpr float kNoLimit = std::numeric_limits<float>::infinity();
+constexpr Index kExactQueries =
+    4096;                      // against all nodes, they cost what an approximate search does
+constexpr int kLinkTrees = 4;  // any fairly cheap link will do
+
+// For the queries, the cheapest partner in another group. Where that would take N² steps, a few
+// trees serve the small groups, and each group that fills whole leaves asks through its root alone.
+Shortlists partners_outside(const PairScore& score, const Problem& problem,
+                            std::vector<Node> queries, const std::vector<Node>& group) {
+  Shortlists lists(score.n_nodes(), 1, kNoLimit, nullptr, &group);
+  const Random random(problem.seed);
+  if (problem.allowed) {
+    search_partners(score, problem, random, lists);
+    return lists;
+  }
+  if (score.n_nodes() > problem.exact_search_up_to && std::ssize(queries) > kExactQueries) {
+    search_leaves(Tiles(score), kLinkTrees, random, lists);
+    std::vector<bool> served(group.size());
+    for (const Node i : queries) {
+      if (lists.partner(i, 0) >= 0) served[group[i]] = true;
+    }
+    std::erase_if(queries, [&](Node i) { return i != group[i] || served[i]; });
+  }
+  search_partners_of(score, queries, lists);
+  return lists;
+}
+
+}  // namespace
 
 Graph nearest_neighbours(const Problem& problem, Index count) {
   const Phase phase("search");
   const Node n = problem.moments.n_nodes();
-  Shortlists nearest(n, count, std::numeric_limits<float>::infinity());
-  search_partners(cost_score(problem), problem.allowed, nearest);
+  Shortlists nearest(n, count, kNoLimit);
+  search_partners(cost_score(problem), problem, Random(problem.seed), nearest);
   return make_graph(n, nearest.candidates());
 }
 
@@ -28,11 +59,10 @@ double typical_cost(const Problem& problem, Index most) {
   for (Index q = 0; q < std::ssize(queries); ++q) {
     queries[q] = static_cast<Node>((2 * q + 1) * n / (2 * std::ssize(queries)));
   }
-  std::vector<Node> themselves(n);
-  std::iota(themselves.begin(), themselves.end(), 0);
   const PairScore score = cost_score(problem);
   // Twice as many are listed as are needed, since the search ranks in single precision.
-  const Shortlists lists = best_partners_of(score, std::nullopt, queries, themselves, 2 * kNearest);
+  Shortlists lists(n, 2 * kNearest, kNoLimit);
+  search_partners_of(score, queries, lists);
 
   std::vector<double> means;
   for (const Node i : queries) {
@@ -57,6 +87,7 @@ double typical_cost(const Problem& problem, Index most) {
 std::vector<Edge> cheapest_links(const Graph& graph, const Problem& problem) {
   DisjointSets sets = components(graph);
   if (sets.count() == 1) return {};
+  const Phase phase("links");
   const PairScore score = cost_score(problem);
   std::vector<Edge> links;
   while (sets.count() > 1) {
@@ -69,7 +100,7 @@ std::vector<Edge> cheapest_links(const Graph& graph, const Problem& problem) {
       if (group[i] != largest) queries.push_back(i);
     }
 
-    const Shortlists lists = best_partners_of(score, problem.allowed, queries, group, 1);
+    const Shortlists lists = partners_outside(score, problem, queries, group);
     std::vector<std::tuple<double, Node, Edge>> offers;
     for (const Node i : queries) {
       for (const Edge edge : lists.edges_at(i))

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "fiedler/objective/problem.hpp"
 
 namespace fiedler {
@@ -18,6 +20,15 @@ struct PairScore {
 
   Node n_nodes() const { return static_cast<Node>(points.cols()); }
   float operator()(Edge edge) const;
+
+  // For a loop that is at nodes[k]: scattered points would each wait for the memory.
+  void prefetch(std::span<const Node> nodes, Index k) const {
+    constexpr Index kAhead = 4;
+    constexpr Index kCacheLine = 16;
+    if (k + kAhead >= std::ssize(nodes)) return;
+    for (Index row = 0; row < points.rows(); row += kCacheLine)
+      __builtin_prefetch(&points(row, nodes[k + kAhead]));
+  }
 };
 
 // The data's costs, with room for `n_subtracted` further coordinates of metric −1, which the

@@ -1,22 +1,22 @@
 #include "fiedler/search/partners.hpp"
 
 #include <algorithm>
-#include <limits>
-#include <numeric>
 
 #include "fiedler/runtime/parallel.hpp"
-#include "fiedler/search/tiles.hpp"
+#include "fiedler/search/approximate.hpp"
 
 namespace fiedler {
 namespace {
 
 constexpr Node kParallelFrom = 512;  // nodes; below, waking the threads costs more
+// Of a million nodes, a pair with the correlation 0.6 shares a leaf in about one tree of thirty.
+// One such find for each node is enough, since its neighbours lead to the rest.
+constexpr int kTrees = 32;
+constexpr int kLaterTrees = 8;  // when known pairs show the way
 
-template <class Eligible>
-void search_list(const PairScore& score, const std::vector<Edge>& pairs, const Eligible& eligible,
-                 Shortlists& lists) {
+void search_list(const PairScore& score, const std::vector<Edge>& pairs, Shortlists& lists) {
   for (const Edge pair : pairs) {
-    if (!eligible(pair.i, pair.j)) continue;
+    if (!lists.admits(pair.i, pair.j)) continue;
     checkpoint();
     const float positive = score(pair);
     const float negative = score.is_signed ? score(flipped(pair)) : positive;
@@ -26,26 +26,15 @@ void search_list(const PairScore& score, const std::vector<Edge>& pairs, const E
   }
 }
 
-std::vector<Node> all_nodes(Node n) {
-  std::vector<Node> nodes(n);
-  std::iota(nodes.begin(), nodes.end(), 0);
-  return nodes;
-}
-
 // The `size` nodes from `first` on, or as many as there are.
 Tiles::Nodes part_of(const std::vector<Node>& nodes, Index first, Index size) {
   return Tiles::Nodes(nodes).subspan(first, std::min(size, std::ssize(nodes) - first));
 }
 
-}  // namespace
-
-void search_partners(const PairScore& score, const Allowed& allowed, Shortlists& lists) {
-  const Node n = score.n_nodes();
-  if (allowed) return search_list(score, *allowed, [](Node, Node) { return true; }, lists);
-
-  // A round-robin tournament of blocks: in round r, block a meets block (r − a) mod B. No block
-  // plays twice in a round, so the tiles of a round run in parallel without locks.
-  const Tiles tiles(score);
+// A round-robin tournament of blocks: in round r, block a meets block (r − a) mod B. No block
+// plays twice in a round, so the tiles of a round run in parallel without locks.
+void search_all_pairs(const Tiles& tiles, Shortlists& lists) {
+  const Node n = lists.n_nodes();
   const std::vector<Node> nodes = all_nodes(n);
   const Index block = n < 4096 ? 128 : 384;
   const Index n_blocks = (n + block - 1) / block;
@@ -60,28 +49,31 @@ void search_partners(const PairScore& score, const Allowed& allowed, Shortlists&
   }
 }
 
-Shortlists best_partners_of(const PairScore& score, const Allowed& allowed,
-                            const std::vector<Node>& queries, const std::vector<Node>& group,
-                            Index length) {
-  const Node n = score.n_nodes();
-  Shortlists lists(n, length, std::numeric_limits<float>::infinity());
-  if (allowed) {
-    search_list(score, *allowed, [&](Node i, Node j) { return group[i] != group[j]; }, lists);
-    return lists;
-  }
+}  // namespace
 
+void search_partners(const PairScore& score, const Problem& problem, const Random& random,
+                     Shortlists& lists) {
+  if (problem.allowed) return search_list(score, *problem.allowed, lists);
+  const Tiles tiles(score);
+  if (score.n_nodes() <= problem.exact_search_up_to) return search_all_pairs(tiles, lists);
+  search_leaves(tiles, lists.known() == nullptr ? kTrees : kLaterTrees, random, lists);
+  search_hubs(tiles, lists);
+  search_common_neighbours(tiles, lists);
+}
+
+void search_partners_of(const PairScore& score, const std::vector<Node>& queries,
+                        Shortlists& lists) {
   constexpr Index kRows = 512;
   const Tiles tiles(score);
-  const std::vector<Node> nodes = all_nodes(n);
+  const std::vector<Node> nodes = all_nodes(score.n_nodes());
   const auto search = [&](Index begin, Index end) {
-    for (Index first = 0; first < n; first += kRows) {
+    for (Index first = 0; first < score.n_nodes(); first += kRows) {
       checkpoint();
       tiles.offer_to_columns(part_of(nodes, first, kRows), part_of(queries, begin, end - begin),
-                             group, lists);
+                             lists);
     }
   };
-  parallel_ranges(std::ssize(queries), 128, search, n >= kParallelFrom);
-  return lists;
+  parallel_ranges(std::ssize(queries), 128, search, score.n_nodes() >= kParallelFrom);
 }
 
 }  // namespace fiedler

@@ -4,43 +4,61 @@
 
 namespace fiedler {
 
-Shortlists::Shortlists(Node n_nodes, Index length, float limit, const Incidence* known)
+Shortlists::Shortlists(Node n_nodes, Index length, float limit, const Incidence* known,
+                       const std::vector<Node>* group)
     : length_(length),
       known_(known),
-      entries_(n_nodes * length, {limit, -1, 1}),
+      group_(group),
+      scores_(n_nodes * length, limit),
+      partners_(n_nodes * length, -1),
+      signs_(n_nodes * length),
       thresholds_(n_nodes, limit) {}
 
-void Shortlists::insert(Node node, Entry entry) {
-  Entry* list = &entries_[node * length_];
-  if (std::ranges::find(list, list + length_, entry.partner, &Entry::partner) != list + length_)
-    return;
-  if (known_ != nullptr) {
-    const auto slots = known_->neighbour.begin();
-    if (std::binary_search(slots + known_->start[node], slots + known_->start[node + 1],
-                           entry.partner)) {
-      return;
-    }
+bool Shortlists::admits(Node node, Node partner) const {
+  if (node == partner || (group_ != nullptr && (*group_)[node] == (*group_)[partner])) return false;
+  // These runs are short, and comparing all of one in vector registers beats any branch.
+  const auto holds = [partner](const Node* run, Index length) {
+    Node matches = 0;
+    for (Index k = 0; k < length; ++k) matches += run[k] == partner ? 1 : 0;
+    return matches > 0;
+  };
+  if (holds(&partners_[node * length_], length_)) return false;
+  if (known_ == nullptr) return true;
+  const Node* known = known_->neighbour.data() + known_->start[node];
+  const Index degree = known_->start[node + 1] - known_->start[node];
+  return !(degree <= 64 ? holds(known, degree)
+                        : std::binary_search(known, known + degree, partner));
+}
+
+void Shortlists::insert(Node node, Node partner, Sign sign, float score) {
+  if (!admits(node, partner)) return;
+  const Index first = node * length_;
+  Index place = first + length_ - 1;
+  for (; place > first && score < scores_[place - 1]; --place) {
+    scores_[place] = scores_[place - 1];
+    partners_[place] = partners_[place - 1];
+    signs_[place] = signs_[place - 1];
   }
-  Index place = length_ - 1;
-  for (; place > 0 && entry.score < list[place - 1].score; --place) list[place] = list[place - 1];
-  list[place] = entry;
-  thresholds_[node] = list[length_ - 1].score;
+  scores_[place] = score;
+  partners_[place] = partner;
+  signs_[place] = static_cast<std::int8_t>(sign);
+  thresholds_[node] = scores_[first + length_ - 1];
 }
 
 std::vector<Edge> Shortlists::edges_at(Node node) const {
   std::vector<Edge> found;
-  for (Index k = node * length_; k < (node + 1) * length_ && entries_[k].partner >= 0; ++k) {
-    found.push_back(edge_between(node, entries_[k].partner, entries_[k].sign));
+  for (Index k = node * length_; k < (node + 1) * length_ && partners_[k] >= 0; ++k) {
+    found.push_back(edge_between(node, partners_[k], signs_[k]));
   }
   return found;
 }
 
 std::vector<WeightedEdge> Shortlists::candidates() const {
   std::vector<WeightedEdge> pairs;
-  for (Index k = 0; k < std::ssize(entries_); ++k) {
-    const auto [score, partner, sign] = entries_[k];
-    if (partner >= 0)
-      pairs.push_back({edge_between(static_cast<Node>(k / length_), partner, sign), 0});
+  pairs.reserve(partners_.size());
+  for (Index k = 0; k < std::ssize(partners_); ++k) {
+    const auto node = static_cast<Node>(k / length_);
+    if (partners_[k] >= 0) pairs.push_back({edge_between(node, partners_[k], signs_[k]), 0});
   }
   return pairs;
 }

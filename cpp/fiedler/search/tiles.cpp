@@ -41,6 +41,12 @@ FIEDLER_VECTORISED void screen(Column column, const float* row_thresholds, float
   }
 }
 
+Eigen::VectorXf thresholds_of(Tiles::Nodes nodes, const Shortlists& lists) {
+  Eigen::VectorXf thresholds(nodes.size());
+  for (Index k = 0; k < thresholds.size(); ++k) thresholds[k] = lists.threshold(nodes[k]);
+  return thresholds;
+}
+
 }  // namespace
 
 // With x = p + centre, (x_i + x_j)² = Σ_v (p_v² + 4·centre·p_v + 2·centre²) + 2·p_i·p_j.
@@ -56,9 +62,9 @@ Tiles::Tiles(const PairScore& score)
   });
 }
 
-template <class Offer>
+template <class Take>
 void Tiles::scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_thresholds,
-                 const Shortlists& lists, const Offer& offer) const {
+                 const Shortlists& lists, const Take& take) const {
   const PairScore& score = *score_;
   const Index n_rows = std::ssize(rows);
   const Index n_columns = std::ssize(columns);
@@ -66,6 +72,8 @@ void Tiles::scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_threshold
   Eigen::MatrixXf right(score.points.rows(), n_columns);
   Eigen::MatrixX2f terms(n_rows, 2);
   for (Index r = 0; r < n_rows; ++r) {
+    score.prefetch(rows, r);
+    lists.prefetch(rows[r]);
     left.col(r) = score.metric.cwiseProduct(score.points.col(rows[r]));
     terms.row(r) << positive_terms_[rows[r]], negative_terms_[rows[r]];
   }
@@ -81,6 +89,7 @@ void Tiles::scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_threshold
              right.bottomRows(score.n_unsigned), Form::kPlain, unsigned_products, -4.0F);
   }
 
+  const bool overlap = rows.data() + n_rows == columns.data() + n_columns;
   std::vector<char> marks(n_rows);
   for (Index c = 0; c < n_columns; ++c) {
     const Node j = columns[c];
@@ -88,7 +97,7 @@ void Tiles::scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_threshold
                         &terms(0, 0),        &terms(0, 1),
                         positive_terms_[j],  negative_terms_[j],
                         score.negative_scale};
-    const Index count = rows.data() == columns.data() ? c : n_rows;
+    const Index count = overlap ? n_rows - n_columns + c : n_rows;
     if (score.is_signed) {
       screen<true>(column, row_thresholds.data(), lists.threshold(j), count, marks.data());
     } else {
@@ -97,14 +106,13 @@ void Tiles::scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_threshold
     const std::string_view marked(marks.data(), count);
     for (auto row = marked.find('\1'); row != marked.npos; row = marked.find('\1', row + 1)) {
       const bool negative = score.is_signed && column.negative(row) < column.positive(row);
-      offer(row, j, negative ? -1 : 1, negative ? column.negative(row) : column.positive(row));
+      take(row, j, negative ? -1 : 1, negative ? column.negative(row) : column.positive(row));
     }
   }
 }
 
 void Tiles::offer_to_both(Nodes rows, Nodes columns, Shortlists& lists) const {
-  Eigen::VectorXf thresholds(rows.size());
-  for (Index r = 0; r < thresholds.size(); ++r) thresholds[r] = lists.threshold(rows[r]);
+  Eigen::VectorXf thresholds = thresholds_of(rows, lists);
   scan(rows, columns, thresholds, lists, [&](Index row, Node j, Sign sign, float value) {
     lists.offer(rows[row], j, sign, value);
     lists.offer(j, rows[row], sign, value);
@@ -112,13 +120,23 @@ void Tiles::offer_to_both(Nodes rows, Nodes columns, Shortlists& lists) const {
   });
 }
 
-void Tiles::offer_to_columns(Nodes rows, Nodes columns, const std::vector<Node>& group,
-                             Shortlists& lists) const {
+void Tiles::offer_to_columns(Nodes rows, Nodes columns, Shortlists& lists) const {
   const Eigen::VectorXf never =
       Eigen::VectorXf::Constant(rows.size(), -std::numeric_limits<float>::infinity());
-  scan(rows, columns, never, lists, [&](Index row, Node j, Sign sign, float value) {
-    if (group[rows[row]] != group[j]) lists.offer(j, rows[row], sign, value);
-  });
+  scan(rows, columns, never, lists,
+       [&](Index row, Node j, Sign sign, float value) { lists.offer(j, rows[row], sign, value); });
+}
+
+void Tiles::collect(Nodes rows, Nodes columns, const Shortlists& lists,
+                    std::vector<Offer>& offers) const {
+  scan(rows, columns, thresholds_of(rows, lists), lists,
+       [&](Index row, Node j, Sign sign, float value) {
+         const Node i = rows[row];
+         if (value < lists.threshold(i) && lists.admits(i, j))
+           offers.push_back({i, j, sign, value});
+         if (value < lists.threshold(j) && lists.admits(j, i))
+           offers.push_back({j, i, sign, value});
+       });
 }
 
 }  // namespace fiedler

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "fiedler/search/pair_score.hpp"
 #include "fiedler/search/shortlists.hpp"
@@ -14,21 +15,31 @@ class Tiles {
  public:
   explicit Tiles(const PairScore& score);
 
+  const PairScore& score() const { return *score_; }
+
   using Nodes = std::span<const Node>;
 
   // Offers each pair of a row and a column to both of its ends. The two sets are disjoint, or the
-  // same span. Safe in parallel for tiles that have no node in common.
+  // columns are the last of the rows. Safe in parallel for tiles that have no node in common.
   void offer_to_both(Nodes rows, Nodes columns, Shortlists& lists) const;
 
-  // Offers each pair whose ends are in different groups to its column alone.
-  void offer_to_columns(Nodes rows, Nodes columns, const std::vector<Node>& group,
-                        Shortlists& lists) const;
+  void offer_to_columns(Nodes rows, Nodes columns, Shortlists& lists) const;
+
+  // Appends the offers of that kind that the lists would take as they are now.
+  struct Offer {
+    Node node;
+    Node partner;
+    Sign sign;
+    float score;
+  };
+  void collect(Nodes rows, Nodes columns, const Shortlists& lists,
+               std::vector<Offer>& offers) const;
 
  private:
-  // Calls offer(row, j, sign, score) where that is below the threshold of the row or of node j.
-  template <class Offer>
+  // Calls take(row, j, sign, score) where that is below the threshold of the row or of node j.
+  template <class Take>
   void scan(Nodes rows, Nodes columns, const Eigen::VectorXf& row_thresholds,
-            const Shortlists& lists, const Offer& offer) const;
+            const Shortlists& lists, const Take& take) const;
 
   const PairScore* score_;
   Eigen::VectorXf positive_terms_;  // t_si

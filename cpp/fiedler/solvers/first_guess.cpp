@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
@@ -21,14 +22,16 @@ double guess_alpha(const Moments& moments, const Vector& costs) {
   return std::max(roughness / (2 * variance), 1 / moments.trace());
 }
 
-// Where the prior and the data disagree on a sign, the net costs decide.
-void take_cheaper_signs(Graph& graph, const Problem& problem) {
-  std::vector<Edge> others(graph.size());
-  std::ranges::transform(graph.edges, others.begin(), flipped);
-  const Vector savings = problem.net_costs(graph.edges) - problem.net_costs(others);
-  for (Index e = 0; e < graph.size(); ++e) {
-    if (savings[e] > 0) graph.edges[e] = others[e];
+// Adds the prior's pairs. Where the graph has one with the other sign, the net costs decide.
+Graph with_prior(Graph graph, const Problem& problem) {
+  graph = problem.with_prior_candidates(std::move(graph));
+  if (!problem.prior || !problem.is_signed) return graph;
+  for (Edge& edge : graph.edges) {
+    if (!std::ranges::binary_search(problem.prior->edges, flipped(edge))) continue;
+    const Vector costs = problem.net_costs({edge, flipped(edge)});
+    if (costs[1] < costs[0]) edge = flipped(edge);
   }
+  return graph;
 }
 
 }  // namespace
@@ -36,14 +39,13 @@ void take_cheaper_signs(Graph& graph, const Problem& problem) {
 Guess first_guess(const Problem& problem, Index n_neighbours) {
   if (problem.start) {
     const double least = problem.fit_alpha ? problem.least_alpha() : 0;
-    return {problem.with_prior_candidates(*problem.start), std::max(problem.coefficients.alpha, least)};
+    return {with_prior(*problem.start, problem), std::max(problem.coefficients.alpha, least)};
   }
 
   const Moments& moments = problem.moments;
   const double beta = problem.coefficients.beta;
-  Graph graph = problem.with_prior_candidates(nearest_neighbours(problem, n_neighbours));
+  Graph graph = with_prior(nearest_neighbours(problem, n_neighbours), problem);
   const Phase phase("start");
-  if (problem.prior && problem.is_signed) take_cheaper_signs(graph, problem);
   const Vector costs = problem.net_costs(graph.edges);
   const Vector plain_costs = costs.cwiseMax(0);
   check_bounded(problem, graph, costs, {});

@@ -137,4 +137,13 @@ std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node si
   return leaves;
 }
 
+Graph cheapest_pairs(Problem problem, Index count) {
+  if (count < 1) throw std::invalid_argument("count must be 1 or more");
+  const auto [signs, order] = canonicalise(problem);
+  normalise(problem, kRoughSample);
+  Graph graph = relabelled(nearest_neighbours(problem, count), order);
+  if (!signs.empty()) switch_signs(graph, signs);
+  return graph;
+}
+
 }  // namespace fiedler

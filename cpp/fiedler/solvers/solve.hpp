@@ -20,4 +20,7 @@ double data_unit(Moments moments, bool is_signed = false);
 std::vector<std::vector<Node>> patches(Moments moments, Allowed allowed, Node size,
                                        bool is_signed = false);
 
+// Each node's `count` cheapest pairs, as the solvers find them, to measure the search by.
+Graph cheapest_pairs(Problem problem, Index count);
+
 }  // namespace fiedler

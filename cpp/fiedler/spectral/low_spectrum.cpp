@@ -10,7 +10,7 @@
 namespace fiedler {
 namespace {
 
-constexpr Node kDenseUpTo = 40;  // nodes; so far a whole decomposition is the faster
+constexpr Node kWholeUpTo = 40;  // nodes; so far a whole decomposition is the faster
 
 // T_degree((L − centre)/radius) · block, which stays below 1 on [centre − radius, centre + radius].
 NodeMatrix chebyshev_filter(const LaplacianOperator<double>& laplacian, NodeMatrix block,
@@ -45,7 +45,7 @@ double largest_error(const Spectrum& ritz, const Vector& residuals, double windo
 
 Spectrum track_low_spectrum(const Graph& graph, const Incidence& incidence,
                             const Spectrum& previous, Index count, const TrackingGoal& goal) {
-  if (graph.n_nodes <= kDenseUpTo || 4 * count > graph.n_nodes) return whole_spectrum(graph);
+  if (graph.n_nodes <= kWholeUpTo || 4 * count > graph.n_nodes) return whole_spectrum(graph);
 
   const LaplacianOperator<double> laplacian(incidence, graph.weights, Signs::kIgnored);
   const Vector degrees = weighted_degrees(graph);

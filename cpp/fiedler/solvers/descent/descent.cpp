@@ -10,6 +10,7 @@
 #include "fiedler/solvers/descent/soft_penalty.hpp"
 #include "fiedler/solvers/descent/start.hpp"
 #include "fiedler/solvers/newton/certificate.hpp"
+#include "fiedler/solvers/newton/flips.hpp"
 #include "fiedler/solvers/sparsify.hpp"
 #include "fiedler/spectral/fiedler_pair.hpp"
 
@@ -33,6 +34,7 @@ struct Pass {
   Solution solution;  // with μ = 0
   Vector losses;      // the rise of h if each edge went alone
   Graph rises;        // what each edge, and each of the best absent pairs, would gain alone
+  std::vector<Flip> flips;
 };
 
 // Weakening an edge raises the resistance of the others, and so can leave an earlier one too
@@ -102,6 +104,12 @@ class RepeatedDescent {
     for (const Edge edge : pass.rises.edges) candidates.push_back({edge, 0});
     Graph graph = with_edges(pass.solution.graph, std::move(candidates));
     graph.weights += boldness * pass.rises.weights;
+    for (Index k = 0; k < boldness * std::ssize(pass.flips); ++k) {
+      const Edge edge = pass.solution.graph.edges[pass.flips[k].edge];
+      const Index e = std::ranges::lower_bound(graph.edges, edge) - graph.edges.begin();
+      graph.edges[e] = flipped(edge);
+      graph.weights[e] = pass.flips[k].weight;
+    }
     return without_candidates(graph);
   }
 
@@ -132,7 +140,8 @@ class RepeatedDescent {
     const double rounding = 1e-12 * (std::abs(solution.objective) + point.graph.n_nodes);
     if (std::isfinite(gap)) solution.gap = std::max(gap, 0.0) + rounding;
     Pass pass{std::move(solution), losses(point),
-              with_edges(point.graph, std::move(certificate.violators))};
+              with_edges(point.graph, std::move(certificate.violators)),
+              promising_flips(point, problem_, costs_)};
     // The gap can be far too cautious when β is small beside some edge's resistance.
     const double attainable = plan_rises(point, pass.rises);
     pass.solution.converged =

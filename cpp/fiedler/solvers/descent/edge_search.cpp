@@ -28,11 +28,11 @@ FIEDLER_VECTORISED double write_floors(const Floors& floors, Index begin, Index 
 
 // The first slot with a floor of at most `limit`, or `end`. Most blocks hold none.
 FIEDLER_VECTORISED Index next_within(const double* seen, Index slot, Index end, double limit) {
-  constexpr Index kBlock = 16;
-  for (; slot + kBlock <= end; slot += kBlock) {
+  constexpr Index kStretch = 16;
+  for (; slot + kStretch <= end; slot += kStretch) {
     Index count = 0;
 #pragma omp simd reduction(+ : count)
-    for (Index k = 0; k < kBlock; ++k) count += seen[slot + k] <= limit ? 1 : 0;
+    for (Index k = 0; k < kStretch; ++k) count += seen[slot + k] <= limit ? 1 : 0;
     if (count > 0) break;
   }
   while (slot < end && seen[slot] > limit) ++slot;

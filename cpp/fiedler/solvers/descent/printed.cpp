@@ -17,7 +17,7 @@
 namespace fiedler {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 
 // Weights are multiples of ε, so a gap can equal a threshold; rounding must not decide that.
 bool exceeds(double gap, double threshold) { return gap > threshold * (1 + 1e-6); }
@@ -48,7 +48,7 @@ class PrintedPenalty final : public SpectralPenalty {
   double persistent(Edge /*edge*/) const override { return gap_closed_ ? 2 * options_.gamma : 0; }
 
   double ceiling() const override {
-    if (rank_) return kInfinity;
+    if (rank_) return kUnbounded;
     return gap_closed_ ? 0 : 2 * std::numbers::sqrt2 * options_.gamma;  // no spread exceeds √2
   }
 
@@ -68,7 +68,7 @@ class PrintedPenalty final : public SpectralPenalty {
     if (rank_) {
       const double bound = 2 / options_.alpha - across.cwiseAbs2().dot(reliefs_);
       const double bounded = determinant_penalty(bound, epsilon);
-      if (bounded == kInfinity) return kInfinity;
+      if (bounded == kUnbounded) return kUnbounded;
       penalty += std::max(bounded - determinant_penalty(resistance, epsilon), 0.0);
     }
     return penalty;

@@ -74,7 +74,7 @@ double Weakening::score(Index slot) const {
 Index Weakening::best_slot() {
   const Index first = search_.lowest(floors(), 0);
   if (first < 0) return -1;
-  const double tie = kTie * (states_[in_slot_[first]].cost - search_.floor(first));
+  const double tie = kTie * (std::abs(states_[in_slot_[first]].cost) - search_.floor(first));
   const auto transient = [&](Index slot) {
     return penalty_.transient(graph_, resistances_.edges()[slot], resistances_.values()[slot]);
   };

@@ -128,7 +128,7 @@ bool ConvexNewton::flip_signs(double worthwhile) {
   std::vector<Flip> flips = promising_flips(point_, *problem_, all_costs_);
   const Graph graph = point_.graph;
   const double before = objective(point_.fiedler.value());
-  for (;; flips.resize(flips.size() / 4)) {
+  for (;; flips.resize((flips.size() + 2) / 4)) {
     Graph trial = graph;
     double gain = 0;
     for (const Flip& flip : flips) {

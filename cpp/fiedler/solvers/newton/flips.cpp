@@ -13,7 +13,7 @@ std::vector<Flip> promising_flips(const Point& point, const Problem& problem,
                                   const PairCosts& costs) {
   const double beta = problem.coefficients.beta;
   std::vector<Flip> flips;
-  for (Index e = 0; e < point.graph.size(); ++e) {
+  for (Index e = 0; problem.is_signed && e < point.graph.size(); ++e) {
     const Edge edge = point.graph.edges[e];
     const double w = point.graph.weights[e];
     const double remainder = 1 - w * point.resistance(edge);

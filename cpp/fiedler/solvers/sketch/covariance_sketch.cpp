@@ -13,7 +13,7 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kRows = 256;
+constexpr Index kRowGrain = 256;
 constexpr Index kPacks = kProbes / 8;
 // The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h.
 constexpr double kCgTolerance = 5e-4;
@@ -74,7 +74,7 @@ bool CovarianceSketch::draw(const Graph& graph, const Incidence& incidence,
                             const Precision& precision, BlockCg& solver, const Random& random) {
   const Phase phase("probes");
   residual_.resize(graph.n_nodes, kProbes);
-  parallel_ranges(graph.n_nodes, kRows, [&](Index begin, Index end) {
+  parallel_ranges(graph.n_nodes, kRowGrain, [&](Index begin, Index end) {
     draw_right_sides(graph, incidence, precision.alpha, random, begin, end, residual_.data());
   });
   if (!precision.is_signed) remove_column_means(residual_);
@@ -95,7 +95,7 @@ Vector CovarianceSketch::resistances(const Graph& graph, const Precision& precis
 
 void CovarianceSketch::conditional_means(const Precision& precision, double scale,
                                          Eigen::Ref<Eigen::MatrixXf> means) const {
-  parallel_ranges(values_.rows(), kRows, [&](Index begin, Index end) {
+  parallel_ranges(values_.rows(), kRowGrain, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
       const auto diagonal = static_cast<float>(precision.diagonal[i]);
       means.col(i) = static_cast<float>(scale) * (values_.row(i) - images_.row(i) / diagonal);

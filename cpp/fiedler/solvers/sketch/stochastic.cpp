@@ -117,7 +117,8 @@ void StochasticNewton::take_step() {
   if (problem_->fit_alpha) {
     const CovarianceSketch::Traces traces = sketch_.traces(precision);
     // The room is the fall that moved_alpha takes to the floor: infinite if that is zero.
-    alpha_term = {trace_ - traces.of_covariance, traces.of_its_square, alpha_ * (alpha_ / least_alpha_ - 1)};
+    alpha_term = {trace_ - traces.of_covariance, traces.of_its_square,
+                  alpha_ * (alpha_ / least_alpha_ - 1)};
     const double root = std::sqrt(alpha_term->curvature);
     summed_alpha_gradient_ += std::min(alpha_term->gradient / root, alpha_term->room * root);
   }
@@ -197,7 +198,7 @@ Graph StochasticNewton::renewed(Index per_node, int n_draws) {
   // A pair that is hopeless with one sign may come back with the other.
   const Incidence known(graph_.n_nodes, problem_->is_signed ? kept.edges : graph_.edges);
   Shortlists lists(graph_.n_nodes, per_node, 0, &known);
-  search_partners(score, problem_->allowed, lists);
+  search_partners(score, *problem_, Random(problem_->seed).stream(~draws_), lists);
   return problem_->with_prior_candidates(with_edges(kept, lists.candidates()));
 }
 
