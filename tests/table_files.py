@@ -108,6 +108,7 @@ GENES_IN_ROWS = {
     "expression BED": tabs(INTERVALS | {"gene_id": GENES}),
     "QTLtools": tabs(INTERVALS | {"pid": GENES, "gid": STARTS, "strand": "+"}),
     "bedtools": tabs(INTERVALS | {"#chr": "chr1", "n": GENES, "s": 0, "d": "-"}, header=False),
+    "BED without a header": tabs(INTERVALS | {"gene_id": GENES}, header=False),
     "GEO": '!Series_title\t"a 5" disk"\n!Sample_taxid_ch1\t"1"\t"1"\t"1"\t"1"\n'
     f"!series_matrix_table_begin\n{tabs({'ID_REF': GENES})}!series_matrix_table_end\n",
     "HTSeq": with_rows([f"__{label}" for label in HTSEQ]),

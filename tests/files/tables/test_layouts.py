@@ -100,6 +100,12 @@ def test_qualtrics_gives_the_answers(n_rows):
     assert_same(read(written(qualtrics(n_rows).to_excel, index=False)), PRICES)
 
 
+def test_ids_above_questions_name_the_nodes():
+    header, body = PRICES.to_csv(index=False).split("\n", 1)
+    questions = "How do you sleep?,I worry a lot,Age"
+    assert_same(read(f"{header}\n{questions}\n{body}"), PRICES)
+
+
 SEVERAL_ROWS = {
     "yfinance": YFINANCE,
     "by ticker": FIELDS.swaplevel(axis=1).sort_index(axis=1).rename_axis("Date").to_csv(),
@@ -138,6 +144,11 @@ STACKS = {
     "other names": (PRICES.to_csv() + OTHER.to_csv(), PRICES, OTHER),
     "narrower": (PRICES.to_csv() + "\n" + OTHER[["X", "Y"]].to_csv(), PRICES, OTHER[["X", "Y"]]),
     "longer": (OTHER.to_csv(index=False) + "\n" + PRICES.to_csv(index=False), OTHER, PRICES),
+    "title alone": (
+        f"{PRICES.to_csv()}\nb\n{OTHER.to_csv(header=False)}",
+        PRICES,
+        OTHER.set_axis(range(3), axis=1),
+    ),
     "numbered": (f"a\n{NUMBERED.to_csv()}\nb\n{NUMBERED[:3].to_csv()}", NUMBERED, NUMBERED[:3]),
 }
 
@@ -182,6 +193,9 @@ LONG_FORMS = {
     "year and month": LONG.drop(columns="date").assign(
         year=2020 + np.arange(18) // 9, month=np.arange(18) // 3 % 3
     ),
+    "name, then quarter": LONG.assign(q=[f"{2020 + i // 3}Q1" for i in range(18)])[
+        ["ticker", "q", "close"]
+    ],
     "with details": LONG.assign(unit="USD", shares=[5.5, 7, 9] * 6, firm=list("xyz") * 6),
     "samples": LONG.assign(date=np.repeat(GENES[:6], 3)).set_axis(["sample", "gene", "n"], axis=1),
 }
@@ -198,14 +212,22 @@ def test_the_names_of_a_long_table_are_the_nodes_either_way():
 
 
 def test_names_may_be_numbers_and_pairs_may_be_absent():
-    long = LONG.assign(ticker=[17, 4, 9] * 6).set_axis(["when", "k", "x"], axis=1).drop([4])
+    long = LONG.assign(ticker=[17, 4, 9] * 6).set_axis(["on", "k", "x"], axis=1).drop([4])
     expected = PRICES.set_axis(["17", "4", "9"], axis=1).copy()
     expected.iloc[1, 1] = np.nan
     assert_same(frame := read(long.to_csv(index=False)), expected)
     assert list(frame.index) == DAYS
     assert read(long.to_csv(index=False), **advised(frame)).shape == (17, 2)
-    turned = read(long.to_csv(index=False), layout="long", columns=["k", "when", "x"])
+    turned = read(long.to_csv(index=False), layout="long", columns=["k", "on", "x"])
     assert_same(turned, expected.T)
+
+
+def test_numbered_names_are_found_in_any_order_and_when_repeated():
+    long = LONG.assign(ticker=[17, 4, 9] * 6).set_axis(["date", "k", "x"], axis=1)
+    frame = read(long.sample(frac=1, random_state=0).to_csv(index=False))
+    np.testing.assert_array_equal(frame[["17", "4", "9"]], PRICES)
+    with pytest.raises(ValueError, match="lines 2 and 20 repeat the pair"):
+        read(pd.concat([long, long]).to_csv(index=False))
 
 
 def test_a_repeated_pair_is_shown():

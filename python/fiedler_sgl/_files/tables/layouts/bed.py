@@ -53,10 +53,13 @@ def _bare(grid: Grid, request: Request) -> Sheet | None:
         if re.match(r"#|track\b|browser\b", grid.cell(row, 0)):
             continue
         top = grid.rows(slice(row, row + 20))
+        # Without "chr", only a name in the fourth column tells intervals from counts.
+        chromosome = r"chr[\dXYMIVU]" + r"|(?:\d\d?|X|Y|MT)$" * bool(top.texts[:, 3].all())
         are_intervals = (
-            all(re.match(r"chr[\dXYMIVU]", cell, re.IGNORECASE) for cell in top.column(0))
+            all(re.match(chromosome, cell, re.IGNORECASE) for cell in top.column(0))
             and (top.kinds[:, 1:3] == PLAIN).all()
             and np.all(top.values[:, 1] <= top.values[:, 2])
+            and (top.texts[:, 0].all() or top.values[:, 1].max() > 1000)
         )
         return aligned(None, rows_below(grid, -1, request, row), request) if are_intervals else None
     return None

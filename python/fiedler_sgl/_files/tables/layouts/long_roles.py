@@ -16,7 +16,7 @@ from ..labels import are_dates, is_time_name
 
 _VALUE = re.compile(r"values?|val|obs_?value|reading|measurement|wert|valeur|valor", re.IGNORECASE)
 _TIME = re.compile(
-    r"t|ts|ds|dt|period|quarter|step|tick|wave|visit|epoch|.*[ _](?:date|time)", re.I
+    r"t|ts|ds|dt|when|period|quarter|step|tick|wave|visit|epoch|.*[ _](?:date|time)", re.I
 )
 _SAMPLE = re.compile(
     r"(?:sample|subject|participant|respondent|patient|cell|trial|run|user).?(?:id)?|id", re.I
@@ -27,8 +27,10 @@ _NAME = re.compile(
     r"|.*[ _.]id",
     re.IGNORECASE,
 )
-# Unnamed keys must nearly fill a grid, and seldom twice: independent measurements cannot do both.
-_LEAST_UNIQUE, _LEAST_FILLED, _LEAST_ROWS = 0.9, 0.5, 12
+_PERIOD = re.compile(r"\d{4}[- ]?[QMWH]\d\d?|(?:Q\d|[A-Z][a-z]{2,8})[- ](?:19|20)\d\d")
+# The pairs of keys are distinct and fill the grid of times × names: nearly all in one respect, and
+# half in the other. Many independent measurements cannot do both.
+_NEARLY_ALL, _HALF, _LEAST_ROWS = 0.9, 0.5, 12
 _MOST_DISTINCT = 0.75  # share of its entries, if a key is to recur
 
 
@@ -51,7 +53,8 @@ class Column:
     @cached_property
     def is_time(self) -> bool:
         titled = is_time_name(self.title) or _TIME.fullmatch(self.title)
-        return bool(titled) or are_dates(self.cells.cells(np.s_[:200, 0]))
+        first = list(self.cells.cells(np.s_[:200, 0]))
+        return bool(titled) or are_dates(first) or all(map(_PERIOD.fullmatch, first))
 
     @cached_property
     def is_key(self) -> bool:
@@ -92,7 +95,8 @@ def find_roles(columns: list[Column]) -> Roles | None:
     if not others or (not keys and len(columns) > 3):
         return None
     # An untitled column of numbers can be a key only beside a single other, which has the values.
-    loose = others if len(others) == 2 or not keys else []
+    labelled = any(count([key]) == n_rows and not key.is_time for key in keys)
+    loose = others if (len(others) == 2 or not keys) and not labelled else []
     recurring = [
         column for column in keys + loose if 1 < count([column]) <= _MOST_DISTINCT * n_rows
     ]
@@ -131,6 +135,7 @@ def _pairs_of_keys(
     if times:
         return [(times, [name]) for name in recurring if not name.is_time]
     pairs = [([time], [name]) for time, name in permutations(recurring, 2)]
+    pairs.sort(key=lambda pair: not _NAME.fullmatch(pair[1][0].title))
     return sorted(pairs, key=lambda pair: not _SAMPLE.fullmatch(pair[0][0].title))
 
 
@@ -138,15 +143,17 @@ def _are_keys(time: list[Column], name: list[Column], n_rows: int) -> bool:
     if count(time) < 2 or _MOST_DISTINCT * count(time + name) < max(count(time), count(name)):
         return False
     known = time[0].is_key + name[0].is_key
-    # A few rows may fill a grid by chance, but hardly in the order of a key.
+    # A few rows may fill a grid by chance, but hardly in the order of a key, or beside a time.
     ordered = any((np.diff(codes_of(key)) >= 0).all() for key in (time, name))
+    ordered |= time[0].is_time and count(time + name) >= _LEAST_ROWS
     least = _LEAST_ROWS / (1 + known) if ordered else 4 * _LEAST_ROWS
-    return known == 2 or (n_rows >= least and _fill_a_grid(time, name, n_rows))
+    return known == 2 or (count(time + name) >= least and _fill_a_grid(time, name, n_rows))
 
 
 def _fill_a_grid(time: list[Column], name: list[Column], n_rows: int) -> bool:
     n_pairs = count(time + name)
-    return n_pairs >= max(_LEAST_UNIQUE * n_rows, _LEAST_FILLED * count(time) * count(name))
+    shares = sorted([n_pairs / n_rows, n_pairs / (count(time) * count(name))])
+    return shares[0] >= _HALF and shares[1] >= _NEARLY_ALL
 
 
 def _describes(column: Column, key: list[Column]) -> bool:

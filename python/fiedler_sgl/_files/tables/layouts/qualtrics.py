@@ -2,6 +2,7 @@
 
 import re
 
+from ..cells import STYLED
 from ..grid import Grid
 from ..request import Request
 from ..sheet import Sheet, sheet_below, top_rows
@@ -23,7 +24,7 @@ _LEGACY = [f"V{number}" for number in range(1, 11)]
 def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     if (rows := _header_rows(grid)) is None:
         return None
-    request.notes.append("a Qualtrics export, named by its row of ids")
+    request.notes.append("a survey, as Qualtrics writes it, named by its row of ids")
     sheet = sheet_below(grid, rows.start, request, rows.stop)
     titles = [str(name).replace(" ", "") for name in sheet.names]
     legacy = _LEGACY if titles[:10] == _LEGACY else []
@@ -40,7 +41,9 @@ def _header_rows(grid: Grid) -> range | None:
             wide = [r for r in range(max(row - 2, 0), row) if grid.extents[r] >= grid.extents[row]]
             return range(wide[0] if wide else row - 1, row + 1)
     for row in top_rows(grid):
-        titles = list(grid.cells((row, slice(30))))
+        if (grid.kinds[row] >= STYLED).any():
+            continue
+        titles = grid.row(row)[:30]
         own = {"StartDate", "EndDate"} <= set(titles) and {"ResponseId", "Progress"} & set(titles)
         below = grid.rows(slice(row + 1, row + 2))
         questions = (
@@ -48,8 +51,19 @@ def _header_rows(grid: Grid) -> range | None:
         )
         if own:
             return range(row, row + 1 + bool(questions))
-        are_ids = 2 * sum(bool(_QUESTION_ID.fullmatch(title)) for title in titles) > len(titles)
-        are_sentences = 2 * sum(" " in question for question in questions) > len(questions)
-        if (are_ids and are_sentences) or (titles[:10] == _LEGACY and "ResponseID" in questions):
+        legacy = titles[:10] == _LEGACY and "ResponseID" in questions
+        answered = grid.rows(slice(row + 2, row + 4)).numbers.any()
+        if legacy or (answered and _are_questions(titles, questions[:30])):
             return range(row, row + 2)
     return None
+
+
+def _are_questions(titles: list[str], below: list[str]) -> bool:
+    """Whether sentences stand below a row of ids."""
+    if len(below) != len(titles) or len(set(filter(None, titles))) < max(len(titles), 2):
+        return False
+    numbered = 2 * sum(bool(_QUESTION_ID.fullmatch(title)) for title in titles) > len(titles)
+    if not numbered and any(" " in title for title in titles):
+        return False
+    least_blanks = 1 if numbered else 3
+    return 2 * sum(cell.count(" ") >= least_blanks for cell in below) > len(below)

@@ -1,4 +1,4 @@
-"""Several tables in one file, each below a header of its own, as in Kenneth French's returns."""
+"""Several tables in one file, each below a header or title, as in Kenneth French's returns."""
 
 from itertools import pairwise
 
@@ -57,6 +57,8 @@ def _tables(grid: Grid) -> list[tuple[slice, str]]:
             while start > gap.start and 2 * n_filled[start - 1] <= max(n_filled[header], 2):
                 start -= 1
             starts.append((0 if before < 0 else start, header))
+        elif before >= 0 and not comments[row - 1] and _is_title(grid, row - 1):
+            starts.append((row - 1, row))
     if not starts or starts[0][0] > 0:
         starts.insert(0, (0, -1))
     while len(starts) > 1 and _only_describes(grid, live, starts[0], starts[1]):
@@ -67,6 +69,11 @@ def _tables(grid: Grid) -> list[tuple[slice, str]]:
         title = ", ".join(filter(None, grid.row(header - 1))) if header > start else ""
         tables.append((slice(start, stop), title.lstrip("# ")))
     return tables
+
+
+def _is_title(grid: Grid, row: int) -> bool:
+    """Whether a row is a lone cell below an empty line."""
+    return len(grid.row(row)) == 1 < grid.width and grid.lines[row] - grid.lines[row - 1] > 1
 
 
 def _heads(grid: Grid, row: int, below: int, n_filled: Integers) -> bool:
