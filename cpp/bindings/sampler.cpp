@@ -36,8 +36,8 @@ sampler::Model make_model(NodeMatrix factor, Vector noise, Vector log_deviation,
                           std::vector<double> group_sizes, bool is_signed,
                           const HyperpriorFields& hyperprior) {
   const Index n = factor.rows();
-  if (factor.size() == 0 || noise.size() != n || log_deviation.size() != n || seen.size() != n ||
-      groups.size() != pairs.rows() || !are_below(pairs, n) ||
+  if (factor.size() == 0 || noise.size() != n || log_deviation.size() != n ||
+      seen.size() != pairs.rows() || groups.size() != pairs.rows() || !are_below(pairs, n) ||
       !are_below(groups, std::ssize(group_sizes))) {
     throw std::invalid_argument("the model's arrays do not fit each other");
   }
@@ -51,7 +51,7 @@ sampler::Model make_model(NodeMatrix factor, Vector noise, Vector log_deviation,
     const double covariance = model.factor.row(i).dot(model.factor.row(j));
     for (int s = 0; s < model.n_signs; ++s) {
       model.candidates.push_back(
-          {i, j, 1 - 2 * s, static_cast<int>(groups[e]), covariance, seen[i] * seen[j]});
+          {i, j, 1 - 2 * s, static_cast<int>(groups[e]), covariance, seen[e]});
     }
   }
   return model;

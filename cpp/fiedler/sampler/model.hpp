@@ -36,7 +36,7 @@ struct Candidate {
   int sign;
   int group;          // pairs of a group share their prior chance of each sign
   double covariance;  // Sᵢⱼ
-  double seen;        // the share of the samples that speak for the pair
+  double seen;        // the samples that speak for the pair, as a multiple of Model::n_samples
 };
 
 struct Model {

@@ -10,6 +10,7 @@ from .._input.options import Options
 from .._types import Floats
 from .candidates import Candidates, entries_at
 from .evidence import Evidence
+from .inflation import Inflation
 
 TOLERANCE = 0.025  # the Monte Carlo standard error of a probability that is in doubt
 # A chain gives up after this many sweeps, or on a large graph after a quarter of them.
@@ -64,7 +65,7 @@ def run_chains(
     options: Options,
     run: _core.Run,
     *,
-    n_effective: float,
+    inflation: Inflation,
     exact: bool,
     pilot: bool = False,
 ) -> Draws:
@@ -78,8 +79,9 @@ def run_chains(
     model = _core.SamplerModel(
         *evidence.moments,
         log_deviation=(logs - logs.mean()) * (not standardised),
-        seen=evidence.seen,
-        n_samples=n_effective,
+        # Filling has already shrunk a pair's correlation, so only its emptier end counts.
+        seen=evidence.seen[candidates.pairs].min(axis=1) / evidence.seen.mean(),
+        n_samples=evidence.n_effective(inflation),
         pairs=candidates.pairs,
         groups=candidates.groups,
         group_sizes=candidates.group_sizes.tolist(),

@@ -8,6 +8,7 @@ from scipy import special
 from .._moments.table import Table, root_of
 from .._solving.solver import Moments
 from .._types import Floats
+from .inflation import Inflation
 
 # Of each variance. Without it, the weight between two copies of a node would grow without end.
 _JITTER = 1e-9
@@ -27,6 +28,9 @@ class Evidence(NamedTuple):
     deviation: Floats
     seen: Floats
     freedom: int
+
+    def n_effective(self, inflation: Inflation) -> float:
+        return self.freedom * float(self.seen.mean()) / inflation.total
 
     @property
     def looks_standardised(self) -> bool:

@@ -53,15 +53,14 @@ def posterior(X: Any, **options: Any) -> Posterior:
             chains = partial(run_chains, graph, evidence, candidates, checked)
 
             def pilot(inflation: Inflation) -> sparse.csr_array:
-                n_effective = evidence.freedom / inflation.total
-                found = chains(run, n_effective=n_effective, exact=False, pilot=True)
+                found = chains(run, inflation=inflation, exact=False, pilot=True)
                 mean = adjacency_of(n_nodes, candidates.pairs, found.mean)
                 return sparse.csr_array(sparse.diags_array(found.diagonal) - mean)
 
             fitted = laplacian_of(graph.signed_adjacency, graph.params["alpha"])
             inflation = choose_inflation(_weighted_rows(learned), evidence.freedom, fitted, pilot)
         with core_run(checked.n_threads, part_of(observer, _PILOTED, 1)) as run:
-            draws = chains(run, n_effective=evidence.freedom / inflation.total, exact=exact)
+            draws = chains(run, inflation=inflation, exact=exact)
 
     if not draws.converged:
         warn(convergence_warning(draws), ConvergenceWarning)

@@ -11,15 +11,14 @@ from .inflation import NOTABLE, Inflation
 def notes_on(
     evidence: Evidence, inflation: Inflation, candidates: Candidates, draws: Draws, *, exact: bool
 ) -> Iterator[str]:
-    gaps = 1 / evidence.seen.mean() ** 2
     losses = {
         "the rows depend on each other": inflation.dependence,
         "the tails are heavy": inflation.tails,
         "pairs without an edge correlate more than chance explains": inflation.overdispersion,
-        "gaps were filled": gaps,
+        "gaps were filled": 1 / evidence.seen.mean(),
     }
     if causes := [cause for cause, factor in losses.items() if factor >= NOTABLE]:
-        n_effective = evidence.freedom / (inflation.total * gaps)
+        n_effective = evidence.n_effective(inflation)
         yield (
             f"The probabilities count the samples as {n_effective:.0f} independent ones, because "
             f"{' and '.join(causes)}."

@@ -1,0 +1,165 @@
+"""The figures of docs/posterior.md. Times are CPU seconds, with the fit, over all threads."""
+
+import argparse
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import signal
+
+from accuracy_cases import FIRST_SEED, GRAPHS, Cell, Distribution
+from accuracy_known import known_sets
+from fiedler_sgl import datasets, metrics, posterior
+from fiedler_sgl._types import Floats
+from posterior_bdgraph import bdgraph
+from posterior_scores import HEADER, Judged, calibration, columns, judge
+from report import peak_memory, print_table
+
+Case = tuple[Any, Floats]  # the truth, and its samples
+_DISTRIBUTIONS: tuple[Distribution, ...] = ("gaussian", "t")
+_HEADER = ["`fit`'s AP", *HEADER, "seconds"]
+
+
+class Run(NamedTuple):
+    judged: Judged
+    fit_ranking: float
+    seconds: float
+
+
+def run(truth: Any, X: Floats, **options: Any) -> Run:
+    start = time.process_time()
+    found = posterior(X, **options)
+    seconds = time.process_time() - start
+    return Run(
+        judge(found.probability, truth), metrics.average_precision(found.graph, truth), seconds
+    )
+
+
+def row(name: str, runs: Iterable[Run]) -> list[object]:
+    judged, rankings, seconds = zip(*runs, strict=True)
+    return [name, f"{np.mean(rankings):.3f}", *columns(judged), f"{np.mean(seconds):.1f}"]
+
+
+def generators(n_draws: int) -> list[Judged]:
+    cells = [Cell(*cell) for cell in product(GRAPHS, (30, 100), _DISTRIBUTIONS, (25, 50, 100))]
+    runs = [(cell, run(*case)) for cell in cells for case in cell.draw(n_draws)]
+    parts = [("graph", name, name) for name in GRAPHS]
+    parts += [("n_samples", count, f"K = {count}") for count in (25, 50, 100)]
+    parts += [("distribution", "t", "Student's t")]
+    rows = [row(name, (r for c, r in runs if getattr(c, by) == value)) for by, value, name in parts]
+    rows.append(row("all", (r for _, r in runs)))
+    print_table(f"Generators, {len(runs)} tables", ["tables", *_HEADER], rows)
+    return [r.judged for _, r in runs]
+
+
+def outside(folder: Path | None) -> dict[str, list[Judged]]:
+    sets = {name: [run(c.truth, c.X) for c in cases] for name, cases in known_sets(folder)}
+    print_table("Outside data", ["set", *_HEADER], (row(*named) for named in sets.items()))
+    return {name: [r.judged for r in runs] for name, runs in sets.items()}
+
+
+def noise() -> None:
+    def listed(n_samples: int) -> int:
+        randoms = map(np.random.default_rng, range(FIRST_SEED, FIRST_SEED + 5))
+        return sum(len(posterior(r.normal(size=(n_samples, 100))).table(0.1)) for r in randoms)
+
+    rows = ([count, listed(count)] for count in (25, 100))
+    print_table("Pure noise, 100 nodes, five draws", ["K", "edges listed in all"], rows)
+
+
+def each_graph(n_nodes: int, n_draws: int = 1) -> list[Case]:
+    return [c for graph in GRAPHS for c in Cell(graph, n_nodes, "gaussian", 100).draw(n_draws)]
+
+
+def traits(n_draws: int) -> None:
+    random, cases = np.random.default_rng(FIRST_SEED), each_graph(50, n_draws)
+
+    def gaps(X: Floats, shares: Any) -> Floats:
+        return np.where(random.random(X.shape) < shares, np.nan, X)
+
+    def drifting(X: Floats) -> Any:
+        return signal.lfilter([1], [1, -0.6], X, axis=0)
+
+    def shuffled(truth: Any) -> Any:
+        order = random.permutation(truth.shape[0])
+        return truth[order][:, order]
+
+    uneven = np.where(np.arange(50) % 4, 0, 0.7)
+    kinds = {
+        "clean": (run(T, X) for T, X in cases),
+        "10% missing": (run(T, gaps(X, 0.1)) for T, X in cases),
+        "30% missing": (run(T, gaps(X, 0.3)) for T, X in cases),
+        "a quarter of the nodes 70% missing": (run(T, gaps(X, uneven)) for T, X in cases),
+        "AR(1) at 0.6, `memory=False`": (run(T, drifting(X), memory=False) for T, X in cases),
+        "the true pairs as `prior`": (run(T, X, prior=1.0 * (T > 0)) for T, X in cases),
+        "shuffled pairs as `prior`": (run(T, X, prior=1.0 * (shuffled(T) > 0)) for T, X in cases),
+    }
+    print_table("50 nodes, 100 samples", ["data", *_HEADER], (row(*k) for k in kinds.items()))
+
+
+def peer(n_iterations: Sequence[int]) -> None:
+    """BDgraph is told the true share of edges, which its default of 0.2 is far from."""
+    cases = each_graph(100)
+
+    def rows() -> Iterator[list[object]]:
+        ours = row("`posterior`", (run(*case) for case in cases))
+        yield [ours[0], *ours[2:]]
+        for function, count in product(("bdgraph.mpl", "bdgraph"), n_iterations):
+            found = [bdgraph(X, function, count, T.nnz / (100 * 99)) for T, X in cases]
+            judged = [judge(p, T) for (p, _), (T, _) in zip(found, cases, strict=True)]
+            seconds = np.mean([spent for _, spent in found])
+            yield [f"`{function}`, {count:,} iterations", *columns(judged), f"{seconds:.1f}"]
+
+    print_table("100 nodes, 100 samples", ["method", *_HEADER[1:]], rows())
+
+
+def large(n_nodes: int) -> None:
+    truth = datasets.grid_graph(n_nodes, random_state=FIRST_SEED)
+    cases = {"1,000 nodes": each_graph(1000)}
+    cases[f"a grid of {n_nodes:,}"] = [(truth, datasets.signals(truth, 100, random_state=1))]
+    rows = (row(name, (run(*case) for case in some)) for name, some in cases.items())
+    print_table("By neighbourhoods, 100 samples", ["graph", *_HEADER], rows)
+    print(f"\nPeak memory: {peak_memory():.0f} MB")
+
+
+def draw_calibration(sets: dict[str, list[Judged]], path: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    figure, ax = plt.subplots(figsize=(5, 4.6), layout="constrained")
+    ax.plot([0, 1], [0, 1], color="0.7", linewidth=1)
+    bins = [0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1]
+    for (name, cases), marker in zip(sets.items(), "os^", strict=False):
+        ax.plot(*calibration(cases, bins).T, marker=marker, label=name)
+    ax.set(xlabel="stated probability", ylabel="share that is true", aspect="equal")
+    ax.legend(frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["calibration", "noise", "traits", "peer", "large"])
+    parser.add_argument("--data", type=Path, help="the folder of the real sets")
+    parser.add_argument("--draws", type=int, default=2, help="of each kind of table")
+    parser.add_argument("--picture", type=Path, help="where to draw the calibration")
+    parser.add_argument("--iterations", type=int, nargs="+", default=[5000], help="of BDgraph")
+    parser.add_argument("--nodes", type=int, default=20_000, help="of the largest graph")
+    arguments = parser.parse_args()
+    if arguments.part == "calibration":
+        sets = {"generators": generators(arguments.draws)} | outside(arguments.data)
+        if arguments.picture:
+            draw_calibration(sets, arguments.picture)
+    elif arguments.part == "noise":
+        noise()
+    elif arguments.part == "traits":
+        traits(arguments.draws)
+    elif arguments.part == "peer":
+        peer(arguments.iterations)
+    else:
+        large(arguments.nodes)
+
+
+if __name__ == "__main__":
+    main()
