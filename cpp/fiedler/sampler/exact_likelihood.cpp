@@ -1,5 +1,6 @@
 #include "fiedler/sampler/exact_likelihood.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -67,7 +68,8 @@ ExactLikelihood::Profile ExactLikelihood::profile(const Candidate& edge, double 
       inverse_(edge.i, edge.i) + inverse_(edge.j, edge.j) -
       2 * edge.sign * inverse_(edge.j, edge.i) -
       waiting_part(&rows_(0, edge.i), &rows_(0, edge.j), edge.sign, divisors_.data(), n_waiting_);
-  return {edge.seen * model_.n_samples / 2, resistance / (1 - weight * resistance),
+  // 1 − w·r is positive, but under a huge weight it can be lost to rounding.
+  return {edge.seen * model_.n_samples / 2, resistance / std::max(1 - weight * resistance, 1e-12),
           cost(edge, state.scales)};
 }
 

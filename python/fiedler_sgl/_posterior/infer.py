@@ -3,20 +3,19 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
-from .._common.edge_lists import adjacency_of, laplacian_of
+from .._common.edge_lists import adjacency_of
 from .._common.parallel import part_of
 from .._common.runtime import core_run, progress_bar
 from .._input.samples import as_samples
 from .._pipeline.fit import options_of_fit
-from .._pipeline.learn import Learned, learn
+from .._pipeline.learn import learn
 from .._pipeline.problem import problem_of
-from .._types import ConvergenceWarning, Floats, warn
+from .._types import ConvergenceWarning, warn
 from .candidates import candidates_of, entries_at
 from .chains import run_chains
-from .evidence import evidence_of
+from .evidence import evidence_of, fitted_precision, weighted_rows
 from .inflation import Inflation, choose_inflation
 from .notes import convergence_warning, notes_on
 from .result import Posterior
@@ -48,7 +47,7 @@ def posterior(X: Any, **options: Any) -> Posterior:
         learned = learn(problem, part_of(observer, 0, _FITTED))
         graph = learned.graph
         with core_run(checked.n_threads, part_of(observer, _FITTED, _PILOTED)) as run:
-            evidence = evidence_of(learned.table, learned.weights)
+            evidence = evidence_of(learned)
             candidates = candidates_of(learned, evidence.moments, problem.allowed, run, every=exact)
             chains = partial(run_chains, graph, evidence, candidates, checked)
 
@@ -57,8 +56,9 @@ def posterior(X: Any, **options: Any) -> Posterior:
                 mean = adjacency_of(n_nodes, candidates.pairs, found.mean)
                 return sparse.csr_array(sparse.diags_array(found.diagonal) - mean)
 
-            fitted = laplacian_of(graph.signed_adjacency, graph.params["alpha"])
-            inflation = choose_inflation(_weighted_rows(learned), evidence.freedom, fitted, pilot)
+            inflation = choose_inflation(
+                weighted_rows(learned), evidence.freedom, fitted_precision(graph), pilot
+            )
         with core_run(checked.n_threads, part_of(observer, _PILOTED, 1)) as run:
             draws = chains(run, inflation=inflation, exact=exact)
 
@@ -74,9 +74,3 @@ def posterior(X: Any, **options: Any) -> Posterior:
         converged=draws.converged,
         _diagonal=draws.diagonal,
     )
-
-
-def _weighted_rows(learned: Learned) -> Floats:
-    """Centred, and in the graph's units."""
-    table, weights = learned.table, learned.weights
-    return (table.rows - table.location(weights)) / learned.graph.scale * np.sqrt(weights)[:, None]

@@ -95,17 +95,24 @@ class Posterior:
             table = table[table["probability"] >= _LEAST_DRAWN]
         return plot(self.graph, coords, kind=kind, labels=labels, ax=ax, table=table)
 
-    def save(self, path: FilePath, *, fdr: float | None = None) -> None:
+    def explore(self, coords: Any = None) -> Any:
+        """As `Graph.explore`, with a slider for the least probability."""
+        from .._pictures.page import Page
+
+        return Page(self.graph, coords, self.table())
+
+    def save(self, path: FilePath, *, fdr: float | None = None, coords: Any = None) -> None:
         """Write a file, whole or not at all, in the format that its extension names.
 
-        .npz holds everything, for `fiedler_sgl.load`. The other formats of `Graph.save` hold the
-        edges of `table(fdr)`.
+        .npz holds everything, for `fiedler_sgl.load`. .csv, .tsv, .graphml and the .html page,
+        which `coords` lays out, hold `table(fdr)`. .mtx holds the adjacency of `graph`.
         """
         from .._files.graphs.export import save
 
         fields = {"notes": self.notes, "converged": self.converged}
         arrays = {"probability": self.probability, "mean": self.mean, "diagonal": self._diagonal}
-        save(self.graph, path, table=self.table(fdr), extras=Extras(KIND, (), fields, arrays))
+        extras = Extras(KIND, (), fields, arrays)
+        save(self.graph, path, table=self.table(fdr), extras=extras, coords=coords)
 
     def __repr__(self) -> str:
         falling = np.sort(edges_of(self.probability)[1])[::-1]

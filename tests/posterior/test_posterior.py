@@ -1,0 +1,188 @@
+"""`posterior` from a table to its probabilities."""
+
+import _thread
+import threading
+
+import numpy as np
+import pytest
+from scipy import signal, sparse
+
+from fiedler_sgl import ConvergenceWarning, _core, datasets, fit, metrics, posterior
+from fiedler_sgl._posterior import chains, infer
+
+# Tuning only chooses where the chains start, so most tests spare its time.
+UNTUNED = {"beta": 0.01, "degree": 4}
+GRID = datasets.grid_graph(25)
+X = datasets.signals(GRID, 100)
+
+
+def listed(found, truth):
+    """Whether each edge of the list at a rate of 0.1 is true."""
+    table = found.table(fdr=0.1)
+    return truth.toarray()[table["source"], table["target"]] != 0
+
+
+def apart(first, second):
+    return abs(first.probability - second.probability).max()
+
+
+@pytest.fixture(scope="module")
+def found():
+    return posterior(X, **UNTUNED)
+
+
+def test_the_default_call_has_fits_graph_and_ranks_better():
+    found = posterior(X)
+    assert found.graph.edges() == fit(X).edges()
+    ours, fits = (
+        metrics.average_precision(each, GRID) for each in (found.probability, found.graph)
+    )
+    assert ours > fits
+    true = listed(found, GRID)
+    assert true.mean() > 0.8
+    assert true.sum() > 0.6 * GRID.nnz / 2
+    for matrix in (found.probability, found.mean):
+        assert isinstance(matrix, sparse.csr_array)
+        assert (matrix != matrix.T).nnz == 0
+        assert not matrix.diagonal().any()
+    assert 0 < found.probability.data.min() <= found.probability.data.max() <= 1
+
+
+def test_the_start_is_forgotten(found):
+    assert apart(found, posterior(X, beta=3.0, degree=2)) < 0.15
+
+
+def test_the_seed_decides_the_result_and_the_threads_do_not(found):
+    assert apart(found, posterior(X, n_threads=3, **UNTUNED)) == 0
+    assert 0 < apart(found, posterior(X, random_state=1, **UNTUNED)) < 0.15
+
+
+def test_the_unit_changes_only_the_mean(found):
+    scaled = posterior(1024 * X, beta=UNTUNED["beta"] * 1024.0**4, degree=4)
+    assert apart(found, scaled) < 0.15
+    assert metrics.relative_error(scaled.mean * 1024.0**2, found.mean) < 0.05
+
+
+@pytest.mark.usefixtures("briefly")
+def test_many_samples_give_the_true_signed_weights():
+    truth = datasets.grid_graph(12, negative_share=0.4)
+    found = posterior(datasets.signals(truth, 5000), signed=True, beta=1e-4, degree=4)
+    assert metrics.relative_error(found.mean, truth) < 0.08
+    assert found.probability.toarray()[abs(truth.toarray()) > 0.5].min() > 0.99
+    table = found.table().head(10)
+    weights = truth.toarray()
+    diagonal = abs(weights).sum(axis=1) + 0.5
+    partial = (weights / np.sqrt(np.outer(diagonal, diagonal)))[table["source"], table["target"]]
+    np.testing.assert_allclose(table["partial_correlation"], partial, atol=0.04)
+    assert list(table["sign"]) == list(np.sign(partial))
+
+
+def test_a_link_that_only_connects_the_graph_is_improbable():
+    found = posterior(np.hstack([X[:, :9], datasets.signals(GRID, 100, random_state=1)[:, :9]]))
+    links = found.graph.adjacency.toarray()[:9, 9:] > 0
+    across = found.probability.toarray()[:9, 9:][links]
+    assert across.min() > 0
+    assert np.median(across) < 0.5
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    """The shortest run, for tests that do not need the last digit."""
+    monkeypatch.setattr(chains, "TOLERANCE", np.inf)
+
+
+def spoiled_noise(kind):
+    random = np.random.default_rng(0)
+    Z = random.normal(size=(120, 24))
+    return {
+        "plain": Z,
+        "depend on each other": signal.lfilter([1], [1, -0.9], Z, axis=0),
+        "tails are heavy": Z * np.sqrt(3 / random.chisquare(3, (120, 1))),
+        "more than chance": random.permutation(np.tile(Z[:30], (4, 1))),
+        "gaps were filled": np.where(random.random(Z.shape) < 0.3, np.nan, Z),
+    }[kind]
+
+
+@pytest.mark.filterwarnings("ignore:the data show")
+@pytest.mark.parametrize(
+    "kind",
+    ["plain", "depend on each other", "tails are heavy", "more than chance", "gaps were filled"],
+)
+@pytest.mark.usefixtures("briefly")
+def test_noise_has_no_edge_and_the_notes_say_why_samples_count_for_less(kind):
+    found = posterior(spoiled_noise(kind), robust=False, signed=True, memory=False, **UNTUNED)
+    assert found.table(fdr=0.1).empty
+    counted = [note for note in found.notes if "independent ones" in note]
+    assert [kind in note for note in counted] == [True] * (kind != "plain")
+
+
+@pytest.mark.parametrize("most_exact", [400, 10])
+@pytest.mark.usefixtures("briefly")
+def test_only_allowed_pairs_have_a_probability(most_exact, monkeypatch):
+    monkeypatch.setattr(infer, "MOST_EXACT", most_exact)
+    nodes = np.arange(66)
+    allowed = (nodes[:, None] + nodes) % 5 > 0
+    found = posterior(datasets.signals(datasets.grid_graph(66), 100), allowed=allowed, **UNTUNED)
+    assert found.probability.toarray()[allowed].max() > 0.9
+    assert not found.probability.toarray()[~allowed].any()
+
+
+def test_a_right_prior_helps_and_a_wrong_one_is_outweighed():
+    few, order = X[:40], np.random.default_rng(0).permutation(25)
+    alone, right, wrong = (
+        metrics.average_precision(posterior(few, prior=prior, **UNTUNED).probability, GRID)
+        for prior in (None, GRID, GRID[order][:, order])
+    )
+    assert right > 0.95 > alone + 0.1
+    assert wrong > alone - 0.03
+
+
+@pytest.mark.usefixtures("briefly")
+def test_beyond_the_dense_size_it_answers_by_neighbourhoods():
+    truth = datasets.grid_graph(infer.MOST_EXACT + 41)
+    found = posterior(datasets.signals(truth, 100), **UNTUNED)
+    assert any("by neighbourhoods" in note for note in found.notes)
+    true = listed(found, truth)
+    assert true.mean() > 0.9
+    assert true.sum() > 0.35 * truth.nnz / 2
+
+
+def test_two_nodes_and_copies_of_a_node():
+    assert posterior(np.c_[X[:, 0], X[:, 0] + X[:, 24]]).probability[0, 1] > 0.99
+    found = posterior(np.c_[X[:, :8], X[:, 0]], **UNTUNED)
+    assert found.probability[0, 8] > 0.99
+    assert np.isfinite(found.mean.data).all()
+
+
+def test_chains_that_do_not_agree_draw_a_warning(monkeypatch):
+    monkeypatch.setattr(chains, "TOLERANCE", 1e-4)
+    monkeypatch.setattr(chains, "_MOST_SWEEPS", 128)
+    with pytest.warns(ConvergenceWarning, match="did not converge in 128 sweeps"):
+        found = posterior(X, **UNTUNED)
+    assert not found.converged
+    assert "NOT converged" in repr(found)
+    assert "did not converge" in found.notes[-1]
+
+
+def test_ctrl_c_stops_chains_that_would_not_end(monkeypatch):
+    sample = _core.sample
+
+    def interrupted(model, **options):
+        threading.Timer(0.1, _thread.interrupt_main).start()
+        return sample(model, **options | {"tolerance": 0, "max_sweeps": 2**20})
+
+    monkeypatch.setattr(_core, "sample", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        posterior(X, n_threads=2, **UNTUNED)
+
+
+def test_the_progress_bar_is_drawn_when_asked(capsys):
+    posterior(X[:, :6], progress=True, **UNTUNED)
+    assert "posterior" in capsys.readouterr().err
+
+
+def test_options_are_checked_as_fit_checks_them():
+    with pytest.raises(TypeError, match="n_sweeps"):
+        posterior(X, n_sweeps=5)
+    with pytest.raises(ValueError, match="signed must be"):
+        posterior(X, signed="yes")
