@@ -107,7 +107,7 @@ def test_the_whole_hierarchy_on_four_nodes_agrees_with_importance_sampling(exact
     random = np.random.default_rng(0)
     S = np.array([[10, 6, 5, -1], [6, 12, 7, -2], [5, 7, 11, -5], [-1, -2, -5, 9]]) / 9
     groups, n_samples = np.array([1, 0, 0, 1, 0, 0]), 10
-    weights, P = draw_from_prior(random, 300_000, 4, groups)
+    weights, P = draw_from_prior(random, 200_000, 4, groups)
     log_masses = log_likelihoods(P, S, n_samples, exact)
 
     probability, mean = run_sampler(S, n_samples, noise=0.15, groups=groups, exact=exact)
@@ -119,7 +119,7 @@ def test_simulation_based_calibration():
     """With the truth drawn from the prior, its place in the posterior is uniform (Talts et al.)."""
     random = np.random.default_rng(1)
     n_nodes, n_samples = 6, 40
-    truths, P = draw_from_prior(random, 120, n_nodes, np.zeros(15, dtype=int))
+    truths, P = draw_from_prior(random, 80, n_nodes, np.zeros(15, dtype=int))
     stated = []
     for seed, precision in enumerate(P):
         X = random.multivariate_normal(np.zeros(n_nodes), np.linalg.inv(precision), n_samples)

@@ -13,6 +13,7 @@ from scipy import fft, sparse, special
 from .._types import Floats
 
 NOTABLE = 1.15  # a smaller factor is worth neither a pilot run nor a note
+_MOST_PILOTS = 3
 _MOST_NODES = 500  # whose residuals are examined; their pairs are then many enough
 _SQUARE_MEDIAN = 2 * special.gammaincinv(0.5, 0.5)  # of a standard normal
 _MEDIAN_ERROR = 2.33  # the relative standard error of that median, times √(number of pairs)
@@ -62,10 +63,16 @@ def choose_inflation(
     cautious = most.at_least(dispersion(fitted))
     if cautious.total < NOTABLE:
         return most
-    precision = pilot(cautious)
-    left = np.array(inflation_of(rows @ precision[:, nodes]))
-    tails, dependence, _ = np.minimum(1 + (left - 1) / (1 - _ABSORBED), np.maximum(most, left))
-    return Inflation(float(tails), float(dependence)).at_least(dispersion(precision))
+    for _ in range(_MOST_PILOTS):
+        precision = pilot(cautious)
+        left = np.array(inflation_of(rows @ precision[:, nodes]))
+        tails, dependence, _ = np.minimum(1 + (left - 1) / (1 - _ABSORBED), np.maximum(most, left))
+        found = Inflation(float(tails), float(dependence)).at_least(dispersion(precision))
+        # A pilot that was too cautious misses edges, which then pass for overdispersion.
+        if found.overdispersion == 1 or found.total * NOTABLE > cautious.total:
+            break
+        cautious = found
+    return found
 
 
 def inflation_of(residuals: Floats) -> Inflation:
@@ -84,7 +91,7 @@ def inflation_of(residuals: Floats) -> Inflation:
 
 
 def null_variance(residuals: Floats, precision: sparse.csr_array, freedom: int) -> float:
-    """A lower confidence bound on the variance of the pairs' z-scores, which should be 1.
+    """The variance of the pairs' z-scores, if it is two standard errors above 1. Otherwise 1.
 
     Most pairs are no edge, so the median measures it: the empirical null of Efron 2004, JASA 99:96.
     The residuals' covariance under the model is the precision itself.
@@ -99,7 +106,7 @@ def null_variance(residuals: Floats, precision: sparse.csr_array, freedom: int) 
         )
     )
     variance = np.median((found - expected) ** 2) / _SQUARE_MEDIAN * (freedom - 2)
-    return float(variance / np.exp(2 * _MEDIAN_ERROR / np.sqrt(len(found))))
+    return float(variance) if variance > np.exp(2 * _MEDIAN_ERROR / np.sqrt(len(found))) else 1.0
 
 
 def _correlation(residuals: Floats) -> tuple[Floats, Floats]:
