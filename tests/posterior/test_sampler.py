@@ -111,8 +111,9 @@ def test_the_whole_hierarchy_on_four_nodes_agrees_with_importance_sampling(exact
     log_masses = log_likelihoods(P, S, n_samples, exact)
 
     probability, mean = run_sampler(S, n_samples, noise=0.15, groups=groups, exact=exact)
-    np.testing.assert_allclose(probability, chances(weights, log_masses), atol=0.012)
-    np.testing.assert_allclose(mean, np.tensordot(special.softmax(log_masses), P, 1), atol=0.02)
+    # Each side has a standard error of up to 0.007.
+    np.testing.assert_allclose(probability, chances(weights, log_masses), atol=0.03)
+    np.testing.assert_allclose(mean, np.tensordot(special.softmax(log_masses), P, 1), atol=0.03)
 
 
 def test_simulation_based_calibration():
