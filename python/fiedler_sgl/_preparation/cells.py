@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._types import Floats, Mask
-from .scores import row_sizes
+from .._types import Floats, Integers
+from .scores import node_sample, row_sizes, scale_of, some_rows
 
 _LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
 _EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
 _TAILS = 4  # rows as heavy-tailed as Student's t with this ν are left to the sample weights
 _LEAST_SAMPLES = 10
-_MOST_TIED = 0.3  # of a node's values at its median
+_MOST_TIED = 0.3  # of a node's values at its median; if it mostly rests, any event is far out
 
 
 class Limits(NamedTuple):
@@ -22,50 +22,64 @@ class Limits(NamedTuple):
     ratio: float
 
 
-def find_limits(scores: Floats, false_share: float) -> Limits | None:
-    """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
-    sizes, seen = np.abs(scores), ~np.isnan(scores)
-    n_values = seen.sum(axis=0)
-    rows, nodes = np.nonzero((sizes >= _LEAST_SCORE) & _judged(scores))
-    if not len(rows):
-        return None
-    far = sizes[rows, nodes]
-    chances = 2 * special.stdtr(_EFFICIENCY * (n_values[nodes] - 1), -far)
-    score = _step_up(far, chances, int(n_values.sum()), false_share)
+class _FarCells(NamedTuple):
+    """With the number of values behind the scale of each one's node, and of its row."""
 
-    rows, nodes, far = (part[far >= score] for part in (rows, nodes, far))
-    touched, which = np.unique(rows, return_inverse=True)
-    ratios = far / row_sizes(scores[touched])[which]
+    rows: Integers
+    nodes: Integers
+    scores: Floats
+    ratios: Floats
+    in_node: Integers
+    in_row: Integers
+
+
+def find_limits(values: Floats, train: Integers, false_share: float) -> Limits | None:
+    """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
+    far = _far_cells(values, train, _LEAST_SCORE)
+    freedom = _EFFICIENCY * (far.in_node - 1)
+    level = _step_up(2 * special.stdtr(freedom, -far.scores), values.size, false_share)
+    if not level:
+        return None
+    score = max(-special.stdtrit(np.median(freedom), level / 2), _LEAST_SCORE)
+    kept = far.scores >= score
+
     # Given one large value of a multivariate t, its square over the mean square of the others
     # is ν + 1 times an F variable. Both the row's scale and the node's are estimates.
-    in_row = np.maximum(seen[touched].sum(axis=1)[which] - 1, 1)
-    freedom = _EFFICIENCY / (1 / in_row + 1 / n_values[nodes])
-    chances = special.fdtrc(_TAILS + 1, freedom, ratios**2 / (_TAILS + 1))
-    ratio = _step_up(ratios, chances, len(ratios), false_share)
-    return Limits(score, ratio) if np.isfinite(ratio) else None
+    freedom = _EFFICIENCY / (1 / np.maximum(far.in_row[kept] - 1, 1) + 1 / far.in_node[kept])
+    chances = special.fdtrc(_TAILS + 1, freedom, far.ratios[kept] ** 2 / (_TAILS + 1))
+    level = _step_up(chances, len(chances), false_share)
+    if not level:
+        return None
+    ratio = np.sqrt((_TAILS + 1) * special.fdtri(_TAILS + 1, np.median(freedom), 1 - level))
+    return Limits(float(score), float(ratio)) if (far.ratios[kept] >= ratio).any() else None
 
 
-def outlying_cells(scores: Floats, limits: Limits) -> Mask:
-    sizes = np.abs(scores)
-    # The limits are scores of cells, which must not drop out by rounding.
-    far: Mask = sizes >= limits.score * (1 - 1e-9)
-    far &= _judged(scores)
-    rows = far.any(axis=1)
-    far[rows] &= sizes[rows] >= limits.ratio * (1 - 1e-9) * row_sizes(scores[rows])[:, None]
-    return far
+def outlying_cells(values: Floats, train: Integers, limits: Limits) -> tuple[Integers, Integers]:
+    """Their rows and their nodes."""
+    far = _far_cells(values, train, limits.score)
+    outlying = far.ratios >= limits.ratio
+    return far.rows[outlying], far.nodes[outlying]
 
 
-def _judged(scores: Floats) -> Mask:
-    """The nodes that can have outliers. In one that mostly rests, every event would be one."""
-    n_values, n_tied = (
-        np.count_nonzero(cells, axis=0) for cells in (~np.isnan(scores), scores == 0)
-    )
-    judged: Mask = (n_values >= _LEAST_SAMPLES) & (n_tied < _MOST_TIED * n_values)
-    return judged
+def _far_cells(values: Floats, train: Integers, least_score: float) -> _FarCells:
+    known = some_rows(values, train)
+    median, scale = scale_of(known)
+    in_node = np.count_nonzero(~np.isnan(known), axis=0)
+    judged = (in_node >= _LEAST_SAMPLES) & (np.sum(known == median, axis=0) < _MOST_TIED * in_node)
+    reach = np.where(judged, least_score * scale, np.inf)
+    far = np.flatnonzero((values >= median + reach) | (values <= median - reach))
+    rows, nodes = np.divmod(far, values.shape[1])
+    scores = np.abs(values[rows, nodes] - median[nodes]) / scale[nodes]
+
+    touched, which = np.unique(rows, return_inverse=True)
+    sample = node_sample(known)
+    others = (values[np.ix_(touched, sample)] - median[sample]) / scale[sample]
+    in_row = np.count_nonzero(~np.isnan(others), axis=1)
+    ratios = scores / row_sizes(others)[which]
+    return _FarCells(rows, nodes, scores, ratios, in_node[nodes], in_row[which])
 
 
-def _step_up(sizes: Floats, chances: Floats, n_tests: int, false_share: float) -> float:
-    """The least size that is significant, or infinity."""
-    order = np.argsort(-sizes)
-    passed = np.sort(chances) * n_tests <= false_share * np.arange(1, len(sizes) + 1)
-    return float(sizes[order][passed].min(initial=np.inf))
+def _step_up(chances: Floats, n_tests: int, false_share: float) -> float:
+    """The greatest chance that is still significant, or 0 if none is."""
+    levels = false_share * np.arange(1, len(chances) + 1) / max(n_tests, 1)
+    return float(levels[np.sort(chances) <= levels].max(initial=0.0))

@@ -10,118 +10,152 @@ from .._input.options import Options
 from .._moments.sample_weights import GROSS_OUTLIER
 from .._types import Floats, Name, warn
 from . import notes
+from .cells import Limits, find_limits
 from .checks import check_freedom, check_nodes, spent_nodes
 from .codes import find_codes, without_codes
-from .covariates import design_of
-from .recipe import Recipe, prepare
-from .scores import row_sizes, standard_scores
-from .traits import (
-    EVIDENT,
-    WORTHWHILE,
-    Evidence,
-    factors_for,
-    limits_for,
-    memory_for,
-    transform_for,
-)
-from .transforms import check_transform
+from .design import design_of
+from .excerpt import Excerpt
+from .factor_count import count_factors
+from .memory import filtered
+from .recipe import Recipe, prepare, training_rows
+from .scores import row_weights
+from .traits import EVIDENT, WORTHWHILE, Evidence, memory_for, transform_for
+from .transforms import check_transform, unfit_values
 
 
 def choose_recipe(values: Floats, names: list[Name], options: Options, run: _core.Run) -> Recipe:
     """Decide on all rows. A call that tunes nothing is only warned of what "auto" would do."""
-    guards_cells = "cells" in options.guards
     if options.tunes:
-        return _choose(values, names, options, WORTHWHILE, guards_cells=guards_cells)
-    recipe = _choose(values, names, options, None, guards_cells=guards_cells)
-    might_guard = bool(options.robust) and not isinstance(options.robust, str)
-    if might_guard or any(map(is_auto, (options.transform, options.memory, options.factors))):
-        try:
-            advised = _choose(
-                values, names, options, EVIDENT, guards_cells=guards_cells or might_guard
-            )
-        except ValueError:
-            return recipe  # advice that would be refused is none
-        if advice := notes.advice(recipe, advised):
-            warn(advice)
+        return _choose(values, names, options, WORTHWHILE)
+    recipe = _choose(values, names, options, None)
+    try:
+        advice = notes.advice(recipe, _choose(values, names, options, EVIDENT), options)
+    except ValueError:
+        return recipe  # advice that would be refused is none
+    if advice:
+        warn(advice)
     return recipe
 
 
 def _choose(
-    values: Floats,
-    names: list[Name],
-    options: Options,
-    evidence: Evidence | None,
-    *,
-    guards_cells: bool,
+    values: Floats, names: list[Name], options: Options, evidence: Evidence | None
 ) -> Recipe:
     """Without `evidence`, "auto" is off."""
+    false_cells = _false_cells(options, evidence)
+    asked = (options.transform, options.memory, options.factors)
+    if not any(evidence if is_auto(step) else step for step in asked) and not (
+        false_cells or options.covariates is not None
+    ):
+        return Recipe()
+
     said = []
-    design, causes = (
-        (None, []) if options.covariates is None else design_of(options.covariates, len(values))
-    )
-    codes = find_codes(values) if guards_cells else ()
-    if codes:
+    if codes := find_codes(values) if false_cells else ():
         said.append(notes.of_codes(codes, np.isin(values, codes), names))
         values = without_codes(values, codes)
         check_nodes(values, values, names, notes.codes_leave(codes))
-    recipe = Recipe(design=design, center=bool(options.center))
-    if evidence or options.robust:
-        gross = row_sizes(standard_scores(values)) ** 2 > GROSS_OUTLIER
-        recipe = replace(recipe, gross_rows=tuple(np.flatnonzero(gross).tolist()))
-    check_freedom(values, recipe)
-
-    trait = None
-    if not is_auto(options.transform):
-        assert options.transform != "auto"
-        check_transform(options.transform, values, names)
-        recipe = replace(recipe, transform=options.transform or False)
-    elif evidence and options.center:
-        kind, trait = transform_for(values, recipe, evidence)
-        recipe = replace(recipe, transform=kind)
-    if recipe.transform:
-        said.append(notes.of_transform(recipe.transform, trait))
-
-    if not is_auto(options.memory):
-        recipe = replace(recipe, memory=float(options.memory))
-    elif evidence:
-        found = replace(recipe, memory=memory_for(values, recipe, evidence))
-        if found.memory and not spent_nodes(prepare(values, found).values, values).any():
-            recipe = found
-    if recipe.memory:
-        said.append(notes.of_memory(recipe.memory, found=is_auto(options.memory)))
+    gross = np.flatnonzero(row_weights(values) < 1 / GROSS_OUTLIER) if options.robust else ()
+    recipe = Recipe(center=bool(options.center), gross_rows=tuple(map(int, gross)))
+    if options.covariates is not None:
+        design, causes = design_of(options.covariates, len(values))
+        recipe = replace(recipe, design=design)
         check_freedom(values, recipe)
-
-    # A guard that is named does what "auto" does, or passing `params` back would not.
-    named = isinstance(options.robust, str) and guards_cells
-    false_cells = (WORTHWHILE if named or not evidence else evidence).false_cells
-    if guards_cells:
-        plain = replace(recipe, design=None)
-        recipe = replace(recipe, limits=limits_for(values, plain, false_cells))
-    if causes:
         said.append(notes.of_covariates(causes))
 
-    if not is_auto(options.factors):
+    excerpt = Excerpt.of(values, recipe)
+    recipe = _with_transform(values, names, replace(recipe, notes=said), excerpt, options, evidence)
+    excerpt = excerpt.after(recipe)
+    recipe = _with_memory(values, recipe, excerpt, options, evidence)
+    recipe = replace(recipe, limits=_limits(values, replace(recipe, design=None), false_cells))
+    recipe = _with_factors(values, recipe, excerpt.after(recipe), options, evidence)
+    if recipe.factors or recipe.design is not None:
+        recipe = replace(recipe, late_limits=_limits(values, recipe, false_cells))
+
+    has_cells, may_spend = (
+        bool(recipe.limits or recipe.late_limits),
+        bool(recipe.memory) or recipe.design is not None,
+    )
+    if has_cells or may_spend:
+        prepared = prepare(values, recipe)
+        if may_spend:
+            check_nodes(prepared.values, values, names, notes.steps_leave(recipe))
+        if has_cells:
+            masked = np.isnan(prepared.as_given) & ~np.isnan(values)
+            recipe = _noting(recipe, notes.of_cells(masked, names))
+    named = isinstance(options.robust, str) and bool(false_cells)
+    return replace(recipe, codes=codes, cells=named or has_cells or bool(codes))
+
+
+def _false_cells(options: Options, evidence: Evidence | None) -> float:
+    """The false discovery rate among outlying cells, or 0 if all cells are to stay."""
+    if isinstance(options.robust, str):
+        # A guard that is named does what "auto" does, or passing `params` back would not.
+        return WORTHWHILE.false_cells * ("cells" in options.guards)
+    return evidence.false_cells if evidence and options.robust else 0.0
+
+
+def _with_transform(
+    values: Floats,
+    names: list[Name],
+    recipe: Recipe,
+    excerpt: Excerpt,
+    options: Options,
+    evidence: Evidence | None,
+) -> Recipe:
+    if options.transform != "auto":
+        kind, trait = options.transform or False, None
+        check_transform(kind, values, names)
+    elif evidence and options.center:
+        kind, trait = transform_for(excerpt, evidence)
+        if kind in ("log", "clr") and unfit_values(kind, values).any():
+            kind, trait = (False, None) if trait == "growth" else ("ranks", "skew")
+    else:
+        return recipe
+    return (
+        _noting(replace(recipe, transform=kind), notes.of_transform(kind, trait))
+        if kind
+        else recipe
+    )
+
+
+def _with_memory(
+    values: Floats, recipe: Recipe, excerpt: Excerpt, options: Options, evidence: Evidence | None
+) -> Recipe:
+    found = is_auto(options.memory)
+    share = (memory_for(excerpt, evidence) if evidence else 0.0) if found else float(options.memory)
+    if not share:
+        return recipe
+    if found and spent_nodes(filtered(values, share), values).any():
+        # Differences would flatten a node that only counts the rows.
+        share = min(share, 0.99)
+        if spent_nodes(filtered(values, share), values).any():
+            return _noting(recipe, notes.MEMORY_STAYS)
+    recipe = replace(recipe, memory=share)
+    check_freedom(values, recipe)
+    return _noting(recipe, notes.of_memory(share, found=found))
+
+
+def _with_factors(
+    values: Floats, recipe: Recipe, excerpt: Excerpt, options: Options, evidence: Evidence | None
+) -> Recipe:
+    found = is_auto(options.factors)
+    if not found:
         recipe = replace(recipe, factors=int(options.factors))
         check_freedom(values, recipe)
     elif evidence:
-        recipe = replace(recipe, factors=factors_for(values, recipe, evidence))
-    if recipe.factors:
-        said.append(notes.of_factors(recipe.factors, found=is_auto(options.factors)))
-
-    if guards_cells and (causes or recipe.factors):
-        recipe = replace(recipe, late_limits=limits_for(values, recipe, false_cells))
-
-    has_cells = bool(recipe.limits or recipe.late_limits)
-    if recipe.memory or causes or has_cells:
-        prepared = prepare(values, recipe)
-        if recipe.memory or causes:
-            check_nodes(prepared.values, values, names, notes.steps_leave(recipe))
-        if has_cells:
-            said.append(notes.of_cells(np.isnan(prepared.as_given) & ~np.isnan(values), names))
-    return replace(
-        recipe,
-        codes=codes,
-        cells=bool(named or codes or has_cells),
-        gross_rows=recipe.gross_rows if options.robust else (),
-        notes=said,
+        lost = 0 if recipe.design is None else recipe.design.shape[1] * (1 + bool(recipe.memory))
+        recipe = replace(recipe, factors=count_factors(excerpt.rows, evidence.harm, lost))
+    return (
+        _noting(recipe, notes.of_factors(recipe.factors, found=found)) if recipe.factors else recipe
     )
+
+
+def _limits(values: Floats, recipe: Recipe, false_cells: float) -> Limits | None:
+    # Ranks have no far values, and among counts a zero or a burst is data.
+    if not false_cells or recipe.transform in ("ranks", "clr"):
+        return None
+    rows = prepare(values, recipe).values
+    return find_limits(rows, training_rows(rows, recipe), false_cells)
+
+
+def _noting(recipe: Recipe, note: str) -> Recipe:
+    return replace(recipe, notes=[*recipe.notes, note])

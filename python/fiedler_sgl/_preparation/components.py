@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._types import Floats
 
-_DENSE_UP_TO = 400  # rows or columns; beyond, Lanczos's iteration is faster than the Gram matrix
+_DENSE_UP_TO = 500  # rows or columns; beyond, Lanczos's iteration is faster than the Gram matrix
 
 
 class Components(NamedTuple):

@@ -5,6 +5,7 @@ cancel in its contrast. A hidden cause does not. So the contrasts of a graph's o
 nearly white, and a cause is a spike in their spectrum, which is also the harm that it does.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from .scores import filled, unit_columns
 
 _NEIGHBOURS = 3  # of each node, among which the strongest pairs are the pilot's edges
 _DOMINANT = 0.3  # of all variance: a component that also sets the nodes' scales
-_FILLS = 4  # rounds of filling gaps from the leading components
+_GAPS_A_FILL, _MOST_FILLS = 0.025, 5  # the more cells are missing, the slower filling converges
 
 
 class Pilot(NamedTuple):
@@ -41,21 +42,25 @@ class Pilot(NamedTuple):
         return _differences(rows, self.edges, self.unit) / self.costs
 
 
-def pilot_of(deviations: Floats, n_strong: int) -> Pilot:
-    """From a table without gaps, whose `n_strong` leading components are cut to the next one.
+def trimmed(table: Floats, n_strong: int) -> Floats:
+    """With its `n_strong` leading components cut to the strength of the next one.
 
     Projecting them out would leave directions without variance, which pass for negative edges.
     The cut is the trim transform of Ćevid, Bühlmann and Meinshausen (2020, JMLR 21:232).
     """
-    rest, noise = deviations, _lengths(deviations)
-    for _ in range(2 if n_strong else 0):
-        patterns, strengths = leading_components(deviations / noise, n_strong + 1)
+    rest = table
+    for _ in range(2):
+        patterns, strengths = leading_components(table / _lengths(rest), n_strong + 1)
         cuts = 1 - np.maximum(strengths[-1], 1.0) / np.maximum(strengths, 1.0)
-        rest = deviations - (patterns * cuts) @ (patterns.T @ deviations)
-        noise = _lengths(rest)
-        if strengths[0] ** 2 < _DOMINANT * len(noise):
+        rest = table - (patterns * cuts) @ (patterns.T @ table)
+        if strengths[0] ** 2 < _DOMINANT * table.shape[1]:
             break
+    return rest
 
+
+def pilot_of(table: Floats, rest: Floats) -> Pilot:
+    """From the `rest` of a centred table without gaps, in the unit that suits the whole better."""
+    noise = _lengths(rest)
     units = rest / noise
     sizes = _lengths(units.T)[:, None]
     units = unit_columns(units / np.maximum(sizes, np.median(sizes) / 2))
@@ -70,13 +75,13 @@ def pilot_of(deviations: Floats, n_strong: int) -> Pilot:
         return Pilot(edges, closest, noise, unit, costs, memory)
 
     pilots = in_unit(np.ones_like(noise)), in_unit(noise)
-    return min(pilots, key=lambda pilot: float(np.sum(pilot.contrasts(deviations) ** 2)))
+    return min(pilots, key=lambda pilot: float(np.sum(pilot.contrasts(table) ** 2)))
 
 
 def completed(deviations: Floats, n_strong: int) -> Floats:
     """With gaps filled from the leading components, so that a strong cause has no holes."""
     gaps, table = np.isnan(deviations), filled(deviations)
-    for _ in range(_FILLS if gaps.any() else 0):
+    for _ in range(min(math.ceil(gaps.mean() / _GAPS_A_FILL), _MOST_FILLS)):
         patterns, strengths = leading_components(table / _lengths(table), n_strong + 1)
         shares = 1 - (np.maximum(strengths[-1], 1.0) / np.maximum(strengths, 1.0)) ** 2
         table = np.where(gaps, (patterns * shares) @ (patterns.T @ table), table)

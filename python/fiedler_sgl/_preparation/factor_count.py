@@ -32,13 +32,13 @@ class _Loadings(NamedTuple):
     harm_by_size: Floats
 
 
-def count_factors(values: Floats, least_harm: float) -> int:
+def count_factors(values: Floats, least_harm: float, lost_freedom: int = 0) -> int:
     values = values[rows_with_values(values)]
-    n_samples, n_nodes = values.shape
+    n_samples, n_nodes = len(values) - lost_freedom, values.shape[1]
     if n_samples < _LEAST_SAMPLES or n_nodes < _LEAST_NODES:
         return 0
-    least_harm *= 1 + _FEW_NODES / n_nodes + _FEW_SAMPLES / n_samples
-    weights, most = row_weights(values), room_for_factors(values)
+    least_harm *= (1 + _FEW_NODES / n_nodes + _FEW_SAMPLES / n_samples) * len(values) / n_samples
+    weights, most = row_weights(values), room_for_factors(values[:n_samples])
     table = completed((values - weighted_mean(values, weights)) * np.sqrt(weights)[:, None], most)
     spikes = first_spikes(table, most)
     count = _outstanding(spikes, least_harm)

@@ -6,10 +6,10 @@ import numpy as np
 
 from .._types import Floats
 from .neighbours import nearest_neighbours
-from .scores import CLIP, filled, mean, standard_scores, unit_columns
+from .scores import CLIP, filled, mean, rows_with_values, standard_scores, unit_columns
 
-LEAST_SHARE = 0.3  # below, memory costs under a sixth of the samples
-_LEAST_ROWS = 12
+_LEAST_SHARE = 0.3  # below, memory costs under a sixth of the samples
+_LEAST_STEPS = 11
 _SIGNIFICANT = 4.0  # standard errors
 _DIFFERENCES = 0.95  # from here the share is taken to be 1
 _STRONG = 0.8  # memory that costs four fifths of the samples is worth filtering in any case
@@ -33,20 +33,25 @@ def filtered(values: Floats, share: float) -> Floats:
     return rest
 
 
-def find_memory(values: Floats) -> Memory:
+def find_memory(values: Floats, sample: Floats) -> Memory:
     """The share of the filter, or 0 if there is no memory or the filter would do harm.
+
+    `sample` has the standard scores of some nodes, which is enough to see that there is none.
 
     A graph is learned from the contrasts between neighbours, so their memory is what counts.
     Where they forget much faster than the nodes, as with weather and traffic, what neighbours
     share lies in the slow part, and the filter would leave mostly noise.
     """
-    if len(values) < _LEAST_ROWS:
-        return Memory()
-    scores = standard_scores(values).clip(-CLIP, CLIP)
+    scores = sample.clip(-CLIP, CLIP)
     scores -= mean(scores)
-    products = filled(scores[1:] * scores[:-1]).sum(axis=1)
-    if products.mean() <= _SIGNIFICANT * products.std() / np.sqrt(len(products)):
+    products = scores[1:] * scores[:-1]
+    products = filled(products[rows_with_values(products)]).sum(axis=1)
+    n_steps = len(products)
+    if n_steps < _LEAST_STEPS or products.mean() <= _SIGNIFICANT * products.std() / n_steps**0.5:
         return Memory()
+    if sample.shape != values.shape:
+        scores = standard_scores(values).clip(-CLIP, CLIP)
+        scores -= mean(scores)
 
     # Neighbours are sought in the steps, since any two slow series may correlate by chance.
     steps = standard_scores(np.diff(scores, axis=0)).clip(-CLIP, CLIP)
@@ -55,12 +60,12 @@ def find_memory(values: Floats) -> Memory:
     slopes = mean(own * other) / np.maximum(mean(other**2 + 0 * own), np.finfo(float).tiny)
     (of_nodes, of_own_steps), (share, of_steps) = _shares(own), _shares(own - slopes * other)
 
-    error = 2 / np.sqrt(len(values) * min(len(nodes), len(values)) / 2)
+    error = 2 / np.sqrt(n_steps * min(len(nodes), n_steps) / 2)
     if share < _STRONG:
         forgets_faster = 1 - share > _FASTER * (1 - of_nodes) + error
         # Band-limited signals, as in fMRI, have only noise where the filter would amplify them.
         band_limited = max(of_steps, of_own_steps) > _SMOOTHER * share + 1.5 * error
-        if share < LEAST_SHARE or forgets_faster or band_limited:
+        if share < _LEAST_SHARE or forgets_faster or band_limited:
             return Memory()
     share = max(share, of_nodes)
     return Memory(1.0 if share >= _DIFFERENCES else round(share, 2), of_steps > share / 2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._types import Floats, Integers
 
-_MOST_NODES = 512  # a sample of this many speaks for a larger table
+_MOST_NODES = 256  # a sample of this many speaks for a larger table
 _BLOCK = 4_000_000  # correlations held at a time
 
 

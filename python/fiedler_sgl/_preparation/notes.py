@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from .._common.arguments import is_auto
 from .._common.messages import listing
+from .._input.options import Options
 from .._types import Mask, Name
 from .recipe import Recipe
 from .transforms import Kind
@@ -16,6 +18,10 @@ _TRAITS = {
     "skew": "The values are skewed",
     "tails": "Each node has heavy tails of its own",
 }
+MEMORY_STAYS = (
+    "Each row follows the one before, which may hide the graph, but some nodes have too few "
+    "successive values for a filter, so the rows were kept as given."
+)
 
 
 def of_codes(codes: tuple[float, ...], cells: Mask, names: list[Name]) -> str:
@@ -66,26 +72,26 @@ def of_factors(count: int, *, found: bool) -> str:
     )
 
 
-def advice(taken: Recipe, advised: Recipe) -> str | None:
+def advice(taken: Recipe, advised: Recipe, options: Options) -> str | None:
     """The warning for a call that tunes nothing, if the two recipes differ."""
-    steps = [
-        ("cells", "outlying cells", 'robust="rows,tails,cells"', _KEEP_CELLS),
-        (
-            "transform",
-            "values far from normal",
-            f'transform="{advised.transform}"',
-            "transform=False",
-        ),
-        ("memory", "memory from row to row", f"memory={advised.memory:g}", "memory=False"),
-        ("factors", "a hidden common cause", f"factors={advised.factors}", "factors=False"),
+    steps = {
+        "cells": ("outlying cells", 'robust="rows,tails,cells"'),
+        "transform": ("values far from normal", f'transform="{advised.transform}"'),
+        "memory": ("memory from row to row", f"memory={advised.memory:g}"),
+        "factors": ("a hidden common cause", f"factors={advised.factors}"),
+    }
+    missed = [
+        step for name, step in steps.items() if getattr(advised, name) != getattr(taken, name)
     ]
-    missed = [step for name, *step in steps if getattr(advised, name) != getattr(taken, name)]
     if not missed:
         return None
-    traits, remedies, refusals = (", ".join(part) for part in zip(*missed, strict=True))
+    traits, remedies = (", ".join(part) for part in zip(*missed, strict=True))
+    # All of them, since a trait that is left in the data looks like the others too.
+    refusals = [f"{name}=False" for name in [*steps][1:] if is_auto(getattr(options, name))]
+    refusals += [_KEEP_CELLS] * bool(options.robust and not isinstance(options.robust, str))
     return (
         f"the data show {traits}, which may hide the graph, and a call that tunes nothing takes "
-        f"them as given; use {remedies} to prepare them, or {refusals} if that is meant"
+        f"them as given; use {remedies} to prepare them, or {', '.join(refusals)} if that is meant"
     )
 
 

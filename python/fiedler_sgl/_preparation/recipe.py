@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Integers, Mask
+from .._types import Floats, Integers
 from .cells import Limits, outlying_cells
 from .codes import without_codes
 from .covariates import basis_of, without_covariates
 from .factors import without_factors
 from .memory import filtered
-from .scores import rows_with_values, standard_scores
+from .scores import rows_with_values
 from .transforms import Kind, transformed
 
 
@@ -61,10 +61,8 @@ class Prepared(NamedTuple):
 def prepare(values: Floats, recipe: Recipe, train: Integers | None = None) -> Prepared:
     """Apply the recipe to all rows, with whatever it must estimate taken from the `train` rows."""
     values = as_given = without_codes(values, recipe.codes)
-    rows = np.arange(len(values)) if train is None else train
-    rows = _unless_none_remain(rows, ~np.isin(rows, recipe.gross_rows))
-
-    values = transformed(values, recipe.transform, rows)
+    if recipe.transform:
+        values = transformed(values, recipe.transform, training_rows(values, recipe, train))
     if recipe.transform == "ranks":
         # Their ranks would hide them from the sample weights.
         values[list(recipe.gross_rows)] = np.nan
@@ -72,7 +70,7 @@ def prepare(values: Floats, recipe: Recipe, train: Integers | None = None) -> Pr
     if not (recipe.limits or recipe.factors) and recipe.design is None:
         return Prepared(values, as_given)
 
-    rows = _unless_none_remain(rows, rows_with_values(values)[rows])
+    rows = training_rows(values, recipe, train)
     values, as_given = _without_cells(values, as_given, recipe.limits, rows)
     lost_freedom = recipe.factors
     if recipe.design is not None:
@@ -88,14 +86,20 @@ def prepare(values: Floats, recipe: Recipe, train: Integers | None = None) -> Pr
     return Prepared(*_without_cells(values, as_given, recipe.late_limits, rows), lost_freedom)
 
 
+def training_rows(values: Floats, recipe: Recipe, train: Integers | None = None) -> Integers:
+    """Those of `train` that have values and are not gross, if there are any."""
+    rows = np.arange(len(values)) if train is None else train
+    usable = rows[rows_with_values(values)[rows] & ~np.isin(rows, recipe.gross_rows)]
+    return usable if len(usable) else rows
+
+
 def _without_cells(
     values: Floats, as_given: Floats, limits: Limits | None, train: Integers
 ) -> tuple[Floats, Floats]:
     if limits is None:
         return values, as_given
-    outlying = outlying_cells(standard_scores(values, train), limits)
-    return np.where(outlying, np.nan, values), np.where(outlying, np.nan, as_given)
-
-
-def _unless_none_remain(rows: Integers, kept: Mask) -> Integers:
-    return rows[kept] if kept.any() else rows
+    outlying = outlying_cells(values, train, limits)
+    masked = values.copy()
+    as_given = masked if as_given is values else as_given.copy()
+    masked[outlying] = as_given[outlying] = np.nan
+    return masked, as_given

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._types import Floats
 from .components import leading_components
-from .contrasts import Pilot, pilot_of
+from .contrasts import Pilot, pilot_of, trimmed
 
 MOST_FACTORS = 10
 _ROOM = 5  # samples and nodes that a factor needs
@@ -34,14 +34,14 @@ def room_for_factors(table: Floats) -> int:
 
 def first_spikes(table: Floats, most: int) -> Spikes:
     """On a pilot without the `most` strongest components, whatever they are."""
-    return _spikes(table, pilot_of(table, most), most + 1)
+    return _spikes(table, pilot_of(table, trimmed(table, most)), most + 1)
 
 
 def refined(table: Floats, spikes: Spikes, count: int) -> Spikes:
     """On a better pilot: that of the table with just `count` spikes shrunk."""
     patterns = spikes.patterns[:, :count]
     rest = table - patterns * (1 - spikes.kept[:count]) @ (patterns.T @ table)
-    return _spikes(table, pilot_of(rest, 0), len(spikes.harms))
+    return _spikes(table, pilot_of(table, rest), len(spikes.harms))
 
 
 def _spikes(table: Floats, pilot: Pilot, count: int) -> Spikes:

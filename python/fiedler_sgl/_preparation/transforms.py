@@ -6,28 +6,30 @@ import numpy as np
 from scipy import special
 
 from .._common.messages import listing
-from .._types import Floats, Name
+from .._types import Floats, Mask, Name
 from .components import leading_components
 from .regression import coefficients
-from .scores import Rows, filled, mean
+from .scores import Rows, filled, mean, some_rows
 
 Kind = Literal[False, "log", "clr", "ranks"]
 
 
+def unfit_values(kind: Kind, values: Floats) -> Mask:
+    """Those that the logarithms of "log" or "clr" cannot take."""
+    return values <= 0 if kind == "log" else values < 0
+
+
 def check_transform(kind: Kind, values: Floats, names: list[Name]) -> None:
-    if kind == "log":
-        faulty, fault, remedy = values <= 0, "zero or less", 'transform="ranks" takes any values'
-        if not (values < 0).any():
-            remedy += ', and transform="clr" takes counts with zeros'
-    elif kind == "clr":
-        faulty, fault, remedy = values < 0, "negative", 'transform="ranks" takes any values'
-    else:
+    if kind not in ("log", "clr") or not (unfit := unfit_values(kind, values)).any():
         return
-    if faulty.any():
-        nodes = listing(names[node] for node in np.flatnonzero(faulty.any(axis=0)))
-        raise ValueError(
-            f'transform="{kind}" takes logarithms, but some values of {nodes} are {fault}; {remedy}'
-        )
+    nodes = listing(names[node] for node in np.flatnonzero(unfit.any(axis=0)))
+    negative = (values < 0).any()
+    raise ValueError(
+        f'transform="{kind}" takes logarithms, but some values of {nodes} are '
+        f"{'zero or less' if kind == 'log' else 'negative'}; "
+        'transform="ranks" takes any values'
+        + ("" if negative else ', and transform="clr" takes counts with zeros')
+    )
 
 
 def transformed(values: Floats, kind: Kind, train: Rows = slice(None)) -> Floats:
@@ -35,11 +37,12 @@ def transformed(values: Floats, kind: Kind, train: Rows = slice(None)) -> Floats
         return values
     if kind == "log":
         # Times the geometric mean, as Box and Cox (1964, JRSS B 26:211) keep the unit.
-        level = np.exp(np.nanmean(np.log(values[train])))
-        logs: Floats = level * np.log(values / level)
-        return logs
+        logs = np.log(values)
+        level = mean(some_rows(logs, train)).mean()
+        return np.asarray(np.exp(level) * (logs - level))
     found = (_log_ratios if kind == "clr" else _normal_scores)(values, train)
-    return found * (_overall_spread(values[train]) / _overall_spread(found[train]))
+    found *= _overall_spread(some_rows(values, train)) / _overall_spread(some_rows(found, train))
+    return found
 
 
 def _normal_scores(values: Floats, train: Rows) -> Floats:
@@ -48,18 +51,32 @@ def _normal_scores(values: Floats, train: Rows) -> Floats:
     counted = np.zeros(len(values), dtype=bool)
     counted[train] = True
     order = np.argsort(columns)
-    ordered = np.take_along_axis(columns, order, axis=1)
-    counts = counted[order] & ~np.isnan(ordered)
+    counts = counted[order]
+    order += np.arange(0, order.size, len(values))[:, None]
+    ordered = columns.ravel()[order]
+    gaps = np.isnan(ordered)
+    counts &= ~gaps
     through = counts.cumsum(axis=1, dtype=np.int32)
     total = through[:, -1:]
 
-    first, last = np.ones((2, *ordered.shape), dtype=bool)
-    first[:, 1:] = last[:, :-1] = ordered[:, 1:] != ordered[:, :-1]
-    below = np.maximum.accumulate(np.where(first, through - counts, 0), axis=1)
-    up_to = np.minimum.accumulate(np.where(last, through, total)[:, ::-1], axis=1)[:, ::-1]
-    scores = np.empty_like(columns)
-    np.put_along_axis(scores, order, special.ndtri((below + up_to + 1) / (2 * total + 2)), axis=1)
-    return np.where(np.isnan(values), np.nan, scores.T)
+    # Twice the mid-rank is the count before a run of ties, plus the count through it, plus 1.
+    below, tied = through - counts, ordered[:, 1:] == ordered[:, :-1]
+    up_to = through.copy()
+    if tied.any():
+        below[:, 1:] *= ~tied
+        np.maximum.accumulate(below, axis=1, out=below)
+        np.copyto(up_to[:, :-1], total, where=tied)
+        np.minimum.accumulate(up_to[:, ::-1], axis=1, out=up_to[:, ::-1])
+    if (total == total[0]).all():
+        most = 2 * int(total[0, 0]) + 2
+        found = special.ndtri(np.arange(1, most) / most)[below + up_to]
+    else:
+        found = special.ndtri((below + up_to + 1) / (2 * total + 2))
+    found[gaps] = np.nan
+    scores = np.empty(columns.size)
+    scores[order] = found
+    table: Floats = np.ascontiguousarray(scores.reshape(columns.shape).T)
+    return table
 
 
 def _log_ratios(values: Floats, train: Rows) -> Floats:
@@ -77,9 +94,11 @@ def _log_ratios(values: Floats, train: Rows) -> Floats:
 
     # Rows that sum to zero would let each node be told from all the others, by negative edges.
     # So a trace of the depth stays, as strong as the strongest pattern among the ratios.
-    strongest = leading_components(filled(ratios[train]), 1).strengths[0]
-    length = np.linalg.norm(depth[train]) * np.sqrt(values.shape[1])
-    return ratios + depth * min(strongest / length, 1.0) if strongest > 0 < length else logs
+    strongest = leading_components(filled(some_rows(ratios, train)), 1).strengths[0]
+    length = np.linalg.norm(some_rows(depth, train)) * np.sqrt(values.shape[1])
+    if not strongest > 0 < length:
+        return np.asarray(logs)
+    return np.asarray(ratios + depth * min(strongest / length, 1.0))
 
 
 def _overall_spread(values: Floats) -> float:

@@ -1,0 +1,164 @@
+"""What each step computes, against plain formulas, and that held-out rows never reach it."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from fiedler_sgl import datasets
+from fiedler_sgl._preparation import Recipe, prepare
+from fiedler_sgl._preparation.cells import Limits
+from fiedler_sgl._preparation.components import leading_components
+from fiedler_sgl._preparation.regression import coefficients
+from fiedler_sgl._preparation.scores import quantile
+
+RANDOM = np.random.default_rng(0)
+Z = datasets.signals(datasets.grid_graph(49), 80)
+CAUSE = RANDOM.normal(size=(80, 1))
+CAUSED = Z + CAUSE * RANDOM.normal(size=49)
+COUNTS = RANDOM.poisson(np.exp(Z + 1.5 + 0.5 * CAUSE)).astype(float)
+GAPS = RANDOM.random(Z.shape) < 0.1
+TRAIN = np.arange(60)
+RECIPES = {
+    "log": (Recipe(transform="log"), np.exp(Z)),
+    "clr": (Recipe(transform="clr"), COUNTS),
+    "ranks": (Recipe(transform="ranks"), COUNTS),
+    "memory": (Recipe(memory=0.7), Z),
+    "cells": (Recipe(limits=Limits(2.5, 2.0)), Z),
+    "covariates": (Recipe(design=CAUSE), CAUSED),
+    "factors": (Recipe(factors=2), CAUSED),
+    "all": (Recipe("log", 0.5, 1, design=CAUSE, limits=Limits(3.0, 2.0)), np.exp(CAUSED)),
+}
+
+
+def with_gaps(X):
+    return np.where(GAPS, np.nan, X)
+
+
+def proportional(found, expected):
+    found, expected = (table - np.nanmean(table, axis=0) for table in (found, expected))
+    return np.allclose(found / np.nanstd(found), expected / np.nanstd(expected), equal_nan=True)
+
+
+def test_an_empty_recipe_copies_nothing():
+    prepared = prepare(Z, Recipe(), TRAIN)
+    assert prepared.values is Z
+    assert prepared.as_given is Z
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize("name", RECIPES)
+def test_held_out_rows_do_not_move_the_training_rows(name, gaps):
+    recipe, X = RECIPES[name]
+    X = with_gaps(X) if gaps else X
+    other = X.copy()
+    other[60:] = 3 * X[60:][::-1] + 1
+    before = X.copy()
+    first, second = (prepare(table, recipe, TRAIN).values[TRAIN] for table in (X, other))
+    np.testing.assert_allclose(first, second, atol=1e-9)
+    np.testing.assert_array_equal(X, before)
+
+
+@pytest.mark.parametrize("name", ["log", "clr", "ranks", "cells", "covariates", "factors"])
+def test_a_held_out_copy_of_a_training_row_is_prepared_like_it(name):
+    recipe, X = RECIPES[name]
+    rows = np.r_[TRAIN, :20]
+    design = None if recipe.design is None else recipe.design[rows]
+    found = prepare(with_gaps(X)[rows], Recipe(**vars(recipe) | {"design": design}), TRAIN).values
+    np.testing.assert_allclose(found[60:], found[:20], atol=1e-9)
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_the_unit_and_the_order_of_nodes_carry_through(name):
+    recipe, X = RECIPES[name]
+    order = np.random.default_rng(1).permutation(49)
+    found = prepare(1e9 * X[:, order], recipe).values / 1e9
+    np.testing.assert_allclose(found, prepare(X, recipe).values[:, order], atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["ranks", "memory", "cells", "covariates", "factors"])
+def test_negated_nodes_stay_negated(name):
+    recipe, X = RECIPES[name]
+    signs = np.random.default_rng(1).choice([-1, 1], 49)
+    found = prepare(with_gaps(X) * signs, recipe).values
+    np.testing.assert_allclose(found, prepare(with_gaps(X), recipe).values * signs, atol=1e-7)
+
+
+@pytest.mark.parametrize("X", [Z, COUNTS, with_gaps(COUNTS)], ids=["plain", "ties", "gaps"])
+def test_normal_scores_are_those_of_mid_ranks(X):
+    ranks = stats.rankdata(X, axis=0, nan_policy="omit")
+    expected = special.ndtri(ranks / (np.sum(~np.isnan(X), axis=0) + 1))
+    assert proportional(prepare(X, Recipe(transform="ranks")).values, expected)
+
+
+@pytest.mark.parametrize("transform", ["log", "clr", "ranks"])
+def test_a_transform_keeps_the_overall_spread(transform):
+    X = 50 * np.exp(0.2 * Z)
+    assert prepare(X, Recipe(transform)).values.std(axis=0).mean() == pytest.approx(
+        X.std(axis=0).mean(), rel=0.1
+    )
+
+
+def test_log_ratios_lose_the_depth_but_do_not_sum_to_zero():
+    found = prepare(np.exp(Z + 3 * CAUSE), Recipe(transform="clr")).values
+    level = found.mean(axis=1, keepdims=True)
+    assert proportional(found - level, Z - Z.mean(axis=1, keepdims=True))
+    assert 0.1 < level.std() / found.std() < 0.5
+
+
+def test_zeros_do_not_carry_the_depth_into_the_ratios():
+    depth = np.exp(CAUSE)
+    rare = np.random.default_rng(0).poisson(depth * np.r_[np.full(10, 0.05), np.full(30, 50)])
+    found = prepare(rare.astype(float), Recipe(transform="clr")).values
+    ratios = found - found.mean(axis=1, keepdims=True)
+    assert abs(np.corrcoef(ratios[:, :10].T)[np.triu_indices(10, 1)].mean()) < 0.5
+    assert abs(np.corrcoef(ratios[:, :10].mean(axis=1), CAUSE[:, 0])[0, 1]) < 0.2
+
+
+def test_differences_undo_a_running_sum():
+    prepared = prepare(Z.cumsum(axis=0), Recipe(memory=1.0))
+    assert np.isnan(prepared.values[0]).all()
+    np.testing.assert_allclose(prepared.values[1:], Z[1:], atol=1e-12)
+
+
+def test_covariates_leave_nothing_of_their_span():
+    design = np.column_stack([CAUSE + 1e6, np.arange(80) % 2, 1 - np.arange(80) % 2])
+    effects = 50 * (design - design.mean(axis=0)) @ np.random.default_rng(0).normal(size=(3, 49))
+    prepared = prepare(with_gaps(Z + effects), Recipe(design=design))
+    plain = prepare(with_gaps(Z), Recipe(design=design))
+    assert prepared.lost_freedom == 2
+    np.testing.assert_allclose(prepared.values, plain.values, atol=0.1)
+
+
+@pytest.mark.parametrize("size", [0.3, 1, 10])
+@pytest.mark.parametrize("gaps", [False, True])
+def test_a_factor_is_taken_out_and_no_direction_is_emptied(size, gaps):
+    X = Z + size * (CAUSED - Z)
+    rest = prepare(with_gaps(X) if gaps else X, Recipe(factors=1)).values
+    error = rest - Z
+    assert np.nanstd(error - np.nanmean(error, axis=0)) < 0.35 * Z.std()
+    if not gaps:
+        least, clean = (np.linalg.eigvalsh(np.cov(table.T))[0] for table in (rest, Z))
+        assert least > 0.5 * clean
+
+
+def test_each_column_is_regressed_on_the_rows_that_it_has():
+    design, weights = RANDOM.normal(size=(80, 3)), RANDOM.uniform(0.5, 2, 80)
+    found = coefficients(design, with_gaps(Z), weights)
+    for node, seen in enumerate(~GAPS.T):
+        roots = np.sqrt(weights[seen])
+        expected = np.linalg.lstsq(design[seen] * roots[:, None], Z[seen, node] * roots, rcond=None)
+        np.testing.assert_allclose(found[:, node], expected[0], atol=1e-8)
+
+
+@pytest.mark.parametrize("shape", [(20, 50), (50, 20), (510, 520)])
+def test_components_are_the_singular_vectors(shape):
+    table = np.random.default_rng(0).normal(size=shape) * 0.9 ** np.arange(shape[1])
+    patterns, strengths = leading_components(table, 3)
+    left, singular, _ = np.linalg.svd(table, full_matrices=False)
+    np.testing.assert_allclose(strengths, singular[:3])
+    np.testing.assert_allclose(abs(patterns.T @ left[:, :3]), np.eye(3), atol=1e-5)
+
+
+@pytest.mark.parametrize("X", [Z, with_gaps(Z)])
+def test_quantiles_are_numpys(X):
+    np.testing.assert_allclose(quantile(X, 0.85), np.nanquantile(X, 0.85, axis=0))
