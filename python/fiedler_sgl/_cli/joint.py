@@ -1,13 +1,46 @@
 """`fiedler-sgl fit` on related tables."""
 
+import sys
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .outputs import Outputs
+from .._files.graphs.export import save, write_table
+from .._joint import fit_joint
+from .._joint.picture import size_for
+from .._joint.result import by_key, check_format, headline
+from .messages import tell
+from .outputs import Outputs, save_picture
 
 
 def run_joint(
-    tables: dict[str, pd.DataFrame], fitting: dict[str, Any], ordered: bool, outputs: Outputs
+    tables: dict[str, pd.DataFrame],
+    fitting: dict[str, Any],
+    ordered: bool,
+    outputs: Outputs,
+    fdr: float | None = None,
 ) -> None:
-    raise ValueError("related graphs are not available")
+    """The table has the edges of all graphs, or with `fdr` those that differ."""
+    if outputs.path:
+        check_format(outputs.path)
+    joint = fit_joint(tables, ordered=ordered, **fitting)
+    tell(headline(joint))
+    for note in joint.notes:
+        tell(f"note: {note}")
+
+    table = joint.table() if fdr is None else joint.differences(fdr)
+    whole = Path(outputs.path or "").suffix.lower() == ".npz"
+    if fdr is None and not outputs.details:
+        if not whole and (table["sign"] < 0).any():
+            tell("note: this table has the sizes of the weights; --details adds their signs")
+        table = table[["group", "source", "target", "weight"]]
+    if outputs.path and whole:
+        joint.save(outputs.path)
+    elif outputs.path:
+        save(joint.shared, outputs.path, table=table)
+    if outputs.picture:
+        outputs.ax.figure.set_size_inches(size_for(len(by_key(joint)) + 1))
+        save_picture(joint.plot(ax=outputs.ax)[0], outputs.picture)
+    if not outputs.path:
+        write_table(table, sys.stdout.buffer)

@@ -1,0 +1,6 @@
+"""Graphs of related tables, each leaning on the others."""
+
+from .fit import fit_joint
+from .result import KIND, Joint, joint_from_saved
+
+__all__ = ["KIND", "Joint", "fit_joint", "joint_from_saved"]

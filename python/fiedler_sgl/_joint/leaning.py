@@ -1,0 +1,118 @@
+"""How far the tables lean on each other, and on which, from held-out rows of all of them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from .._common.arguments import is_auto
+from .._common.runtime import core_run
+from .._solving.default_penalty import RIDGE
+from .._solving.solver import Edges
+from .._tuning.candidate import Candidate
+from .._tuning.dataset import Dataset
+from .._tuning.edge_count import evidence_threshold
+from .._tuning.folds import LEAST_SAMPLES, PATCH, Fold, make_folds
+from .._tuning.ladders import RUNG, best_ridge, best_shape, climb
+from .._tuning.scoring import Scores
+from .._types import Integers
+from .neighbourhoods import Neighbourhoods
+from .shared import Part, Shared
+from .workers import Workers
+
+_MOST_ASKED = 12  # tables; all share one choice, so more would hardly change it
+_ENOUGH_CELLS = 6000  # held out; with fewer, each table is split again
+_TRUSTS = tuple(2 ** (step / 2) for step in range(-3, 7))  # multiples of the pooled weights
+
+
+class Split(NamedTuple):
+    """A fold of one table. `held_out` has the rows of all tables that its round leaves out."""
+
+    table: int
+    fold: Fold
+    round: int
+    held_out: dict[int, Integers]
+
+    def part(self, neighbourhoods: Neighbourhoods) -> tuple[object, Part]:
+        """The rows that the fold may lean on, and a key that is equal for equal parts."""
+        place, fold = neighbourhoods.of[self.table], self.fold
+        key = self.round, place, fold.nodes.tobytes()
+        return key, (neighbourhoods.shares[place], fold.nodes, fold.allowed, self.held_out)
+
+
+class Leaning(NamedTuple):
+    """A way to lean, with its scores on the `splits`."""
+
+    candidate: Candidate
+    neighbourhoods: Neighbourhoods
+    splits: list[Split]
+    scores: Scores
+
+
+def best_leaning(
+    data: Sequence[Dataset], shared: Shared, choices: list[Neighbourhoods], workers: Workers
+) -> Leaning | None:
+    """None unless leaning predicts better than separate fits do, by a standard error."""
+    options, shape, splits = shared.options, shared.candidate.shape, _splits(data, shared)
+    folds, start = [split.fold for split in splits], Candidate(shape, RIDGE, trust=1.0)
+    found = []
+    for neighbourhoods in choices:
+        scores = Scores(folds, options)
+        if scores.cells == 0:
+            return None
+        scores._priors = [*_priors(splits, neighbourhoods, shared, workers)]
+        candidate = best_ridge(scores, start) if is_auto(options.beta) else start
+        found.append(Leaning(candidate, neighbourhoods, splits, scores))
+    leaning = max(found, key=lambda each: each.scores.of(each.candidate)[0].merit)
+
+    scores, ladder = leaning.scores, [leaning.candidate._replace(trust=t) for t in _TRUSTS]
+    best = ladder[climb(ladder, _TRUSTS.index(1.0), lambda each: scores.of(each)[0].merit)]
+    alone = best_shape(scores, Candidate(shape, RIDGE / RUNG), folds[0].table, options)
+    if is_auto(options.beta):
+        best, alone = best_ridge(scores, best), best_ridge(scores, alone)
+    old, new = scores.of(alone, best)
+    if not (new.merit > old.merit and new.beats(old, 1)):
+        return None
+    if options.tunes_sparsity:
+        best = best._replace(threshold=evidence_threshold(scores, best, shared.data.table))
+    scores.of(best)
+    return leaning._replace(candidate=best)
+
+
+def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:
+    """A round holds out rows of several tables at once, so one pooled graph serves them all."""
+    long = [k for k, each in enumerate(data) if each.used.sum() >= LEAST_SAMPLES]
+    # The folds of a large graph are costly, and each has many cells.
+    count = min(_MOST_ASKED if shared.graph.n_nodes <= PATCH else _MOST_ASKED // 3, len(long))
+    asked = [long[(2 * step + 1) * len(long) // (2 * count)] for step in range(count)]
+    splits: list[Split] = []
+    cells = first_row = 0
+    with core_run(shared.options.n_threads) as run:
+        folds = {k: make_folds(data[k], shared.candidate.shape, run) for k in asked}
+        for number in range(_MOST_ASKED):
+            taken = {k: fold for k in asked for fold in islice(folds[k], 1)}
+            held_out = {k: fold.held_out.positions for k, fold in taken.items()}
+            for k, fold in taken.items():
+                # Scores pairs rows by their position, which must not repeat across tables.
+                rows = fold.held_out._replace(positions=held_out[k] + first_row)
+                splits.append(Split(k, replace(fold, held_out=rows), number, held_out))
+                first_row += len(data[k].raw)
+                cells += rows.values.size
+            if cells >= _ENOUGH_CELLS or len(splits) >= 2 * _MOST_ASKED:
+                break
+    return splits
+
+
+def _priors(
+    splits: list[Split], neighbourhoods: Neighbourhoods, shared: Shared, workers: Workers
+) -> list[Edges]:
+    """For each split, the graph of its neighbourhood, learned without the held-out rows."""
+    keyed = [split.part(neighbourhoods) for split in splits]
+    parts = dict(keyed)
+    graphs = dict(zip(parts, shared.graphs_of([*parts.values()], workers), strict=True))
+    priors = []
+    for (key, _), (table, fold, _, _) in zip(keyed, splits, strict=True):
+        # A candidate divides its prior by the cost of a typical edge.
+        factor = fold.training(shared.candidate.shape)[1].gamma / shared.pool.units[table] ** 2
+        priors.append(Edges(graphs[key].pairs, graphs[key].weights * factor))
+    return priors

@@ -1,0 +1,169 @@
+"""The result of `fit_joint`. Pickles name this module, so `Joint` must stay in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from .._files.graphs.archive import Extras, Saved
+from .._files.streams import FilePath
+from .._graph import Graph
+from .._posterior.result import check_fdr
+from .._types import Name
+from .differences import Differences
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KIND = "joint"
+FDR = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Joint:
+    """The graphs of related tables.
+
+    Attributes:
+        graphs: A `Graph` for each table: a dict with the tables' keys, or else a list.
+        shared: The graph of all rows, without each table's own means and units.
+        ordered: Whether the tables were taken as a sequence.
+        notes: What was done to all tables, and how much they were found to share.
+    """
+
+    graphs: Any
+    shared: Graph
+    ordered: bool
+    notes: list[str]
+    _differences: Differences
+
+    def differences(self, fdr: float | None = FDR) -> "pd.DataFrame":
+        """The edges that differ between the tables, strongest evidence first.
+
+        The columns are source and target; highest and lowest, the tables with the extreme partial
+        correlations; difference, how far those are apart; p_value; and q_value, the least `fdr`
+        that lists the edge. A sequence adds change, the first table after the likeliest step.
+
+        Args:
+            fdr: The expected share of the list that does not really differ is at most this.
+                None lists every pair that was tested.
+        """
+        import pandas as pd
+
+        check_fdr(fdr)
+        found = self._differences
+        order = np.lexsort((-found.spread, found.p_value, found.q_value))
+        if fdr is not None:
+            order = order[found.q_value[order] <= fdr]
+        names, keys = pd.Index(self.shared.names), pd.Index(list(by_key(self)))
+        return pd.DataFrame(
+            {
+                "source": names[found.pairs[order, 0]],
+                "target": names[found.pairs[order, 1]],
+                "highest": keys[found.extremes[order, 0]],
+                "lowest": keys[found.extremes[order, 1]],
+                "difference": found.spread[order],
+                **({"change": keys[found.change[order]]} if self.ordered else {}),
+                "p_value": found.p_value[order],
+                "q_value": found.q_value[order],
+            }
+        )
+
+    def table(self) -> "pd.DataFrame":
+        """The edges of all graphs: the column group, then those of `Graph.table()`."""
+        import pandas as pd
+
+        tables = {key: graph.table() for key, graph in by_key(self).items()}
+        return pd.concat(tables, names=["group", None]).reset_index(0).reset_index(drop=True)
+
+    def plot(
+        self, coords: Any = None, *, labels: bool | Literal["auto"] = "auto", ax: Any = None
+    ) -> Any:
+        """Draw the shared graph and each table's, with the nodes in the same places.
+
+        The arguments are those of `Graph.plot`; the panels take the place of `ax`. Returns the
+        axes of the panels, as an array with the shared graph first.
+        """
+        from .picture import draw_panels
+
+        return draw_panels(self.shared, by_key(self), coords, labels, ax)
+
+    def save(self, path: FilePath) -> None:
+        """Write a file, whole or not at all, in the format that its extension names.
+
+        .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv hold `table()`.
+        """
+        from .._files.graphs.export import save
+
+        check_format(path)
+        graphs = by_key(self)
+        keys = list(graphs) if isinstance(self.graphs, dict) else None
+        fields = {"keys": keys, "ordered": self.ordered, "notes": self.notes}
+        extras = Extras(KIND, list(graphs.values()), fields, self._differences._asdict())
+        save(self.shared, path, table=self.table(), extras=extras)
+
+    def __repr__(self) -> str:
+        return "\n".join([f"<{headline(self)}>", *(f"- {note}" for note in self.notes)])
+
+
+def by_key(joint: Joint) -> dict[Name, Graph]:
+    return joint.graphs if isinstance(joint.graphs, dict) else dict(enumerate(joint.graphs))
+
+
+def headline(joint: Joint) -> str:
+    graphs = by_key(joint).values()
+    least, most = (extreme(graph.n_edges for graph in graphs) for extreme in (min, max))
+    n_different = int((joint._differences.q_value <= FDR).sum())
+    status = "" if all(graph.converged for graph in graphs) else ", NOT converged"
+    return (
+        f"{len(graphs)} related graphs of {joint.shared.n_nodes} nodes from "
+        f"{joint.shared.n_samples} samples: {least}{f' to {most}' * (most > least)} edges each, "
+        f"{joint.shared.n_edges} in the shared graph, {n_different} found to differ at a "
+        f"false-discovery rate of {FDR}{status}"
+    )
+
+
+def check_format(path: FilePath) -> None:
+    if Path(path).suffix.lower() not in (".npz", ".csv", ".tsv"):
+        raise ValueError(
+            f"related graphs are saved as .npz, .csv or .tsv, not as {Path(path).name!r}; the "
+            "other formats hold one graph, so save one of joint.graphs or joint.shared"
+        )
+
+
+def joint_from_saved(saved: Saved) -> Joint:
+    shared, *graphs = (Graph(**fields) for fields in saved.graphs)
+    keys, ordered, notes = (saved.fields.get(name) for name in ("keys", "ordered", "notes"))
+    count = np.size(saved.arrays.get("q_value", ()))
+
+    def holds(name: str, *columns: int, below: int | None = None) -> bool:
+        array = saved.arrays.get(name)
+        if not isinstance(array, np.ndarray) or array.shape != (count, *columns):
+            return False
+        if below is None:
+            return array.dtype.kind == "f" and bool(np.all(array >= 0))
+        return array.dtype.kind == "i" and bool(np.all((array >= 0) & (array < below)))
+
+    def is_list(value: object, *kinds: type) -> bool:
+        return isinstance(value, list) and all(type(item) in kinds for item in value)
+
+    sound = {
+        "graphs": len(graphs) > 1 and all(graph.names == shared.names for graph in graphs),
+        "keys": keys is None
+        or (is_list(keys, str, int) and len({*keys}) == len(keys) == len(graphs)),
+        "ordered": isinstance(ordered, bool),
+        "notes": is_list(notes, str),
+        "pairs": holds("pairs", 2, below=shared.n_nodes),
+        "extremes": holds("extremes", 2, below=len(graphs)),
+        "change": holds("change", below=len(graphs)),
+    } | {name: holds(name) for name in ("spread", "p_value", "q_value")}
+    for name, is_sound in sound.items():
+        if not is_sound:
+            raise ValueError(f"{saved.what} is damaged: {name} is absent or not valid")
+    return Joint(
+        graphs=graphs if keys is None else dict(zip(keys, graphs, strict=True)),
+        shared=shared,
+        ordered=saved.fields["ordered"],
+        notes=saved.fields["notes"],
+        _differences=Differences(*(saved.arrays[name] for name in Differences._fields)),
+    )
