@@ -13,7 +13,7 @@ namespace {
 void newton_step_with_inverse(benchmark::State& state) {
   Problem problem = shapes::chain_problem(state.range(0), 30);
   problem.coefficients.gamma = 0;
-  Point point;
+  Point point(problem);
   point.graph = first_guess(problem, 12).graph;
   point.costs = problem.moments.costs(point.graph.edges);
   point.alpha = problem.coefficients.alpha;

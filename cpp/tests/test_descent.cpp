@@ -84,13 +84,14 @@ TEST_CASE("the Fiedler value falls by no more than rho, in each of its three cas
 
 TEST_CASE("updated resistances are those of a new inverse") {
   for (const Node n : {9, 10, 150}) {
-    const bool is_signed = n == 10;
+    Problem problem;
+    problem.is_signed = n == 10;
     Graph graph = shapes::random(n, 3, 4);
-    if (is_signed) graph = shapes::with_random_signs(graph);
-    Resistances updated(is_signed);
+    if (problem.is_signed) graph = shapes::with_random_signs(graph);
+    Resistances updated(problem);
     updated.reset(graph, graph.edges, 1e-3);
     weaken_at_random(graph, 203, [&](Index e, double amount) { updated.weaken(e, amount); });
-    Resistances fresh(is_signed);
+    Resistances fresh(problem);
     fresh.reset(graph, graph.edges, 1e-3);
     CHECK(updated.values().isApprox(fresh.values(), 1e-10));
   }

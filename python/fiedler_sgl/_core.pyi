@@ -119,6 +119,7 @@ def solve(
     prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     tolerance: float = ...,
     max_iterations: int = ...,
+    fiedler_pair: bool = True,
     exact_search_up_to: int = ...,
     seed: int = ...,
     run: Run,

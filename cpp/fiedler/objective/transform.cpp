@@ -87,6 +87,7 @@ void reorder(Problem& problem, const std::vector<Node>& order) {
 
 void restore_order(Solution& solution, const std::vector<Node>& order) {
   solution.graph = relabelled(solution.graph, order);
+  if (solution.fiedler.vector.size() == 0) return;
   solution.fiedler.vector = Vector(solution.fiedler.vector(positions_in(order)));
 }
 

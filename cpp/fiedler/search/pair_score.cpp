@@ -22,8 +22,8 @@ float PairScore::operator()(Edge edge) const {
 
 PairScore cost_score(const Problem& problem, Index n_subtracted) {
   const Moments& moments = problem.moments;
-  // The median of some 64 nodes is central enough, and no outlying node moves it.
-  const Index stride = std::max<Index>(moments.n_nodes() / 64, 1);
+  // The median of some 16 nodes is central enough, and no outlying node moves it.
+  const Index stride = std::max<Index>(moments.n_nodes() / 16, 1);
   Eigen::RowVectorXd centre(moments.factor.cols());
   for (Index k = 0; k < centre.size(); ++k) {
     std::vector<double> sample;

@@ -101,6 +101,7 @@ Solution solve(Problem problem, Method method) {
   solution.coefficients.beta = given.beta;
   solution.coefficients.gamma = given.gamma;
   if (!fit_alpha) solution.coefficients.alpha = given.alpha;
+  if (solution.fiedler.vector.size() == 0) return solution;
   Index peak = 0;
   solution.fiedler.vector.cwiseAbs().maxCoeff(&peak);
   if (solution.fiedler.vector[peak] < 0) solution.fiedler.vector *= -1;

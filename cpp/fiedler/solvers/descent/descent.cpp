@@ -124,7 +124,6 @@ class RepeatedDescent {
 
     Point point = descent.point();
     point.costs = problem_.net_costs(point.graph.edges);
-    point.least_alpha = problem_.least_alpha();
     point.fiedler = penalty.fiedler();
     check_bounded(problem_, point.graph, point.costs, point.fiedler.spectrum());
     Solution solution = descent.solution(fiedler_pair(point.graph, point.fiedler.spectrum()), 0,

@@ -11,7 +11,8 @@ namespace fiedler {
 // The u are gathered and added a block at a time, as one matrix product. No r ever falls.
 class Resistances {
  public:
-  explicit Resistances(bool is_signed = false) { point_.is_signed = is_signed; }
+  Resistances() = default;
+  explicit Resistances(const Problem& problem) : point_(problem) {}
 
   // Starts afresh, in N³ flops. The values will follow `edges`, the graph's own in any order.
   // Throws std::invalid_argument if L + αI is singular to rounding.

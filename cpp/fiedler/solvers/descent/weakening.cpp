@@ -28,7 +28,7 @@ Weakening::Weakening(const Problem& problem, Graph start, const WeakeningRules& 
       rules_(rules),
       penalty_(penalty),
       graph_(std::move(start)),
-      resistances_(problem.is_signed),
+      resistances_(problem),
       search_(graph_, rules.leaf_size.value_or(graph_.n_nodes)) {
   const Vector costs = problem.net_costs(graph_.edges);
   for (Index e = 0; e < graph_.size(); ++e) {

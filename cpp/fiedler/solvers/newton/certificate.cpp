@@ -32,16 +32,17 @@ struct Violations {
 
 Violations no_violations(const Point& point, const Problem& problem) {
   if (!problem.fit_alpha) return {};
-  const double ratio = problem.moments.trace() / point.covariance_trace();
+  const double ratio = point.data_trace / point.covariance_trace();
   return {point.has_least_alpha() ? std::min(ratio, 1.0) : ratio};
 }
 
 double lower_bound(const Point& point, const Problem& problem, const Violations& seen) {
-  const double trace = problem.moments.trace();
+  const double trace = point.data_trace;
   const auto unpenalised = [&](double scale) {
     if (!(scale > 0)) return -kInfinity;
     const double slack = trace - scale * point.covariance_trace();
-    return (problem.fit_alpha ? point.least_alpha : point.alpha) * slack + point.graph.n_nodes * (1 + std::log(scale)) - point.log_det;
+    return (problem.fit_alpha ? point.least_alpha : point.alpha) * slack +
+           point.graph.n_nodes * (1 + std::log(scale)) - point.log_det;
   };
   const double beta = problem.coefficients.beta;
   return std::max(unpenalised(std::min(seen.scale, seen.harmless_scale)),

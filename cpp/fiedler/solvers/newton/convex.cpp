@@ -17,12 +17,20 @@ namespace fiedler {
 namespace {
 
 constexpr Index kFirstNeighbours = 12;  // most of a typical optimum's edges are among them
-constexpr Index kViolatorsPerNode = 4;  // of each kind; more make a step dearer than they save
+constexpr Index kViolatorsPerNode = 3;  // of each kind; more make a step dearer than they save
 constexpr double kSmallStep = 0.02;     // a node: the next Newton step would gain far less again
 constexpr double kCooling = 0.2;        // gentle enough for the last optimum to be a good start
-constexpr int kMaxHalvings = 20;        // a millionth of a step is no step
-constexpr int kMaxStalls = 4;           // steps in a row that gain nothing but rounding
-constexpr Node kPolishUpTo = 64;        // nodes; so far a step takes under a millisecond
+constexpr double kUnderrated = 1.2;  // decrease over promise; a doubling of one weight has 2·log 2
+constexpr double kExtension = 1.5;   // further steps; twice as many fail, and half gain less
+// Inexact Newton (Dembo, Eisenstat and Steihaug, 1982): the model is minimised only roughly while
+// a step promises more than kNear a node, and closely only where the gap has stopped shrinking.
+constexpr double kNear = 1e-3;
+constexpr double kFarForcing = 0.04;
+constexpr double kNearForcing = 0.01;
+constexpr double kSlowForcing = 1e-3;
+constexpr int kMaxHalvings = 20;  // a millionth of a step is no step
+constexpr int kMaxStalls = 4;     // steps in a row that gain nothing but rounding
+constexpr Node kPolishUpTo = 64;  // nodes; so far a step takes under a millisecond
 
 // The temperature at which the lowest eight eigenvalues all take part.
 double warm_temperature(const Spectrum& spectrum) {
@@ -34,21 +42,19 @@ double warm_temperature(const Spectrum& spectrum) {
 ConvexNewton::ConvexNewton(const Problem& problem)
     : problem_(&problem),
       all_costs_(problem),
-      trace_(problem.moments.trace()),
       tolerance_(problem.tolerance * problem.moments.n_nodes()),
+      point_(problem),
       precision_(kSmallStep * problem.moments.n_nodes()) {
   Guess guess = first_guess(problem, kFirstNeighbours);
   point_.alpha = guess.alpha;
-  point_.least_alpha = problem.least_alpha();
-  point_.is_signed = problem.is_signed;
   move_to(std::move(guess.graph));
 }
 
 double ConvexNewton::objective(double fiedler_value) const {
   Coefficients coefficients = problem_->coefficients;
   coefficients.alpha = point_.alpha;
-  return convex_objective(point_.graph, point_.costs, trace_, point_.log_det, fiedler_value,
-                          coefficients);
+  return convex_objective(point_.graph, point_.costs, point_.data_trace, point_.log_det,
+                          fiedler_value, coefficients);
 }
 
 void ConvexNewton::set_working_set(Graph graph) {
@@ -146,6 +152,26 @@ bool ConvexNewton::flip_signs(double worthwhile) {
   return false;
 }
 
+// Newton's step can at most double a weight that is far too light, so going on often pays. Falling
+// weights go on in proportion, and stay positive. Returns the further decrease of h.
+double ConvexNewton::extend(const NewtonStep& step, const Incidence& incidence) {
+  const Point reached = point_;
+  const double before = objective(point_.fiedler.value());
+  const auto further = [](double value, double change) {
+    return change >= 0 ? value + kExtension * change
+                       : value * value / (value - kExtension * change);
+  };
+  point_.graph.weights = point_.graph.weights.binaryExpr(step.weights, further);
+  if (problem_->fit_alpha)
+    point_.alpha = std::max(further(point_.alpha, step.alpha), point_.least_alpha);
+  if (evaluate(incidence, reached.fiedler.spectrum())) {
+    const double decrease = before - objective(point_.fiedler.value());
+    if (decrease > 0) return decrease;
+  }
+  point_ = reached;
+  return 0;
+}
+
 ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
   ++iterations_;
   const Incidence incidence(point_.graph.n_nodes, point_.graph.edges);
@@ -163,9 +189,12 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
     point_.graph.weights = (weights + length * step.weights).cwiseMax(0);
     point_.alpha = alpha + length * step.alpha;
     if (!evaluate(incidence, fiedler.spectrum())) continue;
-    const double decrease = before - objective(point_.fiedler.value());
+    double decrease = before - objective(point_.fiedler.value());
     if (decrease >= -0.01 * length * step.slope - rounding) {  // Armijo's condition
       check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
+      if (length == 1 && decrease > kUnderrated * -step.slope / 2 && decrease > tolerance_) {
+        decrease += extend(step, incidence);
+      }
       if (length < 1) mend_model(-step.slope / 2);
       return {decrease, -step.slope / 2, length};
     }
@@ -183,7 +212,7 @@ void ConvexNewton::approach(Scope scope) {
   precision_ = small;
   while (iterations_ < problem_->max_iterations) {
     examine(scope);
-    const Outcome outcome = take_step(0.02);
+    const Outcome outcome = take_step(kFarForcing);
     if (outcome.promise > small) continue;
     if (gamma * point_.fiedler.excess() <= small / 10) return;
     cool();
@@ -225,7 +254,8 @@ LowerBounds ConvexNewton::converge(Scope scope) {
     } else if (slow >= 2 && widen_spectrum(outcome.promise)) {
       slow = 0;
     }
-    outcome = take_step(slow > 0 ? 1e-4 : 3e-3);
+    const bool far = outcome.promise > kNear * point_.graph.n_nodes;
+    outcome = take_step(far ? kFarForcing : (slow > 0 ? kSlowForcing : kNearForcing));
     stalls = outcome.decrease > 1e-9 * tolerance_ ? 0 : stalls + 1;
     if (stalls > 0 && widen_spectrum(-1)) stalls = 0;
     if (stalls > kMaxStalls) {

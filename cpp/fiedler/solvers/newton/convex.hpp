@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fiedler/solvers/newton/certificate.hpp"
+#include "fiedler/solvers/newton/step.hpp"
 
 namespace fiedler {
 
@@ -39,6 +40,7 @@ class ConvexNewton {
   LowerBounds examine(Scope scope);
   bool flip_signs(double worthwhile);
   Outcome take_step(double forcing);
+  double extend(const NewtonStep& step, const Incidence& incidence);
   bool evaluate(const Incidence& incidence, const Spectrum& previous);
   void set_working_set(Graph graph);
   void set_temperature(double temperature);
@@ -48,7 +50,6 @@ class ConvexNewton {
 
   const Problem* problem_;
   PairCosts all_costs_;
-  double trace_;
   double tolerance_;  // on h as a whole
   Point point_;
   double temperature_ = 0;

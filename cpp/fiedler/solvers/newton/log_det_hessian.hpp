@@ -13,15 +13,20 @@ class LogDetHessian {
  public:
   LogDetHessian(const Point& point, const Incidence& incidence, const Vector& resistances);
 
-  Vector times(const Vector& direction) const;
+  Vector times(const Vector& direction);
   Vector alpha_column() const;  // ‖Σb_e‖², the mixed derivative in α and w_e
 
  private:
   using SingleMatrix = LaplacianOperator<float>::Block;
+  template <class Real>
+  struct Matrices {  // their rows are padded with zeros
+    typename LaplacianOperator<Real>::Block covariance;
+    typename LaplacianOperator<Real>::Block image;  // Σ·L(d), of the last product
+  };
 
   const Graph* graph_;
   const Incidence* incidence_;
-  std::variant<SingleMatrix, NodeMatrix> covariance_;  // rows padded with zeros
+  std::variant<Matrices<float>, Matrices<double>> matrices_;
 };
 
 }  // namespace fiedler

@@ -93,11 +93,15 @@ class SparseNewton {
     std::ranges::sort(offers);
     std::vector<bool> taken(graph().n_nodes);
     std::vector<WeightedEdge> additions;
+    double gain = 0;
     for (const auto& [loss, edge] : offers) {
       if (taken[edge.i] || taken[edge.j]) continue;
       taken[edge.i] = taken[edge.j] = true;
       additions.push_back({edge, 0});
+      gain += -loss - (problem_.max_edges ? implied_mu_ : price);
     }
+    // Within a budget, swaps that gain less than the tolerance are not worth their steps.
+    if (problem_.max_edges && gain < problem_.tolerance * graph().n_nodes) return false;
     convex_.watch(additions);
     return !additions.empty();
   }
@@ -132,7 +136,9 @@ class SparseNewton {
     result.coefficients = problem_.coefficients;
     result.coefficients.alpha = point.alpha;
     if (problem_.max_edges && scope_ == Scope::kWorkingSet) result.coefficients.mu = implied_mu_;
-    result.fiedler = fiedler_pair(result.graph, point.fiedler.spectrum());
+    if (problem_.reports_fiedler_pair || problem_.coefficients.gamma > 0) {
+      result.fiedler = fiedler_pair(result.graph, point.fiedler.spectrum());
+    }
     const double h = convex_.objective(result.fiedler.value);
     result.objective = h + result.coefficients.mu * result.graph.size();
     const double rounding = 1e-12 * (std::abs(h) + point.graph.n_nodes);

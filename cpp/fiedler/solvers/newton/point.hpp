@@ -10,11 +10,19 @@ namespace fiedler {
 // One iterate, with all that is known of it. `graph` is the working set and `costs` follows it.
 // `covariance` is the inverse of the LiftedPrecision; the traces are those of Σ = (L + αI)⁻¹.
 struct Point {
+  Point() = default;
+  explicit Point(const Problem& problem)
+      : data_trace(problem.moments.trace()),
+        least_alpha(problem.least_alpha()),
+        is_signed(problem.is_signed) {}
+
+  double data_trace = 0;  // tr S
+  double least_alpha = 0;
+  bool is_signed = false;
+
   Graph graph;
   Vector costs;
   double alpha = 1;
-  double least_alpha = 0;
-  bool is_signed = false;
   double lift = 0;
   Matrix covariance;
   double log_det = 0;  // of L + αI

@@ -11,7 +11,7 @@
 namespace fiedler {
 namespace {
 
-constexpr int kMaxProducts = 200;  // a guard: a step needs some ten
+constexpr int kMaxProducts = 200;  // a guard: a step needs about four
 constexpr int kSweeps = 3;         // of the preconditioner; together they cost about one product
 constexpr double kSteepestFall = 0.7;  // of α in one step, beyond which its model is poor
 
@@ -23,14 +23,14 @@ Vector bounded_cg(const Hessian& hessian, const LocalModel& model, Vector gradie
   Vector room = weights;
   Vector last;
   Vector last_image;
-  double first_promise = 0;
+  double achieved = 0;  // twice the fall of the quadratic model so far, on the scale of a promise
   for (int iteration = 0;; ++iteration) {
     checkpoint();
     Vector direction = model.step(gradient, room, kSweeps).weights;
     const double promise = -gradient.dot(direction);
-    if (iteration == 0) first_promise = promise;
     const Eigen::Array<bool, Eigen::Dynamic, 1> at_bound = direction.array() <= -room.array();
-    if (promise <= forcing * first_promise || iteration == kMaxProducts) {
+    // The local model overrates many parallel edges, so its first promise is no yardstick.
+    if (promise <= forcing * achieved || iteration == kMaxProducts) {
       // Short steps only approach a bound. These edges belong on it, so they go there now.
       return at_bound.select(0, room) - weights;
     }
@@ -48,6 +48,7 @@ Vector bounded_cg(const Hessian& hessian, const LocalModel& model, Vector gradie
         (direction.array() < 0).select(-room.array() / direction.array(), 2).minCoeff();
     const double length = std::min(-gradient.dot(direction) / curvature, longest);
     room = (room + length * direction).cwiseMax(0);
+    achieved -= length * (2 * gradient.dot(direction) + length * curvature);
     gradient += length * last_image;
     last = std::move(direction);
   }
@@ -71,14 +72,14 @@ NewtonStep newton_step(const Point& point, const Incidence& incidence, const Pro
                   beta * graph.weights[e];
     if (gamma > 0) extra[e] += gamma * point.fiedler.own_curvature(edge);
   }
-  const LogDetHessian log_det(point, incidence, resistances);
+  LogDetHessian log_det(point, incidence, resistances);
 
   // α has no bound of its own in the model, so it is eliminated: a Schur complement.
   double alpha_gradient = 0;
   double alpha_curvature = 1;
   Vector mixed = Vector::Zero(graph.size());
   if (problem.fit_alpha) {
-    alpha_gradient = problem.moments.trace() - point.covariance_trace();
+    alpha_gradient = point.data_trace - point.covariance_trace();
     alpha_curvature = point.squared_covariance_trace();
     mixed = log_det.alpha_column();
   }

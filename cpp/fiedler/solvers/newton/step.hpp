@@ -11,7 +11,8 @@ struct NewtonStep {
 };
 
 // Minimises the quadratic model of the smoothed h at `point` over w ≥ 0 on its working set, and
-// over α if that is fitted. It stops when the model's error has shrunk by `forcing`.
+// over α if that is fitted. It stops when what is left to gain is the share `forcing` of what it
+// has.
 NewtonStep newton_step(const Point& point, const Incidence& incidence, const Problem& problem,
                        double forcing);
 

@@ -19,14 +19,14 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kFirstNeighbours = 12;
-constexpr Index kNewPerNode = 8;
-constexpr int kMaxSearches = 8;
-constexpr int kShortRun = 4;  // steps
-constexpr Node kLargeFrom = 10000;
-constexpr Node kOrderFrom = 4000;  // nodes; below, the probes fit the cache in any order
-constexpr Node kExactLogDetUpTo = 3000;
-constexpr double kSettled = 1.5e-3;  // a node
+constexpr Index kFirstNeighbours = 12;   // most of a typical optimum's edges are among them
+constexpr Index kNewPerNode = 8;         // more than Newton takes, since a search is dear
+constexpr int kMaxSearches = 8;          // an optimum that needs more is too dense for the sketch
+constexpr int kShortRun = 4;             // steps: enough for new edges to find their weight
+constexpr Node kLargeFrom = 10000;       // nodes; from here, searches take most of the time
+constexpr Node kOrderFrom = 4000;        // nodes; below, the probes fit the cache in any order
+constexpr Node kExactLogDetUpTo = 3000;  // nodes; so far, N³/3 flops are a small part
+constexpr double kSettled = 1.5e-3;      // of h, a node: just above what the probes' noise moves
 
 class SparseSketch {
  public:
@@ -56,7 +56,7 @@ class SparseSketch {
   bool is_large() const { return graph().n_nodes > kLargeFrom; }
   int n_draws() const { return is_large() ? 1 : (convex_.is_smooth() ? 8 : 2); }
 
-  // A search costs N² and everything else N, so a large graph gets fewer and rougher ones. Late
+  // A search costs far more than a step, so a large graph gets fewer and rougher ones. Late
   // searches find only weak edges, which pruning would drop again unless the graph is smooth.
   void find_support(bool sparse) {
     convex_.take_steps(kShortRun);

@@ -29,11 +29,29 @@ StochasticNewton::StochasticNewton(const Problem& problem, Graph graph, double a
   move_to(std::move(graph));
 }
 
+// A cost takes K steps, so those of the present working set are kept.
+Vector StochasticNewton::costs_of(const std::vector<Edge>& edges) const {
+  Vector costs(edges.size());
+  std::vector<Edge> missing;
+  std::vector<Index> places;
+  for (Index e = 0, old = 0; e < costs.size(); ++e) {
+    while (old < graph_.size() && graph_.edges[old] < edges[e]) ++old;
+    if (old < graph_.size() && graph_.edges[old] == edges[e]) {
+      costs[e] = costs_[old];
+    } else {
+      missing.push_back(edges[e]);
+      places.push_back(e);
+    }
+  }
+  costs(places) = problem_->net_costs(missing);
+  return costs;
+}
+
 void StochasticNewton::move_to(Graph graph) {
   {
     const Phase phase("working set");
+    costs_ = costs_of(graph.edges);
     graph_ = std::move(graph);
-    costs_ = problem_->net_costs(graph_.edges);
     incidence_ = Incidence(graph_.n_nodes, graph_.edges);
     order_ = SweepOrder(graph_);
     fiedler_slopes_ = fiedler_curvatures_ = mean_resistances_ = Vector::Zero(graph_.size());

@@ -46,6 +46,7 @@ class StochasticNewton {
 
  private:
   Precision precision_now() const { return {graph_, incidence_, alpha_, problem_->is_signed}; }
+  Vector costs_of(const std::vector<Edge>& edges) const;
   void take_step();
   double next_gain(const Vector& gradient, double alpha_gradient);
   void draw_sketch(const Precision& precision);
