@@ -1,8 +1,14 @@
-"""The large fits of speed.py: growth with N, threads, phases and the main kernel."""
+"""Large fits: growth with N, threads and phases, which speed.py runs too, and the cost of signs.
 
+`million` takes about a quarter of an hour and 10 GB. `search` measures the approximate search.
+"""
+
+import argparse
 import signal
 import time
+from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +17,9 @@ from threadpoolctl import threadpool_limits
 
 import fiedler_sgl
 from fiedler_sgl import _core, datasets, metrics
+from fiedler_sgl._common.edge_lists import adjacency_of
 from fiedler_sgl._common.runtime import core_run
+from fiedler_sgl._input.options import Method
 from fiedler_sgl._solving.solver import Moments, Penalty, solve
 from fiedler_sgl._types import Floats
 from report import best_time, in_fresh_process, print_table
@@ -45,15 +53,15 @@ def fit_shuffled_ring(n_nodes: int) -> list[float]:
     return [seconds, 2 * graph.n_edges / n_nodes, metrics.edge_recall(graph, truth), deafest]
 
 
-def default_call() -> None:
-    runs = {n_nodes: in_fresh_process(fit_shuffled_ring, n_nodes) for n_nodes in (10_000, 100_000)}
-    smallest = runs[10_000][0][0]
+def default_call(sizes: tuple[int, ...] = (10_000, 100_000)) -> None:
+    runs = {n_nodes: in_fresh_process(fit_shuffled_ring, n_nodes) for n_nodes in sizes}
+    smallest = runs[sizes[0]][0][0]
     print_table(
         "The default call on a shuffled ring, K = 100",
         [
             "N",
             "seconds",
-            "over N = 10,000",
+            f"over N = {sizes[0]:,}",
             "peak GB",
             "mean degree",
             "edges found",
@@ -100,3 +108,97 @@ def threads_and_phases(n_nodes: int = 20_000) -> None:
         ["search, Gflop/s", "large sgemm, Gflop/s", "share"],
         [[search, blas, f"{search / blas:.0%}"]],
     )
+
+
+def signed_over_unsigned(moments: Moments, method: Method, degree: float) -> float:
+    def seconds(signed: bool) -> float:
+        with core_run(1) as run:
+            start = time.process_time()
+            penalty = Penalty(**GIVEN | {"degree": degree}, signed=signed)
+            solve(moments, penalty, method=method, run=run)
+            return time.process_time() - start
+
+    return float(np.median([seconds(True) / seconds(False) for _ in range(5)]))
+
+
+def cost_of_signs() -> None:
+    def row(method: Method, n_nodes: int) -> list[object]:
+        X = geometric_case(n_nodes)[1]
+        moments = Moments(np.ascontiguousarray(X.T) / np.sqrt(N_SAMPLES), np.zeros(n_nodes))
+        return [method, n_nodes, *(signed_over_unsigned(moments, method, d) for d in (6, DEGREE))]
+
+    cases: list[tuple[Method, int]] = [("newton", 100), ("newton", 400), ("sketch", 3000)]
+    print_table(
+        "CPU time of a signed fit over that of an unsigned one",
+        ["method", "N", "degree 6", f"degree {DEGREE}"],
+        (row(*case) for case in cases),
+    )
+
+
+def more_genes(counts: Floats, n_genes: int) -> Floats:
+    """Counts of model genes in these cells. Each has a real gene's level, and its loadings on 30
+    principal components mixed with another's."""
+    rng = np.random.default_rng(SEED)
+    logs = np.log1p(counts)
+    cells, sizes, genes = np.linalg.svd(logs - logs.mean(axis=0), full_matrices=False)
+    loadings = sizes[:30, None] * genes[:30]
+    own, other = rng.integers(counts.shape[1], size=(2, n_genes))
+    rates = np.exp(cells[:, :30] @ (2 * loadings[:, own] + loadings[:, other]))
+    rates *= np.maximum(counts.mean(axis=0)[own], 0.1) / rates.mean(axis=0)
+    return rng.poisson(rates).astype(float)
+
+
+def recall_of_search(X: Floats, signed: bool) -> list[float]:
+    """For 300 nodes, against their exact 12 cheapest pairs: the share of the first that is found,
+    that of all, and the mean cost of the 12 best that are found over that of the exact ones."""
+    X = X[:, X.std(axis=0) > 0]
+    factor = np.ascontiguousarray(((X - X.mean(axis=0)) / X.std(axis=0)).T) / np.sqrt(len(X))
+    n_nodes = len(factor)
+    with core_run(None) as run:
+        pairs = _core.cheapest_pairs(
+            factor, np.zeros(n_nodes), count=12, signed=signed, exact_search_up_to=0, run=run
+        ).pairs
+    asked = np.random.default_rng(SEED).choice(n_nodes, 300, replace=False)
+    found = adjacency_of(n_nodes, pairs, np.ones(len(pairs)))[asked].toarray() > 0
+    correlations = factor[asked] @ factor.T
+    costs = 2 - 2 * (abs(correlations) if signed else correlations)
+    costs[np.arange(len(asked)), asked] = np.inf
+    exact = np.argsort(costs, axis=1)[:, :12]
+    hits = np.take_along_axis(found, exact, axis=1)
+    reached = np.sort(np.where(found, costs, np.inf), axis=1)[:, :12]
+    ratio = reached.mean() / np.take_along_axis(costs, exact, axis=1).mean()
+    return [float(hits[:, 0].mean()), float(hits.mean()), float(ratio)]
+
+
+def search_recall(data: Path | None, n_nodes: int = 50_000) -> None:
+    def tables() -> Iterator[tuple[str, Floats]]:
+        yield "ring", datasets.signals(datasets.ring_graph(n_nodes), N_SAMPLES, alpha=0.2)
+        yield "noise", np.random.default_rng(SEED).normal(size=(N_SAMPLES, n_nodes))
+        if data is not None:
+            counts = np.load(data / "pbmc.npz")["X"].astype(float)
+            yield "PBMC", np.log1p(counts)
+            yield "model genes", np.log1p(more_genes(counts[:200], n_nodes))
+
+    print_table(
+        "The approximate search against the exact one, with both signs",
+        ["data", "K", "N", "nearest found", "12 nearest found", "cost over the exact"],
+        ([name, *X.shape, *recall_of_search(X, signed=True)] for name, X in tables()),
+    )
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {
+        "million": lambda: default_call((100_000, 1_000_000)),
+        "search": lambda: search_recall(arguments.data),
+        "signs": cost_of_signs,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="+", choices=list(parts))
+    parser.add_argument("--data", type=Path, help="the folder that holds pbmc.npz")
+    arguments = parser.parse_args()
+    for name in arguments.parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
