@@ -104,7 +104,7 @@ def test_a_degree_above_the_optimum_changes_nothing():
 @pytest.mark.parametrize("options", [{}, {"gamma": 0}, {"mu": 0.1}, {"degree": 2}])
 def test_far_clusters_are_joined_by_their_cheapest_pair(method, options):
     X = np.hstack([sample(10, 12, seed=1) - 500, sample(10, 12, seed=2) + 500])
-    graph = plain_fit(X, method=method, **options)
+    graph = plain_fit(X, method=method, signed=False, **options)
     assert_sound(graph)
     assert graph.converged
     costs = ((X[:, :10, None] - X[:, None, 10:]) ** 2).sum(axis=0)
