@@ -16,8 +16,7 @@ _ROUNDING = 1e-8  # of a node's range; what a step leaves below this is its own 
 def spent_nodes(prepared: Floats, values: Floats) -> Mask:
     """The nodes that are left constant, or with too few values."""
     after, before = (np.fmax.reduce(table) - np.fmin.reduce(table) for table in (prepared, values))
-    kept = after / before
-    spent: Mask = ~varying_nodes(prepared) | ~(kept > _ROUNDING)
+    spent: Mask = ~varying_nodes(prepared) | ~(after > _ROUNDING * before)
     return spent
 
 
