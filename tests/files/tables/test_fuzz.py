@@ -127,6 +127,7 @@ def test_the_bulk_scan_agrees_with_python_on_every_cell():
         "4.9e-324",
         "9007199254740993",
     ]
+    words += ["NA", "NaN", "nan", "NAN", "xNA", "NA1", "aaaaaaNA", "NAaaaaaaa"]
     _, kinds, values = scan("\n".join([*words, ""]).encode(), [])
     for word, kind, value in zip(words, kinds.tolist(), values.tolist(), strict=True):
         expected = cells.classify(word.strip())
@@ -140,5 +141,5 @@ def test_counts_of_every_length_are_scanned_exactly():
     rng = random.Random(0)
     for longest in (8, 9):
         words = ["".join(rng.choices("0123456789", k=rng.randint(1, longest))) for _ in range(999)]
-        values = scan("\n".join(["a label", "", *words, ""]).encode(), [])[2]
-        np.testing.assert_array_equal(values, [np.nan, np.nan, *map(int, words)])
+        values = scan("\n".join(["a label", "", "NA", "1-2", *words, ""]).encode(), [])[2]
+        np.testing.assert_array_equal(values, [*[np.nan] * 4, *map(int, words)])

@@ -30,7 +30,7 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
         remedy = about_text(data, names, request, headed=headed)
         raise ValueError(f"{place(_first(data.texts))}, {remedy}")
 
-    values = data.values.copy()
+    values = data.values
     styled = (data.kinds == STYLED) | (data.kinds == COMMA)
     # Counts such as 987;1.234 come from where the point groups thousands.
     european = data.separator == ";" and (data.numbers & (data.kinds != POINT)).any()
@@ -38,7 +38,7 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
         mark = _decimal_mark(data, request, place)
         if mark == ",":
             request.notes.append("decimal commas")
-        unread = _doubtful(data, mark)
+        values, unread = values.copy(), _doubtful(data, mark)
         values[unread] = [_value(cell, mark) for cell in data.cells(unread)]
         sentinels = [_value(m, mark) for m in request.missing if NUMBER_WITH[mark].fullmatch(m)]
         values[np.isin(values, sentinels)] = np.nan

@@ -6,12 +6,14 @@ from functools import lru_cache
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.io import mmread
 
 from ..._types import Floats, Integers
 from .cells import BLANK, COMMA, MISSING, PLAIN, POINT, TEXT, Kinds, classify, decoded
 
 _CHUNK = 1 << 19  # bytes scanned at a time, which bounds the work arrays
+_USUAL_GAPS = np.frombuffer(b"".join(gap.rjust(8, b"\0") for gap in (b"NA", b"NaN", b"nan")), "<u8")
 _LONGEST = 100  # characters of a number that cannot overflow, with two digits of exponent
 
 
@@ -32,7 +34,8 @@ def scan(text: bytes, missing: list[str]) -> tuple[Integers, Kinds, Floats]:
         chunk = text[begin:end]
         first, last, found, are_counts = _simple_numbers(chunk)
         part = slice(done, done + len(found))
-        starts[part], kinds[part] = begin + first, found
+        np.add(first, begin, out=starts[part])
+        kinds[part] = found
         odd = np.flatnonzero(found == TEXT)
         simple = found > TEXT
         if are_counts:
@@ -42,6 +45,8 @@ def scan(text: bytes, missing: list[str]) -> tuple[Integers, Kinds, Floats]:
                 chunk, first[odd], last[odd], int(np.count_nonzero(simple))
             )
         values[part][~simple] = np.nan
+        gaps = np.isin(_words(chunk, first[odd], last[odd]), _USUAL_GAPS)
+        kinds[done + odd[gaps]], odd = MISSING, odd[~gaps]
         if len(odd):
             spans = zip(first[odd].tolist(), last[odd].tolist(), strict=True)
             others = [classify_bytes(chunk[i:j]) for i, j in spans]
@@ -93,20 +98,35 @@ def _simple_numbers(chunk: bytes) -> tuple[Integers, Integers, Kinds, bool]:
     flags = _FLAGS.take((before * np.uint8(9) + after) * np.uint8(3) + digits)
 
     ends = np.flatnonzero(symbols == _END)
-    kinds = _KIND_OF_FLAGS.take(np.bitwise_or.reduceat(flags, ends[:-1]))
+    # Most cells of counts have no symbol but their end.
+    several = np.diff(ends) > 1
+    if np.count_nonzero(several) < len(several) // 8:
+        of_cells, spans = flags.take(ends[:-1]), np.flatnonzero(several)
+        edges = np.column_stack([ends[spans], ends[spans + 1]]).ravel()
+        of_cells[spans] = np.bitwise_or.reduceat(np.append(flags, np.uint8(0)), edges)[::2]
+    else:
+        of_cells = np.bitwise_or.reduceat(flags, ends[:-1])
+    kinds = _KIND_OF_FLAGS.take(of_cells)
     bounds = at.take(ends)
     first, last = bounds[:-1], bounds[1:] - 1
     lengths = last - first
     kinds[lengths > _LONGEST] = TEXT
     kinds[lengths == 0] = BLANK
-    are_counts = not ((kinds > TEXT) & ((np.diff(ends) > 1) | (lengths > 8))).any()
+    are_counts = not ((kinds > TEXT) & (several | (lengths > 8))).any()
     return first, last, kinds, are_counts
 
 
-def _counts(chunk: bytes, first: Integers, last: Integers) -> Floats:
-    """Each cell's digits as the bytes of one word, in which neighbours merge in three steps."""
-    words = np.ndarray(len(chunk), dtype="<u8", buffer=chunk + bytes(8), strides=(1,))[first]
+def _words(chunk: bytes, first: Integers, last: Integers) -> NDArray[np.uint64]:
+    """Up to 8 bytes of each cell, at the high end of a little-endian word."""
+    windows = np.ndarray(len(chunk), dtype="<u8", buffer=chunk + bytes(8), strides=(1,))
+    words: NDArray[np.uint64] = windows[first]
     words <<= (8 * (8 - (last - first).clip(1, 8))).view(np.uint64)
+    return words
+
+
+def _counts(chunk: bytes, first: Integers, last: Integers) -> Floats:
+    """Neighbouring digits merge within their word, in three steps."""
+    words = _words(chunk, first, last)
     for digits, mask in ((1, 0x0F0F0F0F0F0F0F0F), (2, 0x00FF00FF00FF00FF), (4, 0x0000FFFF0000FFFF)):
         words &= np.uint64(mask)
         words *= np.uint64(1 + (10**digits << 8 * digits))
