@@ -15,6 +15,7 @@ import accuracy_parts
 from accuracy_cases import GRAPHS, Cell, Distribution, Split, splits
 from accuracy_rivals import lasso_prediction, lasso_recovery
 from fiedler_sgl import fit, metrics
+from fiedler_sgl.baselines import Estimate
 from peers import ledoit_wolf
 from report import best_time, print_table
 
@@ -47,17 +48,22 @@ def recovery(cells: list[Cell], n_graphs: int, memory: joblib.Memory) -> None:
 
 
 def prediction(sets: dict[str, list[Split]], memory: joblib.Memory) -> None:
+    def errors(split: Split) -> tuple[float, float]:
+        graph = fit(split.train)
+        inverse = np.linalg.inv(graph.covariance())
+        return split.error(graph), split.error(Estimate(inverse, graph.location, 0))
+
     def row(name: str) -> list[object]:
-        ours = np.mean([split.error(fit(split.train)) for split in sets[name]])
+        ours = np.mean([errors(split) for split in sets[name]], axis=0)
         paths = np.array([memory.cache(lasso_prediction)(split) for split in sets[name]])
         lassos = (paths.mean(axis=0).min(), paths.min(axis=1).mean())
         shrunk = np.mean([split.error(ledoit_wolf(split.train)) for split in sets[name]])
-        rivals = (f"{rival:.3f} ({rival / ours - 1:+.1%})" for rival in (*lassos, shrunk))
-        return [name, *sets[name][0].train.shape, f"{ours:.3f}", *rivals]
+        return [name, *sets[name][0].train.shape, *(f"{e:.3f}" for e in (*ours, *lassos, shrunk))]
 
+    rivals = ["lasso, best a row", "lasso, best a split", "Ledoit-Wolf"]
     print_table(
         "The error of predicting each node of unseen samples from the others",
-        ["set", "K", "N", "`fit`", "lasso, best a row", "lasso, best a split", "Ledoit-Wolf"],
+        ["set", "K", "N", "`precision`", "`covariance()`", *rivals],
         map(row, sets),
     )
 

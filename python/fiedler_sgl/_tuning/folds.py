@@ -22,7 +22,7 @@ PATCH = 256  # nodes; a fit by Newton's method then takes a few hundredths of a 
 _RUNS = 5  # the rows are cut into this many, of which a fold holds out one
 _ENOUGH_CELLS = 4000  # held out; more would change the choices too little to pay for their fits
 _CHEAP = 64  # nodes; below, all folds together cost less than the last fit
-_MOST_HELD_OUT = 200  # rows a fold
+_MOST_CELLS = 16_000  # held out by a fold, since each model of it is scored on them
 _MANY_ROWS = 256  # to find neighbours from, and for no one row to matter to another's weight
 _SPLIT_NODES = 25_000  # over all splits, since each searches all its nodes for neighbours
 
@@ -101,7 +101,8 @@ def held_out_rows(n_rows: int, n_nodes: int) -> tuple[list[Integers], int]:
         count = _RUNS if n_nodes < _CHEAP else min(max(-(-_ENOUGH_CELLS // cells), 2), _RUNS)
         # Fewer folds take two shorter runs each, and so still see all parts of a series.
         parts = 1 if count == _RUNS else 2
-        runs = [run[: _MOST_HELD_OUT // parts] for run in np.array_split(rows, parts * _RUNS)]
+        longest = _MOST_CELLS // min(n_nodes, PATCH) // parts
+        runs = [run[:longest] for run in np.array_split(rows, parts * _RUNS)]
         firsts = ((np.arange(count) + 0.5) * _RUNS / count).astype(int)
         tests = [np.concatenate(runs[first::_RUNS]) for first in firsts]
     # A large graph's parts may differ, so more of them are asked.

@@ -58,7 +58,9 @@ def best_shape(scores: Scores, start: Candidate, table: Table, options: Options)
         away = abs(candidate.shape.power - ladder[0].shape.power)
         return scores.of(candidate)[0].merit - _POWER_PENALTY * away / scores.cells
 
-    best = ladder[climb(ladder, 0, merit)]
+    # From the middle towards standardising, which often spares the hard fit of unscaled nodes.
+    rising = sorted(ladder, key=lambda candidate: candidate.shape.power)
+    best = rising[climb(rising, len(rising) // 2, merit)]
     if not best.shape.student or isinstance(options.robust, str):
         return best
     if np.std(table.weights(student=True) - table.weights(student=False)) < _EVEN:
