@@ -1,11 +1,13 @@
 """Related graphs with a known answer."""
 
+from pathlib import Path
+
 import numpy as np
 from scipy import sparse
 
 from fiedler_sgl import datasets
 from fiedler_sgl._common.edge_lists import adjacency_of, edges_of
-from fiedler_sgl._types import Floats
+from fiedler_sgl._types import Floats, Mask
 
 GENERATORS = {
     "Erdős–Rényi": datasets.erdos_renyi_graph,
@@ -34,3 +36,26 @@ def tables_of(graphs: list[sparse.csr_array], n_samples: int, seed: int) -> list
         datasets.signals(graph, n_samples, random_state=1000 * seed + k)
         for k, graph in enumerate(graphs)
     ]
+
+
+def unrelated(kind: str, seed: int, n_graphs: int = 6) -> list[sparse.csr_array]:
+    rng = np.random.default_rng(seed)
+    graphs = (GENERATORS[kind](50, random_state=100 * seed + k) for k in range(n_graphs))
+    return [graph[order][:, order] for graph in graphs for order in [rng.permutation(50)]]
+
+
+def changing_once(seed: int) -> list[sparse.csr_array]:
+    """Ten steps, of which the last five have 30% of the edges moved."""
+    before = datasets.erdos_renyi_graph(50, random_state=seed)
+    return [before] * 5 + [rewired(before, 0.3, np.random.default_rng(seed))] * 5
+
+
+def netsim(folder: Path, number: int, n_subjects: int) -> tuple[list[Floats], Mask]:
+    stored = np.load(folder / f"netsim_{number}.npz")
+    return list(stored["X"][:n_subjects, :50].astype(float)), stored["truth"]
+
+
+def rest_fmri(folder: Path, n_subjects: int) -> tuple[list[Floats], list[Floats]]:
+    """Each subject's first 78 rows to learn from, and the last 78 to predict."""
+    X = np.load(folder / "rest_fmri.npz")["X"][:n_subjects].astype(float)
+    return list(X[:, :78]), list(X[:, 78:])

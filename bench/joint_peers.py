@@ -1,0 +1,59 @@
+"""GGLasso and nilearn on related tables. Both see standardised nodes, which suit them best."""
+
+import contextlib
+import io
+import time
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from fiedler_sgl._types import Floats
+
+_SPARSITIES = np.geomspace(0.3, 0.01, 6)
+_COUPLINGS = np.geomspace(0.3, 0.01, 4)
+
+
+class Path(NamedTuple):
+    """Each table's precision at each setting, the setting that the peer chose, and CPU seconds."""
+
+    precisions: list[Floats]
+    chosen: int
+    seconds: float
+
+
+def _standardised(tables: list[Floats]) -> tuple[list[Floats], Floats]:
+    deviations = np.array([X.std(axis=0) for X in tables])
+    products = deviations[:, :, None] * deviations[:, None, :]
+    return [(X - X.mean(axis=0)) / X.std(axis=0) for X in tables], products
+
+
+def gglasso(tables: list[Floats], penalty: str) -> Path:
+    """The group ("GGL") or fused ("FGL") lasso on a grid, with warm starts and its own eBIC."""
+    from gglasso.helper.model_selection import ebic
+    from gglasso.solver.admm_solver import ADMM_MGL
+
+    scaled, products = _standardised(tables)
+    S, sizes = np.array([Z.T @ Z / len(Z) for Z in scaled]), np.array([len(Z) for Z in scaled])
+    start, found = np.array([np.eye(S.shape[1])] * len(S)), []
+    with contextlib.redirect_stdout(io.StringIO()):
+        ADMM_MGL(S, 0.1, 0.1, penalty, start, max_iter=1)  # Numba compiles outside the clock
+        began = time.process_time()
+        for sparsity in _SPARSITIES:
+            for coupling in _COUPLINGS:
+                solution, _ = ADMM_MGL(S, sparsity, coupling, penalty, start, tol=1e-5, rtol=1e-4)
+                start = solution["Omega"]
+                found.append(solution["Theta"])
+    chosen = int(np.nanargmin([ebic(S, theta, sizes, gamma=0.1) for theta in found]))
+    return Path([theta / products for theta in found], chosen, time.process_time() - began)
+
+
+def nilearn(tables: list[Floats]) -> Path:
+    from nilearn.connectome import GroupSparseCovarianceCV
+
+    scaled, products = _standardised(tables)
+    began = time.process_time()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        precisions = GroupSparseCovarianceCV().fit(scaled).precisions_
+    return Path([precisions.transpose(2, 0, 1) / products], 0, time.process_time() - began)
