@@ -17,40 +17,39 @@ from .._pipeline.problem import Problem
 from .._solving.default_penalty import units_of
 from .._solving.solver import Edges
 from .._tuning.dataset import Dataset
-from .._tuning.search import Choice, tune
+from .._tuning.search import tune
 from .._types import Floats
 from .leaning import Leaning
 from .neighbourhoods import Neighbourhoods
-from .prediction import best_predictors, blended, lender
+from .prediction import Predictors, best_predictors, blended, lender
 from .shared import Shared
 from .tables import with_options
 from .workers import Workers
 
 
 class _Loan(NamedTuple):
-    """What a table takes from its neighbourhood: weights to lean towards, and a share of S."""
+    """What a table takes from its neighbourhood: weights to lean towards, and its S."""
 
     prior: Edges
     table: Table
     ratios: Floats
-    share: float
 
 
 def leaning_graphs(
     problems: list[Problem], data: list[Dataset], shared: Shared, leaning: Leaning, workers: Workers
 ) -> list[Graph]:
     neighbourhoods, pool = leaning.neighbourhoods, shared.as_given
-    lent, refit, blend = best_predictors(leaning, pool, data[0].recipe.factors)
-    scores = {candidate: by_share[0] for candidate, by_share in leaning.scores.by_share.items()}
-    choice = Choice(leaning.candidate, refit, blend, scores)
-    nodes, student = np.arange(shared.graph.n_nodes), blend.candidate.shape.student
+    design = data[0].recipe.design
+    n_set_aside = data[0].recipe.factors + (0 if design is None else design.shape[1])
+    predictors = best_predictors(leaning, pool, n_set_aside)
+    nodes, student = np.arange(shared.graph.n_nodes), "tails" in shared.options.guards
     lenders = [
         lender(pool.weighted(shares, nodes, {}, student=student))
         for shares in neighbourhoods.shares
     ]
     priors = _priors(shared, neighbourhoods, workers.during(0, 0.3))
     tasks = [
-        (problems[k], data[k], choice, _Loan(priors[k], lenders[place], pool.ratios[k], lent))
+        (problems[k], data[k], predictors, _Loan(priors[k], lenders[place], pool.ratios[k]))
         for k, place in enumerate(neighbourhoods.of)
     ]
     return workers.during(0.3, 1).run(_leaning_graph, tasks)
@@ -102,16 +101,28 @@ def _own_graph(problem: Problem, data: Dataset) -> Graph:
     return conclude(problem, data, choice, None).graph
 
 
-def _leaning_graph(problem: Problem, data: Dataset, choice: Choice, loan: _Loan) -> Graph:
-    assert choice.blend
-    own, student = data.as_given or data.table, choice.blend.candidate.shape.student
-    with core_run(problem.options.n_threads) as run:
+def _leaning_graph(problem: Problem, data: Dataset, predictors: Predictors, loan: _Loan) -> Graph:
+    choice, options = predictors.choice, problem.options
+    own, student = data.as_given or data.table, "tails" in options.guards
+
+    def borrowing(share: float) -> Dataset:
+        return replace(data, as_given=blended(own, loan.table, loan.ratios, share, student=student))
+
+    with core_run(options.n_threads) as run:
         # A candidate divides its prior by the cost of a typical edge.
         moments = summarise(data.table, choice.best.shape).moments
         cost = units_of(moments, data.table.freedom, run, signed=data.signed).gamma
-        data = replace(data, prior=Edges(loan.prior.pairs, loan.prior.weights * cost))
-        plain = choice._replace(refit=None, blend=None)
-        graph = conclude(replace(problem, prior=None), data, plain, None).graph
-        table = blended(own, loan.table, loan.ratios, loan.share, student=student)
-        graph = with_predictors(graph, replace(data, as_given=table), choice, problem.options, run)
-    return replace(graph, location=own.spread(student=student).location) if choice.refit else graph
+        leaning = replace(data, prior=Edges(loan.prior.pairs, loan.prior.weights * cost))
+        bare = choice._replace(refit=None, blend=None)
+        graph = conclude(replace(problem, prior=None), leaning, bare, None).graph
+        only_blend = choice._replace(refit=None)
+        graph = with_predictors(
+            graph, borrowing(predictors.lent_to_blend), only_blend, options, run
+        )
+        if choice.refit is None:
+            return graph
+        only_refit = choice._replace(blend=None)
+        graph = with_predictors(
+            graph, borrowing(predictors.lent_to_refit), only_refit, options, run
+        )
+    return replace(graph, location=own.spread(student=student).location)

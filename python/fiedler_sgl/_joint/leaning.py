@@ -41,9 +41,10 @@ class Split(NamedTuple):
 
 
 class Leaning(NamedTuple):
-    """A way to lean, with its scores on the `splits`."""
+    """A way to lean, with its scores on the `splits`. `alone` predicts best without leaning."""
 
     candidate: Candidate
+    alone: Candidate
     neighbourhoods: Neighbourhoods
     splits: list[Split]
     scores: Scores
@@ -62,7 +63,7 @@ def best_leaning(
             return None
         scores._priors = [*_priors(splits, neighbourhoods, shared, workers)]
         candidate = best_ridge(scores, start) if is_auto(options.beta) else start
-        found.append(Leaning(candidate, neighbourhoods, splits, scores))
+        found.append(Leaning(candidate, start, neighbourhoods, splits, scores))
     leaning = max(found, key=lambda each: each.scores.of(each.candidate)[0].merit)
 
     scores, ladder = leaning.scores, [leaning.candidate._replace(trust=t) for t in _TRUSTS]
@@ -75,8 +76,7 @@ def best_leaning(
         return None
     if options.tunes_sparsity:
         best = best._replace(threshold=evidence_threshold(scores, best, shared.data.table))
-    scores.of(best)
-    return leaning._replace(candidate=best)
+    return leaning._replace(candidate=best, alone=alone)
 
 
 def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:

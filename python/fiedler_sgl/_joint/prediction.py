@@ -4,6 +4,7 @@ The weak links that no sparse graph has are shared too, and only S can lend them
 of regularised discriminant analysis (Friedman 1989, JASA 84:165).
 """
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import cache
@@ -16,63 +17,109 @@ from .._moments.table import Table
 from .._solving.default_penalty import RIDGE
 from .._tuning.candidate import Candidate
 from .._tuning.folds import PATCH, Fold
-from .._tuning.ladders import RUNG, shapes_of
-from .._tuning.prediction import Blend, Refit
+from .._tuning.ladders import RUNG, best_ridge, shapes_of
+from .._tuning.prediction import Blend, Refit, Standard, denser_graphs, refit_options
+from .._tuning.scoring import Scores
+from .._tuning.search import Choice
 from .._types import Floats
 from .leaning import Leaning, Split
 from .pool import Pool, table_of_root
 
-_LENT = (0.0, 0.3, 0.55, 0.8, 1.0)
+_LENT = (0.0, 0.1, 0.4, 0.8, 1.0)  # the share of a table's S that is its neighbourhood's
+_USUAL = 3  # the place among those to start from
 _MOST_COMPONENTS = 512  # that a table borrows, so that its size does not grow with their number
 
 
 class Predictors(NamedTuple):
-    """`lent` is the share of S that is the neighbourhood's. `refit` is as in a `Choice`."""
+    """The choice for all tables, and the share of S that is lent to its refit and to its blend."""
 
-    lent: float
-    refit: Candidate | None
-    blend: Blend
+    choice: Choice
+    lent_to_refit: float
+    lent_to_blend: float
 
 
 def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictors:
-    """`pool` has the tables as given."""
-    graph, neighbourhoods, splits, scores = leaning
-    shapes = shapes_of(pool.tables[0], scores.options)
-    student, search = shapes[0].student, splits[0].fold.n_nodes <= PATCH
-    lenders: dict[object, Table] = {}
-
-    def blended_fold(split: Split, lent: float) -> Fold:
-        fold = split.fold.as_given or split.fold
-        key, (shares, nodes, _, held_out) = split.part(neighbourhoods)
-        if key not in lenders:
-            lenders[key] = lender(pool.weighted(shares, nodes, held_out, student=student))
-        ratios = pool.ratios[split.table, fold.nodes]
-        centred = fold.held_out.values - fold.table.spread(student=student).location
-        return Fold(
-            blended(fold.table, lenders[key], ratios, lent, student=student),
-            fold.held_out._replace(values=centred),
-            fold.nodes,
-            fold.n_nodes,
-            fold.signed,
-            fold.allowed,
-        )
+    """`pool` has the tables as given. As in `fit`, edges are added while `precision` needs them."""
+    scores, folds = leaning.scores, _BlendedFolds(leaning, pool)
+    search, prepared = folds.n_nodes <= PATCH, scores.folds[0].as_given is not None
 
     @cache
-    def refit(lent: float, shape: int) -> Refit:
+    def refit(graph: Candidate, start: Candidate, lent: float) -> Refit:
+        scores.of(graph)
         on_blends = copy(scores)
-        on_blends.folds = [blended_fold(split, lent) for split in splits]
-        return Refit(on_blends, graph, Candidate(shapes[shape], RIDGE / RUNG), search=search)
+        on_blends.folds = folds.lending(lent)
+        return Refit(on_blends, graph, start, search=search)
 
-    shape = min({0, len(shapes) - 1}, key=lambda shape: refit(_LENT[3], shape).error)
-    top = 3
+    starts = [Candidate(shape, RIDGE / RUNG) for shape in shapes_of(pool.tables[0], scores.options)]
+    start = min(
+        (starts[0], starts[-1]),
+        key=lambda each: refit(leaning.candidate, each, _LENT[_USUAL]).error,
+    )
+    lent = _best_share(lambda share: -refit(leaning.candidate, start, share).error)
+
+    plain = scores
+    if prepared:
+        free = replace(refit_options(scores.options), mu="auto")
+        plain = Scores([fold.as_given or fold for fold in scores.folds], free)
+    standard = Standard(plain, best_ridge(plain, start) if prepared else leaning.alone)
+    tunes = scores.options.tunes_sparsity
+    for graph in denser_graphs(scores, leaning.candidate) if tunes else [leaning.candidate]:
+        own = np.inf if prepared else scores.of(graph)[0].error
+        if standard.is_met_by(min(own, refit(graph, start, lent).error)):
+            break
+    best = refit(graph, start, lent)
+
+    @cache
+    def blend(share: float) -> tuple[float, Blend]:
+        fits = refit(graph, start, share)
+        found = fits.blend(n_set_aside)
+        return max(fits._merits(found.candidate)), found
+
+    lent_to_blend = _best_share(lambda share: blend(share)[0])
+    tried = {candidate: by_share[0] for candidate, by_share in scores.by_share.items()}
+    choice = Choice(graph, None if own < best.error else best.best, blend(lent_to_blend)[1], tried)
+    return Predictors(choice, lent, lent_to_blend)
+
+
+def _best_share(merit: Callable[[float], float]) -> float:
+    """The ladder is short, so it is climbed from the usual share in whichever way gains."""
+    top = _USUAL
     for step in (-1, 1):
-        while 0 <= top + step < len(_LENT):
-            if refit(_LENT[top + step], shape).error >= refit(_LENT[top], shape).error:
-                break
+        while 0 <= top + step < len(_LENT) and merit(_LENT[top + step]) > merit(_LENT[top]):
             top += step
-    best = refit(_LENT[top], shape)
-    own = splits[0].fold.as_given is None and scores.of(graph)[0].error < best.error
-    return Predictors(_LENT[top], None if own else best.best, best.blend(n_set_aside))
+        if top != _USUAL:
+            break
+    return _LENT[top]
+
+
+class _BlendedFolds:
+    """The folds as given, with a share of S from their neighbourhood's training rows."""
+
+    def __init__(self, leaning: Leaning, pool: Pool) -> None:
+        self._splits, self._pool = leaning.splits, pool
+        self.n_nodes = leaning.splits[0].fold.n_nodes
+        self._student = "tails" in leaning.scores.options.guards
+        keyed = [split.part(leaning.neighbourhoods) for split in leaning.splits]
+        lenders = {
+            key: lender(pool.weighted(shares, nodes, held_out, student=self._student))
+            for key, (shares, nodes, _, held_out) in dict(keyed).items()
+        }
+        self._lenders = [lenders[key] for key, _ in keyed]
+        self._folds: dict[float, list[Fold]] = {}
+
+    def lending(self, share: float) -> list[Fold]:
+        if share not in self._folds:
+            pairs = zip(self._splits, self._lenders, strict=True)
+            self._folds[share] = [self._fold(split, others, share) for split, others in pairs]
+        return self._folds[share]
+
+    def _fold(self, split: Split, others: Table, share: float) -> Fold:
+        fold, student = split.fold.as_given or split.fold, self._student
+        ratios = self._pool.ratios[split.table, fold.nodes]
+        table = blended(fold.table, others, ratios, share, student=student)
+        centred = fold.held_out.values - fold.table.spread(student=student).location
+        held_out = fold.held_out._replace(values=centred)
+        return Fold(table, held_out, fold.nodes, fold.n_nodes, fold.signed, fold.allowed)
 
 
 def lender(table: Table) -> Table:
