@@ -43,7 +43,7 @@ def differences_of(shared: Shared, graphs: Sequence[Graph], *, ordered: bool) ->
     strengths = common + sum(abs(graph.partial_correlation) for graph in graphs) / len(graphs)
     pairs, sizes = edges_of(sparse.csr_array(strengths))
     pairs = pairs[np.argsort(-sizes, kind="stable")[: _MOST_TESTED * shared.graph.n_nodes]]
-    partial, weights = estimates_in(shared, strengths, pairs)
+    partial, weights = _estimates(shared, strengths, pairs)
 
     p_value = np.maximum(*(_p_value(each, ordered) for each in (partial, weights)))
     is_shared = np.ravel(common[pairs[:, 0], pairs[:, 1]]) > 0
@@ -57,7 +57,13 @@ def differences_of(shared: Shared, graphs: Sequence[Graph], *, ordered: bool) ->
     )
 
 
-def estimates_in(
+def shared_estimates(shared: Shared) -> Estimates:
+    """Fisher's z of each shared edge in each table."""
+    strengths = abs(shared.graph.partial_correlation)
+    return _estimates(shared, strengths, edges_of(strengths)[0])[0]
+
+
+def _estimates(
     shared: Shared, strengths: sparse.csr_array, pairs: Integers
 ) -> tuple[Estimates, Estimates]:
     pool = shared.pool

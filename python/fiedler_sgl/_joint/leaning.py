@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from .._common.arguments import is_auto
 from .._common.runtime import core_run
 from .._solving.default_penalty import RIDGE
@@ -16,12 +18,15 @@ from .._tuning.folds import LEAST_SAMPLES, PATCH, Fold, make_folds
 from .._tuning.ladders import RUNG, best_ridge, best_shape, climb
 from .._tuning.scoring import Scores
 from .._types import Integers
+from .differences import shared_estimates
 from .neighbourhoods import Neighbourhoods
 from .shared import Part, Shared
 from .workers import Workers
 
 _MOST_ASKED = 12  # tables; all share one choice, so more would hardly change it
+_MOST_SPLITS = 18
 _ENOUGH_CELLS = 6000  # held out; with fewer, each table is split again
+_ALIKE = 0.25  # the real variance of an edge over the tables, as a share of that by chance
 _TRUSTS = tuple(2 ** (step / 2) for step in range(-3, 7))  # multiples of the pooled weights
 
 
@@ -48,6 +53,12 @@ class Leaning(NamedTuple):
     neighbourhoods: Neighbourhoods
     splits: list[Split]
     scores: Scores
+
+    def on_fewer_splits(self, count: int) -> "Leaning":
+        step = -(-len(self.splits) // count)
+        scores = Scores(self.scores.folds[::step], self.scores.options)
+        scores._priors = self.scores._priors[::step]
+        return self._replace(splits=self.splits[::step], scores=scores)
 
 
 def best_leaning(
@@ -76,7 +87,17 @@ def best_leaning(
         return None
     if options.tunes_sparsity:
         best = best._replace(threshold=evidence_threshold(scores, best, shared.data.table))
+    if is_auto(options.beta):
+        best = best._replace(ridge=best.ridge * _firmer(shared))
+    scores.of(best)
     return leaning._replace(candidate=best, alone=alone)
+
+
+def _firmer(shared: Shared) -> float:
+    """Held-out rows hardly tell large ridges apart, so tables that look alike lean a rung harder."""
+    estimates = shared_estimates(shared)
+    excess = estimates.heterogeneity().mean() / (len(estimates.values) - 1) - 1
+    return float(_ALIKE / np.clip(excess, _ALIKE / RUNG, _ALIKE))
 
 
 def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:
@@ -89,7 +110,7 @@ def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:
     cells = first_row = 0
     with core_run(shared.options.n_threads) as run:
         folds = {k: make_folds(data[k], shared.candidate.shape, run) for k in asked}
-        for number in range(_MOST_ASKED):
+        for number in range(_MOST_SPLITS):
             taken = {k: fold for k in asked for fold in islice(folds[k], 1)}
             held_out = {k: fold.held_out.positions for k, fold in taken.items()}
             for k, fold in taken.items():
@@ -98,7 +119,7 @@ def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:
                 splits.append(Split(k, replace(fold, held_out=rows), number, held_out))
                 first_row += len(data[k].raw)
                 cells += rows.values.size
-            if cells >= _ENOUGH_CELLS or len(splits) >= 2 * _MOST_ASKED:
+            if cells >= _ENOUGH_CELLS or len(splits) + count > _MOST_SPLITS:
                 break
     return splits
 

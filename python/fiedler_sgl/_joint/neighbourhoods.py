@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._common.edge_lists import edges_of
-from .differences import estimates_in
+from .differences import shared_estimates
 from .evidence import Estimates
 from .pool import Shares
 from .shared import Shared
@@ -35,8 +34,7 @@ def along_sequence(shared: Shared) -> list[Neighbourhoods]:
     The windows are those of Zhou, Lafferty and Wasserman (2010, Machine Learning 80:295).
     """
     n_tables = len(shared.pool.tables)
-    strengths = abs(shared.graph.partial_correlation)
-    starts = _changes(estimates_in(shared, strengths, edges_of(strengths)[0])[0])
+    starts = _changes(shared_estimates(shared))
     found = [Neighbourhoods.of_runs([0, *starts], n_tables)] if starts else []
     for decay in _DECAYS:
         reach = int(np.log(_LEAST_SHARE) / np.log(decay))

@@ -27,6 +27,7 @@ from .pool import Pool, table_of_root
 
 _LENT = (0.0, 0.1, 0.4, 0.8, 1.0)  # the share of a table's S that is its neighbourhood's
 _USUAL = 3  # the place among those to start from
+_MOST_SPLITS = 4  # these choices move the error by little, and take many fits
 _MOST_COMPONENTS = 512  # that a table borrows, so that its size does not grow with their number
 
 
@@ -40,6 +41,8 @@ class Predictors(NamedTuple):
 
 def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictors:
     """`pool` has the tables as given. As in `fit`, edges are added while `precision` needs them."""
+    tried = {candidate: by_share[0] for candidate, by_share in leaning.scores.by_share.items()}
+    leaning = leaning.on_fewer_splits(_MOST_SPLITS)
     scores, folds = leaning.scores, _BlendedFolds(leaning, pool)
     search, prepared = folds.n_nodes <= PATCH, scores.folds[0].as_given is not None
 
@@ -76,7 +79,7 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
         return max(fits._merits(found.candidate)), found
 
     lent_to_blend = _best_share(lambda share: blend(share)[0])
-    tried = {candidate: by_share[0] for candidate, by_share in scores.by_share.items()}
+    tried.setdefault(graph, scores.of(graph)[0])
     choice = Choice(graph, None if own < best.error else best.best, blend(lent_to_blend)[1], tried)
     return Predictors(choice, lent, lent_to_blend)
 
