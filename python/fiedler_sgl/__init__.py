@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from . import baselines, datasets, metrics, paper
     from ._estimator import FiedlerSGL
     from ._files.tables import read_table
+    from ._joint import Joint, fit_joint
     from ._load import load
     from ._pipeline.fit import fit, fit_covariance
     from ._posterior import Posterior, posterior
@@ -22,11 +23,13 @@ __all__ = [
     "FiedlerSGL",
     "FiedlerWarning",
     "Graph",
+    "Joint",
     "Posterior",
     "baselines",
     "datasets",
     "fit",
     "fit_covariance",
+    "fit_joint",
     "load",
     "metrics",
     "paper",
@@ -39,6 +42,8 @@ __all__ = [
 _LAZY_MODULES = ("baselines", "datasets", "metrics", "paper")
 _LAZY_HOMES = {
     "FiedlerSGL": "._estimator",
+    "Joint": "._joint",
+    "fit_joint": "._joint",
     "Posterior": "._posterior",
     "posterior": "._posterior",
     "fit": "._pipeline.fit",

@@ -16,10 +16,12 @@ def load(path: FilePath) -> Any:
     saved = read_saved(path)
     if saved.kind == "graph":
         return Graph(**saved.graphs[0])
-    from . import _posterior
+    from . import _joint, _posterior
 
     if saved.kind == _posterior.KIND:
         return _posterior.posterior_from_saved(saved)
+    if saved.kind == _joint.KIND:
+        return _joint.joint_from_saved(saved)
     raise ValueError(
         f"{saved.what} holds a result of the kind {saved.kind!r:.40}, which only a newer "
         "fiedler_sgl knows, so upgrade it"

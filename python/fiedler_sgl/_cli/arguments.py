@@ -66,7 +66,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     fit.add_argument(
         "--fdr",
-        **flags.value(float, "Q", "list the edges to believe, at this false-discovery rate"),
+        **flags.value(
+            float,
+            "Q",
+            "list the edges to believe, or those that differ between tables, at this FDR",
+        ),
     )
     fit.add_argument(
         "--covariance", **flags.value(int, "N_SAMPLES", "FILE is a covariance of this many samples")

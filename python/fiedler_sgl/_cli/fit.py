@@ -27,7 +27,7 @@ def run_fit(options: dict[str, Any]) -> None:
         if covariates is not None:
             fitting["covariates"] = {name: data.covariates for name, data in tables.items()}
         frames = {name: data.frame for name, data in tables.items()}
-        run_joint(frames, fitting, "ordered" in options, outputs)
+        run_joint(frames, fitting, "ordered" in options, outputs, options.get("fdr"))
         return
 
     if covariates is not None:
@@ -47,10 +47,10 @@ def _check_flags(options: dict[str, Any]) -> None:
     related = "groups" in options or len(options["file"]) > 1
     if "ordered" in options and not related:
         raise ValueError("--ordered needs several files, or --groups")
-    modes = [f"--{name}" for name in ("fdr", "covariance") if name in options]
-    modes += ["related graphs"] * related
-    if len(modes) > 1:
-        raise ValueError(f"{modes[0]} does not go with {modes[1]}")
+    if "covariance" in options and (related or "fdr" in options):
+        raise ValueError(
+            f"--covariance does not go with {'related graphs' if related else '--fdr'}"
+        )
     if not 0 <= options.get("fdr", 0) <= 1:
         raise ValueError(f"--fdr must be a share from 0 to 1, such as 0.1, not {options['fdr']:g}")
     if "covariance" in options:

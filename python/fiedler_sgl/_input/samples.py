@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, Literal
 
@@ -24,6 +24,7 @@ class Samples:
     values: Floats
     names: list[Name]
     labelled: bool
+    sample_labels: Any = None
 
 
 def as_samples(X: Any, nodes: Layout = "columns", *, argument: str = "X") -> Samples:
@@ -37,7 +38,14 @@ def as_samples(X: Any, nodes: Layout = "columns", *, argument: str = "X") -> Sam
         values = frame.numbers(places, argument)
     else:
         values, labels = frame.numbers(range(frame.shape[1]), argument), frame.columns
-    return checked_samples(values.T if nodes == "rows" else values, labels, argument)
+    samples = checked_samples(values.T if nodes == "rows" else values, labels, argument)
+    return replace(samples, sample_labels=_sample_labels(X, nodes))
+
+
+def _sample_labels(X: Any, nodes: Layout) -> Any:
+    """Those of pandas and AnnData, which a frame of covariates can share."""
+    names = ("index", "obs_names") if nodes == "columns" else ("columns", "var_names")
+    return getattr(X, names[0]) if hasattr(X, "iloc") else getattr(X, names[1], None)
 
 
 def checked_samples(values: Floats, labels: Sequence[Any] | None, argument: str) -> Samples:

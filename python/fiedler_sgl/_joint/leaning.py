@@ -72,7 +72,7 @@ def best_leaning(
         scores = Scores(folds, options)
         if scores.cells == 0:
             return None
-        scores._priors = [*_priors(splits, neighbourhoods, shared, workers)]
+        scores.priors = [*_priors(splits, neighbourhoods, shared, workers)]
         candidate = best_ridge(scores, start) if is_auto(options.beta) else start
         found.append(Leaning(candidate, start, neighbourhoods, splits, scores))
     leaning = max(found, key=lambda each: each.scores.of(each.candidate)[0].merit)

@@ -18,7 +18,7 @@ from .._solving.default_penalty import units_of
 from .._solving.solver import ROUGH, Edges, choose_method, solve, start_of
 from .._tuning.candidate import Candidate
 from .._tuning.dataset import Dataset
-from .._tuning.scoring import _within
+from .._tuning.scoring import edges_within
 from .._tuning.search import tune
 from .._types import Integers
 from .pool import Pool, Shares
@@ -55,7 +55,7 @@ class Shared:
         tasks: list[tuple[Any, ...]] = []
         for shares, nodes, allowed, held_out in parts:
             table = self.pool.weighted(shares, nodes, held_out, student=self.student)
-            prior = data.prior and _within(data.prior, nodes)
+            prior = data.prior and edges_within(data.prior, nodes)
             tasks.append(
                 (table, self.candidate, options, data.signed, allowed, prior, self.graph.n_nodes)
             )

@@ -30,11 +30,11 @@ def with_predictors(
         graph = replace(graph, location=location, _precision=precision)
     if choice.blend is None:
         return graph
-    candidate, share = choice.blend
+    candidate, share, free = choice.blend
     # A graph that needs no refit is near enough to one at its own ridge.
     own = choice.refit or Candidate(choice.best.shape, choice.best.ridge)
-    if candidate != own:
-        precision, components = _refit(graph, data, candidate, options, run)
+    if free or candidate != own:
+        precision, components = _refit(graph, data, candidate, options, run, free=free)
     elif share:
         precision, components = graph.precision, np.empty((graph.n_nodes, 0))
     else:
@@ -46,7 +46,13 @@ def with_predictors(
 
 
 def _refit(
-    graph: Graph, data: Dataset, candidate: Candidate, options: Options, run: _core.Run
+    graph: Graph,
+    data: Dataset,
+    candidate: Candidate,
+    options: Options,
+    run: _core.Run,
+    *,
+    free: bool = False,
 ) -> tuple[sparse.csr_array, Floats]:
     """The candidate's precision and the components that it keeps apart, in the data's units."""
     table = data.as_given or data.table
@@ -55,10 +61,12 @@ def _refit(
     rest, components = split_components(moments, candidate.n_components)
     solution = solve(
         rest,
-        candidate.penalty(refit_options(options), units, table.freedom, data.signed, None),
+        candidate.penalty(
+            refit_options(options, free=free), units, table.freedom, data.signed, None
+        ),
         method=choose_method("auto", graph.n_nodes),
         run=run,
-        allowed=edges_of(graph.adjacency)[0],
+        allowed=data.allowed if free else edges_of(graph.adjacency)[0],
         tolerance=ROUGH,
         seed=options.random_state,
     )

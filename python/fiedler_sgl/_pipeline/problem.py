@@ -1,7 +1,7 @@
 """Checked input, as `fit`, `fit_covariance` and all that builds on them share it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 from .._input.allowed import allowed_pairs
@@ -9,6 +9,7 @@ from .._input.options import Options
 from .._input.samples import Samples
 from .._input.usable_nodes import usable_nodes, warn_if_covariance
 from .._moments.table import Table
+from .._preparation import in_order_of
 from .._solving.solver import Edges, Start, choose_method, edge_budget
 from .._types import Floats, Integers, Mask, Name
 from .prior import prior_edges
@@ -34,6 +35,7 @@ def problem_of(samples: Samples, options: Options) -> Problem:
     kept = usable_nodes(samples, drop_constant=options.drop_constant)
     warn_if_covariance(samples.values)
     values = samples.values if kept.all() else samples.values.compress(kept, axis=1)
+    options = replace(options, covariates=in_order_of(options.covariates, samples.sample_labels))
     return problem_on(values, samples.names, kept, options)
 
 

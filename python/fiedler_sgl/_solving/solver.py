@@ -10,8 +10,8 @@ from .._input.options import Method
 from .._types import Floats, Integers
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
-MOST_NODES = 1_000_000  # the search of all pairs then takes an hour
-ROUGH = 1e-3  # the tolerance of a fit that is only a means to another
+MOST_NODES = 1_000_000  # the most that was measured; memory is what bounds it
+ROUGH = 1e-3  # the tolerance of a fit that is a means to another, and needs no Fiedler pair
 _DENSE_BYTES_A_PAIR = 32
 _SKETCH_BYTES_A_NODE = 5000
 
@@ -113,6 +113,7 @@ def solve(
         signed=penalty.signed,
         prior=penalty.prior,
         tolerance=tolerance,
+        fiedler_pair=tolerance < ROUGH,
         seed=seed % 2**64,
         run=run,
     )

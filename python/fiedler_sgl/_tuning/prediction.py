@@ -6,38 +6,48 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._input.options import Options
+from .._input.options import Coefficient, Options
 from .candidate import Candidate
 from .ladders import RUNG, climb
 from .scoring import Scores
 
-_SHARES = (0.0, 0.04, 0.1, 0.18, 0.3, 0.45, 0.65, 0.85, 0.95)
-_COMPONENTS = (1, 2, 4, 8, 16)
+_SHARES = (0.0, 0.08, 0.18, 0.35, 0.6, 0.9)  # of S; the score is flat between two of them
+_COMPONENTS = (2, 8)
 _DEGREES = (3.0, 4.0, 5.0, 6.5, 8.0, 10.0)
-_SPARSITY_COST = 1.025  # the most that the choice of edges may raise the RMS error of prediction by
+_SPARSITY_COST = 1.018  # the most that the choice of edges may raise the RMS error of prediction by
 
 
 class Blend(NamedTuple):
-    """The covariance is (1 − share) times the candidate's own, plus share times S."""
+    """The covariance is (1 − share) times the candidate's own, plus share times S.
+
+    The candidate has the graph's edges, unless it is `free` to find its own.
+    """
 
     candidate: Candidate
     share: float
+    free: bool = False
 
 
 class Refit:
     """Fits of the data as given, on the edges that each fold found for itself under `graph`.
 
+    Without a graph, they are free to find edges of their own.
+
     Attributes:
         best: The candidate whose precision predicts best.
     """
 
-    def __init__(self, scores: Scores, graph: Candidate, start: Candidate, *, search: bool) -> None:
-        scores.of(graph)
-        folds = [
-            replace(fold.as_given or fold, allowed=fit.model.edges.pairs)
-            for fold, fit in zip(scores.folds, scores.fits[graph], strict=True)
-        ]
-        self._scores = Scores(folds, refit_options(scores.options), shares=_SHARES)
+    def __init__(
+        self, scores: Scores, graph: Candidate | None, start: Candidate, *, search: bool
+    ) -> None:
+        folds = [fold.as_given or fold for fold in scores.folds]
+        self._free = graph is None
+        if graph is not None:
+            scores.of(graph)
+            fits = zip(folds, scores.fits[graph], strict=True)
+            folds = [replace(fold, allowed=fit.model.edges.pairs) for fold, fit in fits]
+        options = refit_options(scores.options, free=self._free)
+        self._scores = Scores(folds, options, shares=_SHARES)
         # Edges that these samples chose, and a share of S, both call for a larger ridge.
         self._ladder = [
             Candidate(start.shape, start.ridge * RUNG**step) for step in range(4 if search else 1)
@@ -58,16 +68,17 @@ class Refit:
             counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
             ladder = [best._replace(n_components=count) for count in counts]
             best = ladder[climb(ladder, 0, merit)]
-        return Blend(best, _SHARES[int(np.argmax(self._merits(best)))])
+        return Blend(best, _SHARES[int(np.argmax(self._merits(best)))], self._free)
 
     def _merits(self, candidate: Candidate) -> list[float]:
         self._scores.of(candidate)
         return [score.merit for score in self._scores.by_share[candidate]]
 
 
-def refit_options(options: Options) -> Options:
-    """A refit keeps every edge. The caller's coefficients belong to the graph, not to it."""
-    return replace(options, alpha="auto", beta="auto", gamma=0.0, mu=0.0, degree=None)
+def refit_options(options: Options, *, free: bool) -> Options:
+    """The caller's coefficients belong to the graph. A refit keeps its edges, unless it is free."""
+    mu: Coefficient = "auto" if free else 0.0
+    return replace(options, alpha="auto", beta="auto", gamma=0.0, mu=mu, degree=None)
 
 
 def denser_graphs(scores: Scores, start: Candidate) -> Iterator[Candidate]:

@@ -77,7 +77,7 @@ class Scores:
     ) -> None:
         self.folds, self.options, self._observer = folds, options, observer
         self._shares = shares
-        self._priors = [prior and _within(prior, fold.nodes) for fold in folds]
+        self.priors = [prior and edges_within(prior, fold.nodes) for fold in folds]
         large = any(len(fold.nodes) >= _THREADS_FROM for fold in folds)
         self._n_workers = thread_count(options.n_threads) if large else 1
         self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
@@ -105,7 +105,7 @@ class Scores:
         for k, fold in enumerate(self.folds):
             summary, units = fold.training(candidate.shape)
             penalty = candidate.penalty(
-                self.options, units, fold.table.freedom, fold.signed, self._priors[k]
+                self.options, units, fold.table.freedom, fold.signed, self.priors[k]
             )
             # The Fiedler term is slow, and hardly moves a score.
             penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
@@ -195,7 +195,7 @@ def _rescaled(model: Start, ratio: Floats) -> Start:
     return Start(Edges(pairs, weights * ratio[pairs].prod(axis=1)), model.alpha)
 
 
-def _within(edges: Edges, nodes: Integers) -> Edges:
+def edges_within(edges: Edges, nodes: Integers) -> Edges:
     """The edges among the sorted `nodes`, numbered by their place there."""
     inside = np.isin(edges.pairs, nodes).all(axis=1)
     return Edges(

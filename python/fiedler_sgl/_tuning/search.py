@@ -1,6 +1,5 @@
 """What "auto" becomes: held-out scores choose the shape of S and β, then evidence the edges."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from .. import _core
@@ -70,7 +69,7 @@ def _predicting_well(
     options, n_nodes = scores.options, data.raw.shape[1]
     plain, as_given = scores, predictive
     if data.as_given:
-        free = replace(refit_options(options), mu="auto")
+        free = refit_options(options, free=True)
         plain = Scores([fold.as_given for fold in scores.folds if fold.as_given], free)
         as_given = best_shape(plain, Candidate(predictive.shape, RIDGE / RUNG), data.as_given, free)
         as_given = best_ridge(plain, as_given)
@@ -79,17 +78,22 @@ def _predicting_well(
         predictive.ridge,
     )
 
+    search = n_nodes <= PATCH  # beyond, a second ridge would cost a second large fit
     standard, refit = Standard(plain, as_given), None
     for best in denser_graphs(scores, start) if options.tunes_sparsity else [start]:
         if refitted:
-            refit = Refit(scores, best, as_given, search=n_nodes <= PATCH)
+            refit = Refit(scores, best, as_given, search=search)
         if standard.is_met_by(refit.error if refit else scores.of(best)[0].error):
             break
-    refit = refit or Refit(scores, best, as_given, search=n_nodes <= PATCH)
+    # The edges of prepared data were not chosen to predict, so the covariance finds its own.
+    free_edges = data.as_given is not None and search
+    target = refit
+    if free_edges or target is None:
+        target = Refit(scores, None if free_edges else best, as_given, search=search)
     return Choice(
         best,
-        refit.best if refitted else None,
-        refit.blend(data.recipe.factors + _width(data)),
+        refit and refit.best,
+        target.blend(data.recipe.factors + _width(data)),
         {candidate: by_share[0] for candidate, by_share in scores.by_share.items()},
         scores.fits[best][0].model if len(scores.folds[0].nodes) == n_nodes else None,
     )
