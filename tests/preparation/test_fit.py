@@ -109,6 +109,13 @@ def test_a_node_that_a_step_uses_up_is_named():
         fit(X)
 
 
+@pytest.mark.parametrize("transform", [False, "ranks"])
+def test_a_huge_cell_or_unit_is_not_taken_for_a_node_used_up(transform):
+    X = Z[:40, :8] * np.r_[1e12, np.ones(7)]
+    X[5, 3] = 1e12
+    assert fit(X, covariates=AGE[:40], transform=transform).n_nodes == 8
+
+
 @pytest.mark.parametrize("shape", [(4, 2), (5, 3), (6, 30)])
 @pytest.mark.parametrize("transform", ["log", "clr", "ranks"])
 def test_every_step_can_be_asked_of_a_tiny_table(shape, transform):

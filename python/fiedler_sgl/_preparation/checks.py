@@ -1,21 +1,20 @@
 """Errors for steps that would leave nothing to learn from."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .._common.messages import listing
 from .._input.usable_nodes import varying_nodes
 from .._types import Floats, Mask, Name
 from .recipe import Recipe, prepare
-from .scores import rows_with_values
+from .scores import rows_with_values, scale_of, some_rows
 
-_ROUNDING = 1e-8  # of a node's range; what a step leaves below this is its own rounding
+_ROUNDING = 1e-8  # of a node's scale; what a step leaves below this is its own rounding
 
 
 def spent_nodes(prepared: Floats, values: Floats) -> Mask:
-    """The nodes that are left constant, or with too few values."""
-    after, before = (np.fmax.reduce(table) - np.fmin.reduce(table) for table in (prepared, values))
+    """The nodes that linear steps leave constant, or with too few values."""
+    after = np.fmax.reduce(prepared) - np.fmin.reduce(prepared)
+    before = scale_of(some_rows(values))[1]
     spent: Mask = ~varying_nodes(prepared) | ~(after > _ROUNDING * before)
     return spent
 
@@ -41,8 +40,11 @@ def check_freedom(values: Floats, recipe: Recipe) -> None:
             f"factors={recipe.factors} would leave nothing of {n_nodes} nodes; "
             "it must be fewer than the nodes"
         )
-    prepared = prepare(values[:, :1] * 0 + 1, replace(recipe, transform=False, factors=0))
-    n_samples = np.count_nonzero(rows_with_values(values))
+    used = rows_with_values(values)
+    n_samples = np.count_nonzero(used)
+    # Any node shows what the covariates take.
+    steps = Recipe(memory=recipe.memory, design=recipe.design, center=recipe.center)
+    prepared = prepare(np.where(used, 1.0, np.nan)[:, None], steps)
     takers = {
         "the mean": int(recipe.center),
         "memory": int(recipe.memory > 0),

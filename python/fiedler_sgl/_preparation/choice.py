@@ -20,7 +20,7 @@ from .memory import filtered
 from .recipe import Recipe, prepare, training_rows
 from .scores import row_weights
 from .traits import EVIDENT, WORTHWHILE, Evidence, memory_for, transform_for
-from .transforms import check_transform, unfit_values
+from .transforms import check_transform, transformed, unfit_values
 
 
 def choose_recipe(values: Floats, names: list[Name], options: Options, run: _core.Run) -> Recipe:
@@ -77,7 +77,8 @@ def _choose(
     if has_cells or may_spend:
         prepared = prepare(values, recipe)
         if may_spend:
-            check_nodes(prepared.values, values, names, notes.steps_leave(recipe))
+            before = transformed(prepared.as_given, recipe.transform)
+            check_nodes(prepared.values, before, names, notes.steps_leave(recipe))
         if has_cells:
             masked = np.isnan(prepared.as_given) & ~np.isnan(values)
             recipe = _noting(recipe, notes.of_cells(masked, names))
