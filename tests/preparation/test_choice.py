@@ -117,6 +117,13 @@ def test_groups_of_like_nodes_are_the_graph_and_no_factors(n_groups):
     )
 
 
+def test_a_strong_factor_is_found_on_small_smooth_graphs():
+    random = np.random.default_rng(0)
+    tables = (datasets.signals(datasets.geometric_graph(50, random_state=s), 80) for s in range(8))
+    found = [choose(z + random.normal(size=(80, 1)) * random.normal(size=50)) for z in tables]
+    assert sum(recipe.factors > 0 for recipe in found) >= 7
+
+
 def test_shuffled_rows_have_no_memory():
     assert choose(np.random.default_rng(0).permutation(RAW["drift"][0])).memory == 0
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._types import Floats
-from .contrasts import Pilot, completed
+from .contrasts import Pilot, completed, pilot_of, trimmed
 from .scores import row_weights, rows_with_values, weighted_mean
 from .spikes import MOST_FACTORS, Spikes, first_spikes, refined, room_for_factors
 
@@ -15,7 +15,9 @@ _FEW_SAMPLES, _FEW_NODES = 10, 5  # either would double the spikes that clean si
 _GAP = 1.4  # the ratio of successive variances that sets spikes apart
 _ROUNDS = 3  # of refining the pilot, until the number of spikes stays
 _SIGNIFICANT = 2.5  # standard errors by which nearest neighbours must be nearer than by chance
-_WEAKEST = 0.15  # their mean correlation, below which there is no graph to speak of
+_EVIDENT = 9.0  # the same with only the spikes cut; what is left of groups reaches 7
+_STRONG = 3.0  # times the least harm; a group that is cut while others stay does less
+_WEAKEST = 0.15  # the neighbours' mean correlation, below which there is no graph to speak of
 _CLEAR = 0.1  # the greatest chance of an edge on which loadings are compared
 _LEAST_EDGES = 12  # are compared in any case
 # Correlations across edges are near 0 for a cause, and from 0.7 for a graph's own frequencies.
@@ -42,9 +44,15 @@ def count_factors(values: Floats, least_harm: float, lost_freedom: int = 0) -> i
     table = completed((values - weighted_mean(values, weights)) * np.sqrt(weights)[:, None], most)
     spikes = first_spikes(table, most)
     count = _outstanding(spikes, least_harm)
-    # Where no graph lies behind them, as with groups of like nodes, they are the structure.
-    if not count or not _shows_graph(spikes.pilot, n_samples):
+    if not count:
         return 0
+    # Where no graph lies behind them, as with groups of like nodes, they are the structure.
+    if _excess_closeness(spikes.pilot, n_samples) < _SIGNIFICANT:
+        # A small, smooth graph lies mostly in the components that the pilot was cut by.
+        if spikes.harms[0] < _STRONG * least_harm:
+            return 0
+        if _excess_closeness(pilot_of(table, trimmed(table, count)), n_samples) < _EVIDENT:
+            return 0
     for _ in range(_ROUNDS):
         spikes = refined(table, spikes, count)
         count, before = _outstanding(spikes, least_harm), count
@@ -69,13 +77,14 @@ def _outstanding(spikes: Spikes, least_harm: float, most: int = MOST_FACTORS) ->
     return int(np.flatnonzero(clear[:most]).max(initial=-1)) + 1
 
 
-def _shows_graph(pilot: Pilot, n_samples: int) -> bool:
-    """Whether nearest neighbours are nearer than those of independent nodes would be."""
+def _excess_closeness(pilot: Pilot, n_samples: int) -> float:
+    """The standard errors by which nearest neighbours are nearer than independent nodes' are."""
+    if pilot.closest.mean() < _WEAKEST:
+        return 0.0
     # Fisher's combination, capped so that a few pairs do not speak for all. Pairs are often
     # found from both ends, which halves the evidence.
     surprises = -np.log(np.maximum(_chances(pilot.closest, pilot, n_samples), np.exp(-8)))
-    excess = (surprises.mean() - 1) * np.sqrt(len(surprises) / 2)
-    return bool(excess > _SIGNIFICANT and pilot.closest.mean() > _WEAKEST)
+    return float((surprises.mean() - 1) * np.sqrt(len(surprises) / 2))
 
 
 def _chances(correlations: Floats, pilot: Pilot, n_samples: int) -> Floats:

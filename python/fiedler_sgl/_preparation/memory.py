@@ -12,6 +12,7 @@ _LEAST_SHARE = 0.3  # below, memory costs under a sixth of the samples
 _LEAST_STEPS = 11
 _SIGNIFICANT = 4.0  # standard errors
 _DIFFERENCES = 0.95  # from here the share is taken to be 1
+_WEAK = 0.5  # memory below this costs too little for the benefit of the doubt
 _STRONG = 0.8  # memory that costs four fifths of the samples is worth filtering in any case
 _FASTER = 1.5  # how many times as fast as the nodes their contrasts may forget
 _SMOOTHER = 1.25  # how many times the memory of the values that of their steps may be
@@ -64,7 +65,8 @@ def find_memory(values: Floats, sample: Floats) -> Memory:
     if share < _STRONG:
         forgets_faster = 1 - share > _FASTER * (1 - of_nodes) + error
         # Band-limited signals, as in fMRI, have only noise where the filter would amplify them.
-        band_limited = max(of_steps, of_own_steps) > _SMOOTHER * share + 1.5 * error
+        doubt = 0.0 if share < _WEAK else 1.5 * error
+        band_limited = max(of_steps, of_own_steps) > _SMOOTHER * share + doubt
         if share < _LEAST_SHARE or forgets_faster or band_limited:
             return Memory()
     share = max(share, of_nodes)
