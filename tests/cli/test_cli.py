@@ -69,6 +69,37 @@ def test_a_covariance(run):
     assert "does not go with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
 
 
+def test_details_show_the_signs_that_the_plain_table_points_to(run):
+    chain = np.random.default_rng(1).normal(size=(200, 5)).cumsum(axis=1) * [1, 1, -1, 1, 1]
+    pd.DataFrame(chain, columns=list("abcde")).to_csv("chain.csv", index=False)
+    _, output, errors = run("fit chain.csv")
+    assert output.startswith("source,target,weight\n")
+    assert "--details" in errors
+    assert "--no-signed" in errors
+    table = pd.read_csv(io.StringIO(run("fit chain.csv --details")[1]))[:4]
+    signs = dict(zip(table.source + table.target, table.sign, strict=True))
+    assert signs == {"ab": 1, "bc": -1, "cd": -1, "de": 1}
+    listed = pd.read_csv(io.StringIO(run("fit chain.csv --fdr 0.05")[1]))
+    assert set(signs) <= set(listed.source + listed.target)
+    assert listed.probability.mean() >= 0.95
+
+
+def test_covariates_are_columns_or_a_file(run):
+    site = pd.DataFrame({"site": ["north", "south"] * 6})
+    pd.concat([FRAME, site], axis=1).to_csv("both.csv", index=False)
+    site.to_csv("site.csv", index=False)
+    expected = fiedler_sgl.fit(FRAME, covariates=site, transform=False, factors=False)
+    for source in ("both.csv --covariates site", "data.csv --covariates site.csv"):
+        assert_prints(run(f"fit {source} --no-transform --no-factors")[1], expected)
+
+
+def test_covariates_are_matched_by_label():
+    days = FRAME.set_axis([f"day {k}" for k in range(12)])
+    cause = pd.Series(np.arange(12.0) ** 2, days.index)
+    graphs = [fiedler_sgl.fit(days, covariates=c) for c in (cause, cause[::-1])]
+    assert graphs[0].edges() == graphs[1].edges()
+
+
 def test_outputs_serve_as_inputs(run, tmp_path):
     assert run("fit data.csv --degree 1.6 -o tree.csv --plot tree.png")[:2] == (0, "")
     assert (tmp_path / "tree.png").read_bytes().startswith(b"\x89PNG")
@@ -83,6 +114,8 @@ def test_outputs_serve_as_inputs(run, tmp_path):
     ("command", "message"),
     [
         ("fit absent.csv -o out.csv", "absent.csv: No such file"),
+        ("fit data.csv --ordered -o out.csv", "several files"),
+        ("fit data.csv --fdr 10 -o out.csv", "from 0 to 1"),
         ("fit flat.csv -o out.csv", "--drop-constant"),
         ("fit data.csv --beta=-1 -o out.csv", "beta must be"),
         ("fit data.csv --beta much -o out.csv", "neither a number nor auto"),

@@ -16,6 +16,8 @@ from .._tuning.search import Choice
 from .._types import Floats
 from .problem import Problem
 
+_SHRINKING_RIDGE = 1000.0  # shrinks weights several times over
+
 
 def params_of(
     solution: _core.Solution,
@@ -70,7 +72,7 @@ def tuning_table(
     return {key: np.array([row[key] for row in rows], float) for row in rows[:1] for key in row}
 
 
-def notes_of(graph: Graph, problem: Problem, data: Dataset, best: Candidate) -> list[str]:
+def notes_of(graph: Graph, problem: Problem, data: Dataset, choice: Choice) -> list[str]:
     notes = [*problem.notes, *data.recipe.notes]
     n_negative = int((graph.signed_adjacency.data < 0).sum()) // 2
     if n_negative and is_auto(problem.options.signed):
@@ -78,8 +80,18 @@ def notes_of(graph: Graph, problem: Problem, data: Dataset, best: Candidate) -> 
             f"Some nodes move against each other, so edges have signs: {n_negative} of "
             f"{graph.n_edges} are negative. signed=False allows positive edges only."
         )
+    if choice.unsigned:
+        notes.append(
+            "Some nodes move against each other, but so few samples predict each other better "
+            "without negative edges; signed=True allows them."
+        )
+    if choice.refit and choice.best.ridge >= _SHRINKING_RIDGE and is_auto(problem.options.beta):
+        notes.append(
+            "A large ridge ranks these edges best, so weights and partial correlations give their "
+            "order but understate their size; a smaller beta shrinks them less."
+        )
     if problem.prior is not None:
-        notes.append(_prior_note(graph, problem, best))
+        notes.append(_prior_note(graph, problem, choice.best))
     return notes
 
 

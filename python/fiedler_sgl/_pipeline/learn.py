@@ -42,6 +42,8 @@ def learn(problem: Problem, observer: Observer | None) -> Learned:
     with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
         data = tabulate(problem, run)
         choice = tune(data, options, run, part_of(observer, 0, tuned))
+    if choice.unsigned:
+        data = replace(data, signed=False)
     return conclude(problem, data, choice, part_of(observer, tuned, 1))
 
 
@@ -90,7 +92,7 @@ def conclude(problem: Problem, data: Dataset, choice: Choice, observer: Observer
     with core_run(options.n_threads, part_of(observer, 1, 1)) as run:
         graph = with_predictors(graph, data, choice, options, run)
     return Learned(
-        replace(graph, notes=notes_of(graph, problem, data, best)), table, weights, penalty
+        replace(graph, notes=notes_of(graph, problem, data, choice)), table, weights, penalty
     )
 
 

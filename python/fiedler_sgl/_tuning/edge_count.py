@@ -13,13 +13,24 @@ from .candidate import Candidate
 from .folds import PATCH, Fold
 from .scoring import Fit, Scores, dense_precision
 
-# Of a typical node's best edge, by the number of nodes. The edge F1 of the generators is nearly flat
-# about these. Beyond a patch they lean to recall, since a patch overstates its nodes' best edges.
+# Of a typical node's best edge, by the number of nodes. The generators' edge F1 is nearly flat
+# about these. Beyond a patch they lean to recall, as a patch overstates its nodes' best edges.
 _SHARES = {30: 0.22, 100: 0.52, PATCH: 0.52, 600: 0.25}
+_CROWDED = 7.0  # a mean degree that doubtful edges reach only if many of them are false
 
 
-def evidence_threshold(scores: Scores, candidate: Candidate, table: Table) -> float:
-    """The statistic from which an edge is expected to raise the edge F1.
+def with_edge_count(scores: Scores, candidate: Candidate, table: Table) -> Candidate:
+    threshold, doubtful = evidence_threshold(scores, candidate, table)
+    counted = candidate._replace(threshold=threshold)
+    degree = scores.of(counted)[0].degree
+    if doubtful and degree > _CROWDED and len(table.noise) > PATCH:
+        # All nodes together offer more false pairs than a patch, so the degree carries over better.
+        return candidate._replace(degree=degree)
+    return counted
+
+
+def evidence_threshold(scores: Scores, candidate: Candidate, table: Table) -> tuple[float, bool]:
+    """The statistic from which an edge is expected to raise the edge F1, and if edges are weak.
 
     Where edges stand out, that is Bayes's rule for a sparse graph, much like the extended BIC
     (Foygel and Drton 2010, NIPS 23). It grows with the log of the samples, so the graph tends to
@@ -33,7 +44,7 @@ def evidence_threshold(scores: Scores, candidate: Candidate, table: Table) -> fl
     # A smooth minimum of the two rules.
     threshold = share * strength * bayes / math.hypot(share * strength, bayes)
     at_default_degree = scores.mean(candidate, lambda fit, fold: fit.mu * fold.table.freedom)
-    return max(threshold, min(at_default_degree, bayes))
+    return max(threshold, min(at_default_degree, bayes)), share * strength < bayes
 
 
 def edge_strength(scores: Scores, candidate: Candidate) -> float:

@@ -107,8 +107,7 @@ class Standard:
         if self._within(self._scores, error):
             return True
         if self._positive is None:
-            folds = [replace(fold, signed=False) for fold in self._scores.folds]
-            self._positive = Scores(folds, self._scores.options)
+            self._positive = self._scores.unsigned()
         return self._within(self._positive, error)
 
     def _within(self, scores: Scores, error: float) -> bool:

@@ -93,6 +93,10 @@ class Scores:
                 self._score(candidate)
         return [self.by_share[candidate][0] for candidate in candidates]
 
+    def unsigned(self) -> "Scores":
+        """Those of graphs with positive edges only."""
+        return Scores([replace(fold, signed=False) for fold in self.folds], self.options)
+
     def mean(self, candidate: Candidate, measure: Callable[[Fit, Fold], float]) -> float:
         """Over the folds."""
         if candidate not in self.fits:

@@ -1,5 +1,6 @@
 """What "auto" becomes: held-out scores choose the shape of S and β, then evidence the edges."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from .. import _core
@@ -10,12 +11,13 @@ from .._solving.default_penalty import RIDGE
 from .._solving.solver import Start
 from .candidate import Candidate
 from .dataset import Dataset
-from .edge_count import evidence_threshold
+from .edge_count import with_edge_count
 from .folds import LEAST_SAMPLES, PATCH, make_folds
 from .ladders import RUNG, best_ridge, best_shape, shapes_of
 from .prediction import Blend, Refit, Standard, denser_graphs, refit_options
 from .prior import with_prior
 from .scoring import Score, Scores
+from .signs import signs_do_harm
 from .structure import structure_of, with_larger_ridge
 
 
@@ -28,6 +30,7 @@ class Choice(NamedTuple):
         blend: For the covariance; None if that is the inverse of `precision`.
         scores: Of every candidate for the graph.
         near: A fold's graph, if it has all nodes.
+        unsigned: Whether the signs that the correlations called for were given up.
     """
 
     best: Candidate
@@ -35,6 +38,7 @@ class Choice(NamedTuple):
     blend: Blend | None = None
     scores: dict[Candidate, Score] = {}  # noqa: RUF012 (never changed)
     near: Start | None = None
+    unsigned: bool = False
 
 
 def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | None) -> Choice:
@@ -48,6 +52,8 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
         return Choice(best, refit)
 
     predictive = best_shape(scores, Candidate(best.shape, RIDGE / RUNG), data.table, options)
+    if data.signed and is_auto(options.signed) and signs_do_harm(scores, predictive):
+        return tune(replace(data, signed=False), options, run, observer)._replace(unsigned=True)
     if is_auto(options.beta):
         predictive = best_ridge(scores, predictive)
     if data.prior is not None:
@@ -57,7 +63,7 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
         scores, predictive, options, transformed=bool(data.recipe.transform)
     )
     if options.tunes_sparsity:
-        best = best._replace(threshold=evidence_threshold(scores, best, data.table))
+        best = with_edge_count(scores, best, data.table)
     best = with_larger_ridge(scores, best, trials)
     return _predicting_well(scores, best, predictive, data)
 

@@ -5,12 +5,16 @@ from scipy import special
 
 from .._moments.dependence import inflation
 from .._moments.table import Table
+from .candidate import Candidate
+from .scoring import Scores
 
 SUPPORTED = 2e-3  # a chance below this allows signs; on positive graphs, a draw in some hundreds
 EVIDENT = 1e-8  # and below this, a call that tunes nothing is warned
 _PARTNERS = 3  # a node's strongest correlations, which are mostly its edges
 _PRODUCTS = 4e9  # of a pair and a sample; past that, only some nodes are asked
 _LEAST_ASKED = 64
+_FEW_CELLS = 2000  # held out; with more, false negative edges are too weak to matter
+_HARM = 1.01  # the rise of the RMS error of prediction from which signs are given up
 
 
 def chance_of_opposition(table: Table) -> float:
@@ -49,3 +53,11 @@ def chance_of_opposition(table: Table) -> float:
     expected = n_pairs * special.betainc(freedom / 2, 0.5, 1 - squares) / 2
     # The chance that a Poisson count with that mean reaches k, for the k strongest.
     return float(special.gammainc(np.arange(1, len(expected) + 1), expected).min())
+
+
+def signs_do_harm(scores: Scores, candidate: Candidate) -> bool:
+    """With few samples, signs may let in more false pairs than true ones."""
+    if scores.cells > _FEW_CELLS:
+        return False
+    (signed,), (positive,) = scores.of(candidate), scores.unsigned().of(candidate)
+    return positive.beats(signed, 0.5) and signed.error > _HARM**2 * positive.error
