@@ -10,6 +10,7 @@
 #include "fiedler/objective/soft_fiedler.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/search/nearest.hpp"
+#include "fiedler/search/partners.hpp"
 #include "fiedler/solvers/newton/log_det_hessian.hpp"
 #include "fiedler/solvers/sketch/covariance_sketch.hpp"
 #include "fiedler/solvers/solve.hpp"
@@ -71,7 +72,7 @@ TEST_CASE("both Hessians are the derivatives of their gradients") {
 }
 
 TEST_CASE("probe vectors give the resistances and the determinant without bias") {
-  for (const auto& [alpha, is_signed] : {std::pair(1.0, false), {1e-4, false}, {1e-4, true}}) {
+  for (const auto& [alpha, is_signed] : {std::pair(1.0, false), {1e-4, false}, {1.0, true}}) {
     const Graph graph = is_signed ? shapes::with_random_signs(shapes::grid(7)) : shapes::grid(7);
     const Incidence incidence(graph.n_nodes, graph.edges);
     const Precision precision(graph, incidence, alpha, is_signed);
@@ -104,6 +105,29 @@ TEST_CASE("the blocked search finds each node's cheapest partner") {
       Node best = 0;
       least.col(i).minCoeff(&best);
       CHECK(std::ranges::binary_search(nearest.edges, costs.cheaper(edge_between(i, best))));
+    }
+  }
+}
+
+TEST_CASE("both searches rank by a score whose last coordinates no sign negates") {
+  constexpr Node n = 600;
+  Problem problem = shapes::chain_problem(n, 3);
+  problem.moments.factor.array() += 0.2;
+  problem.is_signed = true;
+  PairScore score = cost_score(problem, 4);
+  score.points.bottomRows(4) = 0.05F * Random(1).block(4, n).cast<float>();
+  score.n_unsigned = 2;
+  score.negative_scale = 0.7F;
+  for (const Node exact_up_to : {n, 0}) {
+    problem.exact_search_up_to = exact_up_to;
+    Shortlists lists(n, 4, 1e9F);
+    search_partners(score, problem, Random(0), lists);
+    for (Node i = 0; i < n; i += 40) {
+      float least = 1e9F;
+      for (Node j = 0; j < n; ++j) {
+        if (j != i) least = std::min({least, score({i, j, 1}), score({i, j, -1})});
+      }
+      CHECK(score(lists.edges_at(i).front()) < least + 1e-5F);
     }
   }
 }

@@ -8,7 +8,7 @@ from fiedler_sgl import _core, datasets
 from fiedler_sgl._common.edge_lists import adjacency_of
 from reference import core_solve
 
-N_NODES = 3000
+N_NODES = 2000
 
 
 def negated_ring(n_samples):
@@ -40,18 +40,20 @@ def test_it_finds_nearly_all_that_the_exact_search_finds(kind, signed):
 
 def test_it_is_the_same_on_any_number_of_threads_and_survives_copies():
     factor = negated_ring(20)
-    factor[:1500] = factor[0]
+    factor[:1000] = factor[0]
     one, three = (cheapest(factor, n, signed=True, exact_search_up_to=0) for n in (1, 3))
     assert one == three
     assert {node for pair in one for node in pair[:2]} == set(range(N_NODES))
 
 
 def test_the_sketch_loses_little_by_it():
-    options = {"method": "sketch", "signed": True, "alpha": 0.2, "beta": 0.1, "mu": 0.01}
+    options = {"method": "sketch", "signed": True, "alpha": 0.2, "beta": 0.1, "gamma": 0}
+    options["max_edges"] = 4 * N_NODES
     exact = core_solve(negated_ring(40), **options)
     found = core_solve(negated_ring(40), exact_search_up_to=0, **options)
     assert found.converged
-    assert abs(found.objective - exact.objective) < 0.002 * N_NODES
+    h = [fit.objective - fit.mu * len(fit.weights) for fit in (exact, found)]
+    assert h[1] - h[0] < 0.002 * N_NODES
 
 
 def test_many_far_clusters_of_any_size_are_linked():

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "fiedler/linalg/backend.hpp"
+#include "fiedler/linalg/huge_pages.hpp"
 #include "fiedler/runtime/parallel.hpp"
 
 namespace fiedler {
@@ -70,7 +71,8 @@ void restore_unit(Solution& solution, double unit) {
 }
 
 void reorder(Problem& problem, const std::vector<Node>& order) {
-  NodeMatrix factor(problem.moments.factor.rows(), problem.moments.factor.cols());
+  NodeMatrix factor;
+  resize_for_random_reads(factor, problem.moments.factor.rows(), problem.moments.factor.cols());
   parallel_ranges(factor.rows(), 1024, [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) factor.row(k) = problem.moments.factor.row(order[k]);
   });

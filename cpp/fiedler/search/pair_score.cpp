@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "fiedler/linalg/huge_pages.hpp"
 #include "fiedler/runtime/parallel.hpp"
 
 namespace fiedler {
@@ -32,8 +33,12 @@ PairScore cost_score(const Problem& problem, Index n_subtracted) {
     centre[k] = sample[sample.size() / 2];
   }
   const Index depth = centre.size() + n_subtracted;
-  PairScore score{Eigen::MatrixXf(depth, moments.n_nodes()), Eigen::VectorXf::Zero(depth),
-                  Eigen::VectorXf::Ones(depth), moments.noise.cast<float>(), problem.is_signed};
+  PairScore score{{},
+                  Eigen::VectorXf::Zero(depth),
+                  Eigen::VectorXf::Ones(depth),
+                  moments.noise.cast<float>(),
+                  problem.is_signed};
+  resize_for_random_reads(score.points, depth, moments.n_nodes());
   score.centre.head(centre.size()) = centre.cast<float>();
   score.metric.tail(n_subtracted).setConstant(-1);
   parallel_ranges(moments.n_nodes(), 1024, [&](Index begin, Index end) {

@@ -10,7 +10,7 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kRows = 2048;
+constexpr Index kRows = 2048;  // of a block, for one thread at a time
 
 // Some rows of a row-major block, which are columns of its transpose in column-major order.
 Eigen::Map<const Matrix> transposed(const NodeMatrix& block, Index begin, Index end) {

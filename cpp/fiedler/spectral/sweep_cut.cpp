@@ -15,9 +15,9 @@ using Entry = SparseMatrix::InnerIterator;
 
 // Lanczos needs some N products on a path of N nodes, so larger graphs are coarsened first.
 constexpr Index kLanczosUpTo = 128;
-constexpr Index kLanczosProducts = 100;
+constexpr Index kLanczosProducts = 100;     // beyond, a coarser graph is the cheaper way
 constexpr double kLanczosTolerance = 1e-4;  // only the order of the entries matters
-constexpr int kSmoothingSweeps = 6;
+constexpr int kSmoothingSweeps = 6;         // the steps are a few nodes wide
 
 template <class Key>
 std::vector<Node> nodes_by(Node n, const Key& key) {

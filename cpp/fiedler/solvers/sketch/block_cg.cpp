@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fiedler/linalg/backend.hpp"
+#include "fiedler/linalg/huge_pages.hpp"
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
@@ -92,7 +93,8 @@ void BlockCg::prepare(const Graph& graph, const Precision& precision, const Rand
     probe -= shares * probe.colwise().sum().eval();
   }
   ProbeBlock solution;
-  if (solve(precision, probe, solution, 1e-3 / graph.n_nodes, 30)) {
+  // One mode holds 1/N of the probe, so even the least tolerance shows one in a million.
+  if (solve(precision, probe, solution, std::max(1e-3 / graph.n_nodes, 1e-7), 30)) {
     Matrix lanczos = lanczos_matrix();
     if (lanczos.size() == 0 || diagonalise(lanczos)[0] > kSlowMode) return;
   }
@@ -104,7 +106,8 @@ void BlockCg::prepare(const Graph& graph, const Precision& precision, const Rand
 bool BlockCg::solve(const Precision& precision, ProbeBlock& residual, ProbeBlock& solution,
                     double tolerance, int max_iterations) {
   const Index n = residual.rows();
-  for (ProbeBlock* block : {&solution, &direction_, &work_}) block->resize(n, kProbes);
+  for (ProbeBlock* block : {&solution, &direction_, &work_})
+    resize_for_random_reads(*block, n, kProbes);
   parallel_ranges(n, kRows, [&](Index begin, Index end) {
     for (ProbeBlock* block : {&solution, &direction_, &work_}) {
       block->middleRows(begin, end - begin).setZero();

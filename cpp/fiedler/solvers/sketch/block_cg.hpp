@@ -10,7 +10,7 @@ namespace fiedler {
 
 // N rows of kProbes numbers: two cache lines a node.
 using ProbeBlock = LaplacianOperator<float>::Block;
-constexpr Index kProbes = 32;
+constexpr Index kProbes = 32;  // and one random word gives a row of signs
 
 // Θ = L + αI at one iterate.
 struct Precision {

@@ -5,6 +5,7 @@
 
 #include "fiedler/linalg/backend.hpp"
 #include "fiedler/linalg/centre.hpp"
+#include "fiedler/linalg/huge_pages.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
 #include "fiedler/solvers/first_guess.hpp"
@@ -13,9 +14,10 @@
 namespace fiedler {
 namespace {
 
-constexpr Index kRowGrain = 256;
+constexpr Index kRowGrain = 256;  // nodes, for one thread at a time
 constexpr Index kPacks = kProbes / 8;
-// The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h.
+// The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h. Single
+// edges near a slow, local mode can be off by several percent.
 constexpr double kCgTolerance = 5e-4;
 
 FIEDLER_VECTORISED void draw_right_sides(const Graph& graph, const Incidence& incidence,
@@ -73,7 +75,8 @@ FIEDLER_VECTORISED void estimate(const Graph& graph, const Precision& precision,
 bool CovarianceSketch::draw(const Graph& graph, const Incidence& incidence,
                             const Precision& precision, BlockCg& solver, const Random& random) {
   const Phase phase("probes");
-  residual_.resize(graph.n_nodes, kProbes);
+  for (ProbeBlock* block : {&residual_, &images_})
+    resize_for_random_reads(*block, graph.n_nodes, kProbes);
   parallel_ranges(graph.n_nodes, kRowGrain, [&](Index begin, Index end) {
     draw_right_sides(graph, incidence, precision.alpha, random, begin, end, residual_.data());
   });

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "fiedler/objective/problem.hpp"
 
 namespace fiedler {
