@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._common.edge_lists import as_adjacency, edges_of
+from .._common.edge_lists import adjacency_of, as_adjacency, edges_of
 from .._common.messages import listing
 from .._graph import Graph
 from .._input.samples import as_names, as_samples
@@ -70,14 +70,30 @@ def _weights_and_labels(prior: Any) -> tuple[sparse.csr_array, list[Name] | None
 def _from_edge_table(table: Any) -> tuple[sparse.csr_array, list[Name]]:
     """The columns of `graph.table()`, of which weight and sign may be absent."""
     ends = list(zip(table["source"].to_list(), table["target"].to_list(), strict=True))
+    if not ends:
+        return sparse.csr_array((0, 0)), []
     labels = list(dict.fromkeys(name for pair in ends for name in pair))
-    place = {label: i for i, label in enumerate(labels)}
+    if any(map(_is_gap, labels)):
+        raise ValueError("a row of prior lacks a source or a target")
     weights = np.ones(len(ends))
     if "weight" in table.columns:
         weights = as_samples(table[["weight"]], argument="prior").values[:, 0]
     if "sign" in table.columns:
         weights = np.copysign(weights, as_samples(table[["sign"]], argument="prior").values[:, 0])
-    matrix = sparse.dok_array((len(labels), len(labels)))
-    for (source, target), weight in zip(ends, weights, strict=True):
-        matrix[place[source], place[target]] = matrix[place[target], place[source]] = weight
-    return as_adjacency(matrix, "prior") if ends else sparse.csr_array((0, 0)), as_names(labels)
+
+    place = {label: i for i, label in enumerate(labels)}
+    pairs = np.sort([(place[source], place[target]) for source, target in ends], axis=1)
+    pairs, first, same = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
+    if (clashes := np.flatnonzero(abs(weights - weights[first][same.ravel()]) > 0)).size:
+        raise ValueError(
+            f"prior has more than one weight for the pair {listing(ends[clashes[0]])}; edges have "
+            "no direction, so give each pair once"
+        )
+    matrix = adjacency_of(len(labels), pairs, weights[first])
+    return as_adjacency(matrix, "prior"), as_names(labels)
+
+
+def _is_gap(label: object) -> bool:
+    import pandas as pd
+
+    return label is None or label is pd.NA or label != label

@@ -1,0 +1,91 @@
+"""The test of differences, and the pooling beneath it."""
+
+import numpy as np
+import pytest
+from scipy import sparse, stats
+
+from fiedler_sgl import datasets
+from fiedler_sgl._common.edge_lists import edges_of
+from fiedler_sgl._joint import fit_joint
+from fiedler_sgl._joint.differences import _q_values
+from fiedler_sgl._joint.evidence import Estimates, conditioning_sets, estimates_of
+from fiedler_sgl._joint.pool import Pool
+from fiedler_sgl._moments.imputation import rough_table
+from fiedler_sgl._moments.table import Table
+
+GRID = datasets.grid_graph(25)
+
+
+def plain(rows):
+    return Table(rows, np.zeros(rows.shape[1]), None, True)
+
+
+def test_estimates_are_the_correlations_of_residuals():
+    X = datasets.signals(GRID, 40)
+    pairs = edges_of(GRID)[0]
+    sets = conditioning_sets(GRID, pairs, 39)
+    partial, _ = estimates_of([plain(X)], sets, np.ones(1), student=False)
+    for (i, j), z in zip(pairs, partial.values[0], strict=True):
+        others = sorted({*GRID[[i, j]].indices} - {i, j})
+        design = np.column_stack([np.ones(40), X[:, others]])
+        residuals = X[:, [i, j]] - design @ np.linalg.lstsq(design, X[:, [i, j]], rcond=None)[0]
+        assert np.tanh(z) == pytest.approx(np.corrcoef(residuals.T)[0, 1], abs=1e-6)
+
+
+@pytest.mark.parametrize(("distribution", "memory"), [("gaussian", 0), ("t", 0), ("gaussian", 0.6)])
+def test_tables_of_one_graph_scatter_as_the_variances_say(distribution, memory):
+    tables = []
+    for seed in range(30):
+        X = datasets.signals(GRID, 60 + 5 * seed, distribution=distribution, random_state=seed)
+        for row in range(1, len(X)):
+            X[row] += memory * X[row - 1]
+        tables.append(rough_table(X, center=True, robust=True, signed=False))
+    sets = conditioning_sets(GRID, edges_of(GRID)[0], 59)
+    partial, _ = estimates_of(tables, sets, np.ones(30), student=True)
+    assert partial.heterogeneity().mean() / 29 == pytest.approx(1, abs=0.2)
+
+
+def test_a_step_of_two_tables_is_their_heterogeneity():
+    estimates = Estimates(np.array([[1.0], [4.0]]), np.array([[1.0], [2.0]]))
+    assert [*estimates.steps()[0], *estimates.heterogeneity()] == pytest.approx([3, 3])
+
+
+@pytest.mark.skipif(not hasattr(stats, "false_discovery_control"), reason="needs SciPy 1.11")
+def test_q_values_of_a_complete_graph_are_benjamini_and_hochbergs():
+    p_values = np.random.default_rng(0).random(10) ** 3
+    expected = stats.false_discovery_control(p_values)
+    np.testing.assert_allclose(_q_values(p_values, np.ones(10, bool), 5), expected)
+
+
+def test_only_the_changed_edges_are_listed_whatever_the_units():
+    changed = GRID.toarray()
+    i, j = np.unravel_index(changed.argmax(), changed.shape)
+    changed[i, j] = changed[j, i] = 0
+    changed[0, 24] = changed[24, 0] = 2
+    tables = {
+        "before": datasets.signals(GRID, 1500),
+        "after": 3 * datasets.signals(sparse.csr_array(changed), 1000, random_state=1),
+    }
+    joint = fit_joint(tables)
+    listed = joint.differences(0.01)
+    assert {*zip(listed["source"], listed["target"], listed["highest"], strict=True)} == {
+        (i, j, "before"),
+        (0, 24, "after"),
+    }
+    assert joint.differences(None)["q_value"].is_monotonic_increasing
+    with pytest.raises(ValueError, match="fdr must be a share"):
+        joint.differences(5)
+
+
+def test_held_out_rows_do_not_reach_the_pooled_covariance():
+    first, second = (datasets.signals(GRID, 30, random_state=seed) for seed in (0, 1))
+    pool = Pool([plain(first), plain(second + 7)])
+    found = pool.weighted({0: 1.0, 1: 0.5}, np.arange(25), {0: np.arange(6)}, student=False)
+    scatters = [
+        np.cov((X / r).T, bias=True) * len(X)
+        for X, r in zip((first[6:], second), pool.ratios, strict=True)
+    ]
+    root = found.root(student=False)
+    # Without robust weights, a table's S is divided by its rows and not by its freedom.
+    expected = (scatters[0] + 0.5 * scatters[1]) * (29 / 30) / (23 + 0.5 * 29)
+    np.testing.assert_allclose(root @ root.T, expected, atol=1e-10)

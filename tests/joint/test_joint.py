@@ -1,0 +1,153 @@
+"""Related graphs: what is borrowed, and that units, order and threads change nothing."""
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import fiedler_sgl
+from fiedler_sgl import datasets, metrics
+from fiedler_sgl._joint import fit_joint
+
+GRID = datasets.grid_graph(20)
+NAMES = [f"n{node}" for node in range(20)]
+UNTUNED = {"beta": 0.05, "degree": 3}
+
+
+def relabelled(graph, seed):
+    order = np.random.default_rng(seed).permutation(graph.shape[0])
+    return graph[order][:, order]
+
+
+def draw(graphs, n_samples):
+    return [datasets.signals(graph, n_samples, random_state=k) for k, graph in enumerate(graphs)]
+
+
+def mean_f1(graphs, truths):
+    return np.mean([metrics.edge_f1(*pair) for pair in zip(graphs, truths, strict=True)])
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return [X[: 20 + 4 * k] for k, X in enumerate(draw([GRID] * 4, 32))]
+
+
+@pytest.fixture(scope="module")
+def joint(tables):
+    return fit_joint(tables, n_threads=1)
+
+
+def test_tables_of_one_graph_gain_edges_and_prediction(tables, joint):
+    alone, new = fiedler_sgl.fit(tables[0]), datasets.signals(GRID, 500, random_state=9)
+    first = joint.graphs[0]
+    assert metrics.edge_f1(first, GRID) > metrics.edge_f1(alone, GRID) + 0.1
+    assert metrics.prediction_error(first, new) < metrics.prediction_error(alone, new)
+    errors = [np.linalg.norm(graph.covariance() - np.cov(new.T)) for graph in (first, alone)]
+    assert errors[0] < errors[1]
+    assert [graph.n_samples for graph in joint.graphs] == [20, 24, 28, 32]
+    assert joint.shared.n_samples == len(joint.shared.sample_weights) == 104
+    assert joint.differences().empty
+
+
+def test_keys_column_order_means_units_and_workers_change_nothing(tables, joint):
+    frames = {key: pd.DataFrame(X, columns=NAMES) for key, X in zip("abcd", tables, strict=True)}
+    frames["b"] = frames["b"].iloc[:, ::-1] * 8 + 100
+    with joblib.parallel_config(backend="threading", n_jobs=2):
+        other = fit_joint(frames)
+    assert list(other.graphs) == list("abcd")
+    for found, expected, unit in zip(
+        other.graphs.values(), joint.graphs, (1, 8, 1, 1), strict=True
+    ):
+        assert found.names == NAMES
+        weights = found.adjacency.toarray() * unit**2
+        np.testing.assert_allclose(weights, expected.adjacency.toarray(), rtol=0.02, atol=0.01)
+    np.testing.assert_allclose(other.graphs["b"].location, joint.graphs[1].location * 8 + 100)
+
+
+def test_unrelated_tables_get_their_separate_fits():
+    tables = draw([relabelled(GRID, seed) for seed in range(3)], 300)
+    joint = fit_joint(tables, standardize=False)
+    assert "fitted alone" in joint.notes[-1]
+    assert joint.graphs[1].edges() == fiedler_sgl.fit(tables[1], standardize=False).edges()
+
+
+def test_a_sequence_finds_its_change():
+    truths = [GRID] * 3 + [relabelled(GRID, 0)] * 4
+    tables = dict(zip(range(2001, 2008), draw(truths, 50), strict=True))
+    joint = fit_joint(tables, ordered=True)
+    assert "changes at 2004," in joint.notes[-1]
+    assert mean_f1(joint.graphs.values(), truths) > 0.8
+    assert joint.differences()["change"].mode()[0] == 2004
+
+
+def test_an_untuned_graph_is_the_fit_with_the_shared_graph_as_prior(tables):
+    joint = fit_joint([tables[0], tables[0][::-1]], **UNTUNED)
+    expected = fiedler_sgl.fit(tables[0], prior=joint.shared, **UNTUNED)
+    np.testing.assert_allclose(
+        joint.graphs[0].adjacency.toarray(), expected.adjacency.toarray(), atol=1e-4
+    )
+    assert not any("prior" in note for note in joint.graphs[0].notes)
+
+
+def test_all_tables_get_the_same_preparation_and_signs():
+    truth = datasets.grid_graph(12, negative_share=0.4)
+    tables = [np.exp(1.5 * X) for X in draw([truth] * 3, 80)]
+    tables[2] = tables[2][:8] ** 0.1  # alone, it would show neither skew nor signs
+    tables[0][3, 4] = np.nan
+    alone = fiedler_sgl.fit(tables[2]).params
+    assert (alone["transform"], alone["signed"]) == (False, False)
+
+    joint = fit_joint(tables)
+    for graph in [*joint.graphs, joint.shared]:
+        assert (graph.params["transform"], graph.params["signed"]) == ("log", True)
+        assert np.linalg.eigvalsh(graph.precision.toarray()).min() > 0
+    assert "as for all tables" in joint.graphs[2].notes[0]
+    assert metrics.edge_f1(joint.graphs[0], truth, match_signs=True) > 0.7
+
+
+def test_options_reach_every_graph(tables):
+    rng = np.random.default_rng(0)
+    causes = [rng.normal(size=(len(X), 1)) for X in tables]
+    moved = [X + 5 * cause * rng.normal(size=20) for X, cause in zip(tables, causes, strict=True)]
+    moved[1][:, 19] = 1.0
+    allowed = np.add.outer(np.arange(20), np.arange(20)) != 9
+    joint = fit_joint(
+        moved, covariates=causes, allowed=allowed, drop_constant=True, degree=3, method="sketch"
+    )
+    for graph in joint.graphs:
+        assert (graph.dropped, graph.params["method"]) == ([19], "sketch")
+        assert graph.n_edges <= 28
+        assert not graph.adjacency.toarray()[~allowed[:19, :19]].any()
+        assert metrics.edge_f1(graph, GRID[:19, :19]) > 0.5
+
+
+X = datasets.signals(GRID, 10)
+FRAME = pd.DataFrame(X, columns=NAMES)
+
+
+@pytest.mark.parametrize(
+    ("given", "options", "message"),
+    [
+        (X, {}, "for one table use fit"),
+        (FRAME, {}, "for one table use fit"),
+        ([X], {}, "at least 2 tables"),
+        ({1: X, "1": X}, {}, "keys of tables must differ"),
+        ([X, X[:, :18]], {}, "table 1 lacks 18, 19"),
+        ([FRAME, X], {}, "table 0 has node names and table 1 has none"),
+        ({"a": FRAME, "b": FRAME.rename(columns={"n3": "x"})}, {}, "lacks 'n3' .* addition 'x'"),
+        ({"a": FRAME, "b": FRAME.assign(n2=1)}, {}, "table 'b': .*'n2'.*drop_constant=True"),
+        ([X, X], {"covariates": X[:, :1]}, "a table for each of the 2 tables"),
+        ([X, X], {"covariates": [np.arange(10), np.arange(5)]}, "table 1: covariates has 5 rows"),
+        ([X, X], {"ordered": "yes"}, "ordered"),
+    ],
+)
+def test_errors_name_their_cause(given, options, message):
+    with pytest.raises(ValueError, match=message):
+        fit_joint(given, **options)
+
+
+@pytest.mark.parametrize("shape", [(2, 2, 2), (3, 3, 6), (3, 6, 2)])
+def test_the_smallest_tables_give_graphs(shape):
+    joint = fit_joint(np.random.default_rng(0).normal(size=shape), ordered=True)
+    assert [graph.n_nodes for graph in joint.graphs] == [shape[2]] * shape[0]
+    assert joint.differences().empty

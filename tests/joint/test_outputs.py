@@ -1,0 +1,82 @@
+"""Related graphs in files, in pictures and on the command line."""
+
+import io
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fiedler_sgl import datasets
+from fiedler_sgl._cli import main
+from fiedler_sgl._cli.joint import run_joint
+from fiedler_sgl._cli.outputs import Outputs
+from fiedler_sgl._files.graphs.archive import read_saved
+from fiedler_sgl._joint import fit_joint, joint_from_saved
+
+RING = datasets.ring_graph(6, neighbours=1) * 3
+ORDER = [0, 2, 4, 1, 3, 5]
+FRAMES = {
+    key: pd.DataFrame(datasets.signals(graph, 200), columns=list("uvwxyz"))
+    for key, graph in {"ill": RING, "well": RING[ORDER][:, ORDER]}.items()
+}
+UNTUNED = {"beta": 0.01, "degree": 2}
+
+
+@pytest.fixture(scope="module")
+def joint():
+    return fit_joint(FRAMES, ordered=True, **UNTUNED)
+
+
+def test_an_archive_and_a_pickle_keep_everything(joint, tmp_path):
+    joint.save(tmp_path / "joint.npz")
+    assert len(joint.differences()) > 3
+    saved = read_saved(tmp_path / "joint.npz")
+    for copy in (joint_from_saved(saved), pickle.loads(pickle.dumps(joint))):
+        assert repr(copy) == repr(joint)
+        assert copy.shared.edges() == joint.shared.edges()
+        pd.testing.assert_frame_equal(copy.table(), joint.table())
+        pd.testing.assert_frame_equal(copy.differences(None), joint.differences(None))
+
+    with pytest.raises(ValueError, match="damaged: keys"):
+        joint_from_saved(saved._replace(fields=saved.fields | {"keys": ["ill"]}))
+    with pytest.raises(ValueError, match="damaged: pairs"):
+        joint_from_saved(saved._replace(arrays=saved.arrays | {"pairs": saved.arrays["pairs"] + 6}))
+
+
+def test_a_table_has_all_graphs_and_other_formats_are_refused(joint, tmp_path):
+    joint.save(tmp_path / "joint.csv")
+    table = pd.read_csv(tmp_path / "joint.csv").set_index("group")
+    np.testing.assert_allclose(table.loc["well", "weight"], joint.graphs["well"].table()["weight"])
+    with pytest.raises(ValueError, match="hold one graph"):
+        joint.save(tmp_path / "joint.graphml")
+
+
+def test_panels_have_the_nodes_in_the_same_places(joint):
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    panels = joint.plot(ax=figure.subplots())
+    assert [panel.get_title() for panel in figure.axes] == ["shared", "ill", "well"]
+    np.testing.assert_array_equal(*(panel.collections[-1].get_offsets() for panel in panels[1:]))
+    assert len(panels[2].collections[0].get_segments()) == joint.graphs["well"].n_edges
+
+
+@pytest.mark.parametrize("sources", [["ill", "well"], ["both.csv", "--groups", "state"]])
+def test_the_command_line_prints_the_edges_of_each_group(
+    joint, sources, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    for key, frame in FRAMES.items():
+        frame.to_csv(key, index=False)
+    pd.concat(FRAMES, names=["state", None]).reset_index(0).to_csv("both.csv", index=False)
+    assert main(["fit", *sources, "--beta", "0.01", "--degree", "2", "--plot", "joint.png"]) == 0
+    out, err = capsys.readouterr()
+    expected = joint.table()[["group", "source", "target", "weight"]]
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected, rtol=1e-4)
+    assert "2 related graphs of 6 nodes" in err
+    assert (tmp_path / "joint.png").stat().st_size > 1000
+
+
+def test_with_a_rate_the_command_line_prints_the_differences(joint, capsys):
+    run_joint(FRAMES, UNTUNED, True, Outputs(None, None, None, False), 0.01)
+    printed = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    pd.testing.assert_frame_equal(printed, joint.differences(0.01))
