@@ -57,7 +57,7 @@ class Leaning(NamedTuple):
     def on_fewer_splits(self, count: int) -> "Leaning":
         step = -(-len(self.splits) // count)
         scores = Scores(self.scores.folds[::step], self.scores.options)
-        scores._priors = self.scores._priors[::step]
+        scores.priors = self.scores.priors[::step]
         return self._replace(splits=self.splits[::step], scores=scores)
 
 

@@ -47,8 +47,8 @@ def best_trust(scores: Scores, start: Candidate) -> Candidate:
 def _shuffled(scores: Scores) -> Scores:
     """The same folds, with the prior's nodes in another order."""
     shuffled, rng = Scores(scores.folds, scores.options), np.random.default_rng(0)
-    shuffled._priors = [
+    shuffled.priors = [
         prior and Edges(np.sort(rng.permutation(len(fold.nodes))[prior.pairs]), prior.weights)
-        for prior, fold in zip(scores._priors, scores.folds, strict=True)
+        for prior, fold in zip(scores.priors, scores.folds, strict=True)
     ]
     return shuffled
