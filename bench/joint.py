@@ -15,8 +15,7 @@ import numpy as np
 import joint_cases as cases
 import joint_peers as peers
 from accuracy_known import sizes
-from fiedler_sgl import datasets, fit, metrics
-from fiedler_sgl._joint import fit_joint
+from fiedler_sgl import datasets, fit, fit_joint, metrics
 from fiedler_sgl._types import Floats
 from report import print_table
 

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from scipy import sparse, stats
 
-from fiedler_sgl import datasets
+from fiedler_sgl import datasets, fit_joint
 from fiedler_sgl._common.edge_lists import edges_of
-from fiedler_sgl._joint import fit_joint
 from fiedler_sgl._joint.differences import _q_values
 from fiedler_sgl._joint.evidence import Estimates, conditioning_sets, estimates_of
 from fiedler_sgl._joint.pool import Pool

@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 import fiedler_sgl
-from fiedler_sgl import datasets, metrics
-from fiedler_sgl._joint import fit_joint
+from fiedler_sgl import datasets, fit_joint, metrics
 
 GRID = datasets.grid_graph(20)
 NAMES = [f"n{node}" for node in range(20)]

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fiedler_sgl import datasets
+from fiedler_sgl import datasets, fit_joint, load
 from fiedler_sgl._cli import main
-from fiedler_sgl._cli.joint import run_joint
-from fiedler_sgl._cli.outputs import Outputs
 from fiedler_sgl._files.graphs.archive import read_saved
-from fiedler_sgl._joint import fit_joint, joint_from_saved
+from fiedler_sgl._joint import joint_from_saved
 
 RING = datasets.ring_graph(6, neighbours=1) * 3
 ORDER = [0, 2, 4, 1, 3, 5]
@@ -20,19 +18,27 @@ FRAMES = {
     key: pd.DataFrame(datasets.signals(graph, 200), columns=list("uvwxyz"))
     for key, graph in {"ill": RING, "well": RING[ORDER][:, ORDER]}.items()
 }
-UNTUNED = {"beta": 0.01, "degree": 2}
+FLAGS = ["--beta", "0.01", "--degree", "2"]
 
 
 @pytest.fixture(scope="module")
 def joint():
-    return fit_joint(FRAMES, ordered=True, **UNTUNED)
+    return fit_joint(FRAMES, ordered=True, beta=0.01, degree=2)
+
+
+@pytest.fixture(autouse=True)
+def _files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for key, frame in FRAMES.items():
+        frame.to_csv(key, index=False)
+    pd.concat(FRAMES, names=["state", None]).reset_index(0).to_csv("both.csv", index=False)
 
 
 def test_an_archive_and_a_pickle_keep_everything(joint, tmp_path):
     joint.save(tmp_path / "joint.npz")
     assert len(joint.differences()) > 3
     saved = read_saved(tmp_path / "joint.npz")
-    for copy in (joint_from_saved(saved), pickle.loads(pickle.dumps(joint))):
+    for copy in (load(tmp_path / "joint.npz"), pickle.loads(pickle.dumps(joint))):
         assert repr(copy) == repr(joint)
         assert copy.shared.edges() == joint.shared.edges()
         pd.testing.assert_frame_equal(copy.table(), joint.table())
@@ -61,14 +67,8 @@ def test_panels_have_the_nodes_in_the_same_places(joint):
 
 
 @pytest.mark.parametrize("sources", [["ill", "well"], ["both.csv", "--groups", "state"]])
-def test_the_command_line_prints_the_edges_of_each_group(
-    joint, sources, tmp_path, monkeypatch, capsys
-):
-    monkeypatch.chdir(tmp_path)
-    for key, frame in FRAMES.items():
-        frame.to_csv(key, index=False)
-    pd.concat(FRAMES, names=["state", None]).reset_index(0).to_csv("both.csv", index=False)
-    assert main(["fit", *sources, "--beta", "0.01", "--degree", "2", "--plot", "joint.png"]) == 0
+def test_the_command_line_prints_the_edges_of_each_group(joint, sources, tmp_path, capsys):
+    assert main(["fit", *sources, *FLAGS, "--plot", "joint.png"]) == 0
     out, err = capsys.readouterr()
     expected = joint.table()[["group", "source", "target", "weight"]]
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out)), expected, rtol=1e-4)
@@ -77,6 +77,6 @@ def test_the_command_line_prints_the_edges_of_each_group(
 
 
 def test_with_a_rate_the_command_line_prints_the_differences(joint, capsys):
-    run_joint(FRAMES, UNTUNED, True, Outputs(None, None, None, False), 0.01)
+    assert main(["fit", *FRAMES, *FLAGS, "--ordered", "--fdr", "0.01"]) == 0
     printed = pd.read_csv(io.StringIO(capsys.readouterr().out))
     pd.testing.assert_frame_equal(printed, joint.differences(0.01))

@@ -51,6 +51,7 @@ def fit_joint(tables: Any, *, ordered: bool = False, **options: Any) -> Joint:
         each = {key: with_options(own, n_threads=workers.n_threads) for key, own in given.items()}
         data = datasets_of(each, workers.during(0, 0.15))
         shared = shared_of(whole, data, workers.during(0.15, 0.3).observer)
+        data = [replace(own, signed=shared.data.signed) for own in data]
         graphs, leaned_on = _graphs([*each.values()], data, shared, ordered, workers.during(0.3, 1))
         differences = differences_of(shared, graphs, ordered=ordered)
 

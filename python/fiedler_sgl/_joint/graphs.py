@@ -16,13 +16,14 @@ from .._pipeline.predictors import with_predictors
 from .._pipeline.problem import Problem
 from .._solving.default_penalty import units_of
 from .._solving.solver import Edges
+from .._tuning.candidate import Candidate
 from .._tuning.dataset import Dataset
 from .._tuning.search import tune
 from .._types import Floats
 from .leaning import Leaning
 from .neighbourhoods import Neighbourhoods
 from .prediction import Predictors, best_predictors, blended, lender
-from .shared import Shared
+from .shared import Part, Shared
 from .tables import with_options
 from .workers import Workers
 
@@ -47,7 +48,7 @@ def leaning_graphs(
         lender(pool.weighted(shares, nodes, {}, student=student))
         for shares in neighbourhoods.shares
     ]
-    priors = _priors(shared, neighbourhoods, workers.during(0, 0.3))
+    priors = _priors(shared, leaning.pooled, neighbourhoods, workers.during(0, 0.3))
     tasks = [
         (problems[k], data[k], predictors, _Loan(priors[k], lenders[place], pool.ratios[k]))
         for k, place in enumerate(neighbourhoods.of)
@@ -63,7 +64,7 @@ def untuned_graphs(
     workers: Workers,
 ) -> list[Graph]:
     """The caller's β says how hard each leans."""
-    priors = _priors(shared, neighbourhoods, workers.during(0, 0.3))
+    priors = _priors(shared, shared.candidate, neighbourhoods, workers.during(0, 0.3))
     tasks = [(replace(problems[k], prior=prior), data[k]) for k, prior in enumerate(priors)]
     graphs = workers.during(0.3, 1).run(_own_graph, tasks)
     # The last note is about a prior, which the caller did not give.
@@ -83,12 +84,15 @@ def separate_graphs(problems: list[Problem], data: list[Dataset], workers: Worke
     return graphs
 
 
-def _priors(shared: Shared, neighbourhoods: Neighbourhoods, workers: Workers) -> list[Edges]:
+def _priors(
+    shared: Shared, pooled: Candidate, neighbourhoods: Neighbourhoods, workers: Workers
+) -> list[Edges]:
     """For each table, the graph of its neighbourhood, in the table's unit."""
     graphs = [Edges(*edges_of(shared.graph.signed_adjacency))]
-    if len(neighbourhoods.shares) > 1:
+    if len(neighbourhoods.shares) > 1 or pooled != shared.candidate:
         nodes, allowed = np.arange(shared.graph.n_nodes), shared.data.allowed
-        graphs = shared.graphs_of([(s, nodes, allowed, {}) for s in neighbourhoods.shares], workers)
+        parts: list[Part] = [(shares, nodes, allowed, {}) for shares in neighbourhoods.shares]
+        graphs = shared.graphs_of(parts, pooled, workers)
     return [
         Edges(graphs[place].pairs, graphs[place].weights / unit**2)
         for place, unit in zip(neighbourhoods.of, shared.pool.units, strict=True)
@@ -97,7 +101,8 @@ def _priors(shared: Shared, neighbourhoods: Neighbourhoods, workers: Workers) ->
 
 def _own_graph(problem: Problem, data: Dataset) -> Graph:
     with core_run(problem.options.n_threads) as run:
-        choice = tune(data, problem.options, run, None)
+        # The signs were settled for all tables.
+        choice = tune(data, replace(problem.options, signed=data.signed), run, None)
     return conclude(problem, data, choice, None).graph
 
 

@@ -13,9 +13,10 @@ from .._solving.default_penalty import RIDGE
 from .._solving.solver import Edges
 from .._tuning.candidate import Candidate
 from .._tuning.dataset import Dataset
-from .._tuning.edge_count import evidence_threshold
+from .._tuning.edge_count import with_edge_count
 from .._tuning.folds import LEAST_SAMPLES, PATCH, Fold, make_folds
-from .._tuning.ladders import RUNG, best_ridge, best_shape, climb
+from .._tuning.ladders import RUNG, best_ridge, best_shape
+from .._tuning.prior import best_trust
 from .._tuning.scoring import Scores
 from .._types import Integers
 from .differences import shared_estimates
@@ -26,8 +27,8 @@ from .workers import Workers
 _MOST_ASKED = 12  # tables; all share one choice, so more would hardly change it
 _MOST_SPLITS = 18
 _ENOUGH_CELLS = 6000  # held out; with fewer, each table is split again
+_TIE = 0.003  # nats a cell, which chance moves; a window must gain more, as it blurs a change
 _ALIKE = 0.25  # the real variance of an edge over the tables, as a share of that by chance
-_TRUSTS = tuple(2 ** (step / 2) for step in range(-3, 7))  # multiples of the pooled weights
 
 
 class Split(NamedTuple):
@@ -46,10 +47,16 @@ class Split(NamedTuple):
 
 
 class Leaning(NamedTuple):
-    """A way to lean, with its scores on the `splits`. `alone` predicts best without leaning."""
+    """A way to lean, with its scores on the `splits`.
+
+    Attributes:
+        alone: What predicts best without leaning.
+        pooled: For the graphs that are leaned on.
+    """
 
     candidate: Candidate
     alone: Candidate
+    pooled: Candidate
     neighbourhoods: Neighbourhoods
     splits: list[Split]
     scores: Scores
@@ -65,36 +72,54 @@ def best_leaning(
     data: Sequence[Dataset], shared: Shared, choices: list[Neighbourhoods], workers: Workers
 ) -> Leaning | None:
     """None unless leaning predicts better than separate fits do, by a standard error."""
-    options, shape, splits = shared.options, shared.candidate.shape, _splits(data, shared)
-    folds, start = [split.fold for split in splits], Candidate(shape, RIDGE, trust=1.0)
-    found = []
-    for neighbourhoods in choices:
-        scores = Scores(folds, options)
-        if scores.cells == 0:
-            return None
-        scores.priors = [*_priors(splits, neighbourhoods, shared, workers)]
-        candidate = best_ridge(scores, start) if is_auto(options.beta) else start
-        found.append(Leaning(candidate, start, neighbourhoods, splits, scores))
-    leaning = max(found, key=lambda each: each.scores.of(each.candidate)[0].merit)
+    options, splits = shared.options, _splits(data, shared)
+    folds = [split.fold for split in splits]
+    plain = Scores(folds, options)
+    if plain.cells == 0:
+        return None
 
-    scores, ladder = leaning.scores, [leaning.candidate._replace(trust=t) for t in _TRUSTS]
-    best = ladder[climb(ladder, _TRUSTS.index(1.0), lambda each: scores.of(each)[0].merit)]
-    alone = best_shape(scores, Candidate(shape, RIDGE / RUNG), folds[0].table, options)
-    if is_auto(options.beta):
-        best, alone = best_ridge(scores, best), best_ridge(scores, alone)
-    old, new = scores.of(alone, best)
+    def ridged(scores: Scores, start: Candidate) -> Candidate:
+        return best_ridge(scores, start) if is_auto(options.beta) else start
+
+    start = Candidate(shared.candidate.shape, RIDGE / RUNG)
+    alone = ridged(plain, best_shape(plain, start, folds[0].table, options))
+
+    def tried(pooled: Candidate, neighbourhoods: Neighbourhoods) -> Leaning:
+        scores = Scores(folds, options)
+        scores.priors = [*_priors(splits, neighbourhoods, shared, pooled, workers)]
+        candidate = ridged(scores, Candidate(pooled.shape, RIDGE, trust=1.0))
+        return Leaning(candidate, alone, pooled, neighbourhoods, splits, scores)
+
+    def merit(leaning: Leaning) -> float:
+        handicap = _TIE * (leaning.neighbourhoods.decay < 1)
+        return leaning.scores.of(leaning.candidate)[0].merit - handicap
+
+    finalists = [max((tried(shared.candidate, each) for each in choices), key=merit)]
+    if alone.shape.power != shared.candidate.shape.power:
+        # A mixture of graphs fits the model less than each does, and gets a safer shape and ridge.
+        pooled = shared.candidate._replace(shape=alone.shape, ridge=alone.ridge)
+        finalists.append(tried(pooled, finalists[0].neighbourhoods))
+    leaning = max(map(_with_best_trust, finalists), key=merit)
+
+    scores = leaning.scores
+    best = ridged(scores, leaning.candidate)
+    (old,), (new,) = plain.of(alone), scores.of(best)
     if not (new.merit > old.merit and new.beats(old, 1)):
         return None
     if options.tunes_sparsity:
-        best = best._replace(threshold=evidence_threshold(scores, best, shared.data.table))
+        best = with_edge_count(scores, best, shared.data.table)
     if is_auto(options.beta):
         best = best._replace(ridge=best.ridge * _firmer(shared))
     scores.of(best)
-    return leaning._replace(candidate=best, alone=alone)
+    return leaning._replace(candidate=best)
+
+
+def _with_best_trust(leaning: Leaning) -> Leaning:
+    return leaning._replace(candidate=best_trust(leaning.scores, leaning.candidate))
 
 
 def _firmer(shared: Shared) -> float:
-    """Held-out rows hardly tell large ridges apart, so tables that look alike lean a rung harder."""
+    """Held-out rows hardly tell large ridges apart, so tables that look alike lean harder."""
     estimates = shared_estimates(shared)
     excess = estimates.heterogeneity().mean() / (len(estimates.values) - 1) - 1
     return float(_ALIKE / np.clip(excess, _ALIKE / RUNG, _ALIKE))
@@ -125,15 +150,19 @@ def _splits(data: Sequence[Dataset], shared: Shared) -> list[Split]:
 
 
 def _priors(
-    splits: list[Split], neighbourhoods: Neighbourhoods, shared: Shared, workers: Workers
+    splits: list[Split],
+    neighbourhoods: Neighbourhoods,
+    shared: Shared,
+    pooled: Candidate,
+    workers: Workers,
 ) -> list[Edges]:
     """For each split, the graph of its neighbourhood, learned without the held-out rows."""
     keyed = [split.part(neighbourhoods) for split in splits]
     parts = dict(keyed)
-    graphs = dict(zip(parts, shared.graphs_of([*parts.values()], workers), strict=True))
+    graphs = dict(zip(parts, shared.graphs_of([*parts.values()], pooled, workers), strict=True))
     priors = []
     for (key, _), (table, fold, _, _) in zip(keyed, splits, strict=True):
         # A candidate divides its prior by the cost of a typical edge.
-        factor = fold.training(shared.candidate.shape)[1].gamma / shared.pool.units[table] ** 2
+        factor = fold.training(pooled.shape)[1].gamma / shared.pool.units[table] ** 2
         priors.append(Edges(graphs[key].pairs, graphs[key].weights * factor))
     return priors

@@ -47,8 +47,9 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
     search, prepared = folds.n_nodes <= PATCH, scores.folds[0].as_given is not None
 
     @cache
-    def refit(graph: Candidate, start: Candidate, lent: float) -> Refit:
-        scores.of(graph)
+    def refit(graph: Candidate | None, start: Candidate, lent: float) -> Refit:
+        if graph is not None:
+            scores.of(graph)
         on_blends = copy(scores)
         on_blends.folds = folds.lending(lent)
         return Refit(on_blends, graph, start, search=search)
@@ -62,7 +63,7 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
 
     plain = scores
     if prepared:
-        free = replace(refit_options(scores.options), mu="auto")
+        free = refit_options(scores.options, free=True)
         plain = Scores([fold.as_given or fold for fold in scores.folds], free)
     standard = Standard(plain, best_ridge(plain, start) if prepared else leaning.alone)
     tunes = scores.options.tunes_sparsity
@@ -74,7 +75,8 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
 
     @cache
     def blend(share: float) -> tuple[float, Blend]:
-        fits = refit(graph, start, share)
+        # The edges of prepared data were not chosen to predict, so the covariance finds its own.
+        fits = refit(None if prepared and search else graph, start, share)
         found = fits.blend(n_set_aside)
         return max(fits._merits(found.candidate)), found
 

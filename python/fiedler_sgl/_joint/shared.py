@@ -49,15 +49,17 @@ class Shared:
     def student(self) -> bool:
         return self.candidate.shape.student
 
-    def graphs_of(self, parts: Sequence[Part], workers: Workers) -> list[Edges]:
-        """In the pool's unit, with what tuning chose for the whole."""
+    def graphs_of(
+        self, parts: Sequence[Part], candidate: Candidate, workers: Workers
+    ) -> list[Edges]:
+        """In the pool's unit."""
         options, data = replace(self.options, n_threads=workers.n_threads), self.data
         tasks: list[tuple[Any, ...]] = []
         for shares, nodes, allowed, held_out in parts:
-            table = self.pool.weighted(shares, nodes, held_out, student=self.student)
+            table = self.pool.weighted(shares, nodes, held_out, student=candidate.shape.student)
             prior = data.prior and edges_within(data.prior, nodes)
             tasks.append(
-                (table, self.candidate, options, data.signed, allowed, prior, self.graph.n_nodes)
+                (table, candidate, options, data.signed, allowed, prior, self.graph.n_nodes)
             )
         return workers.run(_edges_of, tasks)
 
@@ -75,6 +77,7 @@ def shared_of(problem: Problem, data: list[Dataset], observer: Observer | None) 
     )
     with core_run(problem.options.n_threads) as run:
         choice = tune(stacked, problem.options, run, observer)
+    stacked = replace(stacked, signed=stacked.signed and not choice.unsigned)
 
     # One note for each step that all tables took. Those on cells stay with their table.
     steps = Counter(note for own in data for note in own.recipe.notes if "robust=" not in note)
