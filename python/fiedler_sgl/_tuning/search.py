@@ -85,12 +85,17 @@ def _predicting_well(
     )
 
     search = n_nodes <= PATCH  # beyond, a second ridge would cost a second large fit
-    standard, refit = Standard(plain, as_given), None
-    for best in denser_graphs(scores, start) if options.tunes_sparsity else [start]:
-        if refitted:
-            refit = Refit(scores, best, as_given, search=search)
-        if standard.is_met_by(refit.error if refit else scores.of(best)[0].error):
+    standard, tried = Standard(plain, as_given), []
+    # No edge should be invented to stand in for a known cause, or for the rows' own drift.
+    may_add = options.tunes_sparsity and data.recipe.design is None and not data.recipe.memory
+    for best in denser_graphs(scores, start) if may_add else [start]:
+        refit = Refit(scores, best, as_given, search=search) if refitted else None
+        tried.append((best, refit))
+        if not may_add or standard.is_met_by(refit.error if refit else scores.of(best)[0].error):
             break
+    else:
+        # Nor for a hidden one, if even that would not do.
+        best, refit = tried[0 if data.recipe.factors else -1]
     # The edges of prepared data were not chosen to predict, so the covariance finds its own.
     free_edges = data.as_given is not None and search
     target = refit
