@@ -1,7 +1,6 @@
 #include "fiedler/search/approximate.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -102,8 +101,10 @@ void search_hubs(const Tiles& tiles, Shortlists& lists) {
       ++listings[lists.partner(i, rank)];
   }
   std::vector<Node> hubs = nodes;
-  std::ranges::stable_sort(hubs, std::greater<>(), [&](Node i) { return listings[i]; });
-  hubs.resize(std::min(kHubs, std::ssize(hubs)));
+  const Index n_hubs = std::min(kHubs, std::ssize(hubs));
+  std::ranges::partial_sort(hubs, hubs.begin() + n_hubs, {},
+                            [&](Node i) { return std::pair(-listings[i], i); });
+  hubs.resize(n_hubs);
   parallel_ranges(std::ssize(nodes), kHubs, [&](Index begin, Index end) {
     tiles.offer_to_columns(hubs, Tiles::Nodes(nodes).subspan(begin, end - begin), lists);
   });

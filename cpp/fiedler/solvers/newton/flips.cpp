@@ -1,7 +1,7 @@
 #include "fiedler/solvers/newton/flips.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <utility>
 
 #include "fiedler/objective/edge_moves.hpp"
 
@@ -33,7 +33,7 @@ std::vector<Flip> promising_flips(const Point& point, const Problem& problem,
                         gain_on_addition(own_weight, own_cost, own_resistance, beta);
     if (gain > 0) flips.push_back({e, weight, gain});
   }
-  std::ranges::stable_sort(flips, std::greater<>(), &Flip::gain);
+  std::ranges::sort(flips, {}, [](const Flip& flip) { return std::pair(-flip.gain, flip.edge); });
   return flips;
 }
 
