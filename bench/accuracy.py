@@ -50,7 +50,7 @@ def recovery(cells: list[Cell], n_graphs: int, memory: joblib.Memory) -> None:
 def prediction(sets: dict[str, list[Split]], memory: joblib.Memory) -> None:
     def errors(split: Split) -> tuple[float, float]:
         graph = fit(split.train)
-        inverse = np.linalg.inv(graph.covariance())
+        inverse = np.linalg.inv(graph.covariance()).astype(float)
         return split.error(graph), split.error(Estimate(inverse, graph.location, 0))
 
     def row(name: str) -> list[object]:

@@ -50,7 +50,9 @@ class FactorModel(NamedTuple):
     def inverse(self) -> WoodburyInverse:
         """Σ⁻¹ = P − PL (I + LᵀPL)⁻¹ LᵀP, by Woodbury's identity (Hager 1989, SIAM Rev. 31:221)."""
         images, root = self._capacitance()
-        return WoodburyInverse(self.precision, np.linalg.solve(root, images.T).T)
+        return WoodburyInverse(
+            self.precision, linalg.solve_triangular(root, images.T, lower=True).T
+        )
 
     def log_capacitance(self) -> float:
         """log det(I + LᵀPL), which by the determinant lemma is log det Σ + log det P."""
@@ -64,7 +66,7 @@ class FactorModel(NamedTuple):
         """PL, and the lower Cholesky factor of I + LᵀPL."""
         loadings = self.loadings
         if loadings.shape[1] > len(loadings):
-            loadings = np.linalg.qr(loadings.T, mode="r").T
+            loadings = linalg.qr(loadings.T, mode="raw")[1].T
         images = self.precision @ loadings
         return images, np.linalg.cholesky(np.eye(loadings.shape[1]) + loadings.T @ images)
 

@@ -36,7 +36,7 @@ class Frame:
         return self.index, range(len(self.columns))
 
     def rows(self) -> list[tuple[Any, ...]]:
-        return self._table.rows()
+        return list(self._table.rows())
 
     def has_gaps(self, places: Sequence[int]) -> bool:
         columns = (self._table[:, place] for place in places)

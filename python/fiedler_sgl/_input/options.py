@@ -20,7 +20,7 @@ Switch = bool | float | Literal["auto"]
 Signed = bool | Literal["auto"]
 Transform = Literal["auto", False, "log", "clr", "ranks"]
 Factors = int | Literal["auto"]
-Check = Callable[[str, Any], None]
+Check = Callable[[str, Any], object]
 
 TRANSFORMS = ("auto", "log", "clr", "ranks")
 # What `robust` can guard against: outlying rows, heavy tails, and single outlying cells.

@@ -57,7 +57,7 @@ def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> 
 
 def _without_gross_outliers(values: Floats, table_of: "partial[Table]") -> tuple[Mask, Table]:
     """The rows that say something, and their table."""
-    used = ~np.isnan(values).all(axis=1)
+    used = np.asarray(~np.isnan(values).all(axis=1))
     values = values if used.all() else values[used]
     table = table_of(values)
     if table.distances is not None:

@@ -81,7 +81,7 @@ class Scores:
         large = any(len(fold.nodes) >= _THREADS_FROM for fold in folds)
         self._n_workers = thread_count(options.n_threads) if large else 1
         self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
-        positions = [fold.held_out.positions for fold in folds] or [np.empty(0)]
+        positions = [fold.held_out.positions for fold in folds] or [np.empty(0, np.int64)]
         self._rows = np.unique(np.concatenate(positions), return_inverse=True)[1]
         self.fits: dict[Candidate, list[Fit]] = {}
         self.by_share: dict[Candidate, list[Score]] = {}

@@ -44,7 +44,7 @@ class Choice(NamedTuple):
 def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | None) -> Choice:
     """The defaults stand where nothing is left to tune, or too few samples can be held out."""
     best = Candidate(shapes_of(data.table, options)[0], RIDGE, trust=float(data.prior is not None))
-    refit = data.as_given and Candidate(shapes_of(data.as_given, options)[0], RIDGE)
+    refit = Candidate(shapes_of(data.as_given, options)[0], RIDGE) if data.as_given else None
     if not options.tunes or data.used.sum() < LEAST_SAMPLES:
         return Choice(best, refit)
     scores = Scores(list(make_folds(data, best.shape, run)), options, observer, prior=data.prior)
@@ -79,10 +79,8 @@ def _predicting_well(
         plain = Scores([fold.as_given for fold in scores.folds if fold.as_given], free)
         as_given = best_shape(plain, Candidate(predictive.shape, RIDGE / RUNG), data.as_given, free)
         as_given = best_ridge(plain, as_given)
-    refitted = bool(data.as_given) or (start.shape, start.ridge) != (
-        predictive.shape,
-        predictive.ridge,
-    )
+    kept = start.shape == predictive.shape and start.ridge == predictive.ridge
+    refitted = data.as_given is not None or not kept
 
     search = n_nodes <= PATCH  # beyond, a second ridge would cost a second large fit
     standard, tried = Standard(plain, as_given), []
@@ -103,7 +101,7 @@ def _predicting_well(
         target = Refit(scores, None if free_edges else best, as_given, search=search)
     return Choice(
         best,
-        refit and refit.best,
+        refit.best if refit else None,
         target.blend(data.recipe.factors + _width(data)),
         {candidate: by_share[0] for candidate, by_share in scores.by_share.items()},
         scores.fits[best][0].model if len(scores.folds[0].nodes) == n_nodes else None,
