@@ -73,11 +73,11 @@ def known_rows(
             yield [f"{name}, hindsight", *scores.max(axis=0), ""]
 
 
-def group_peers(tables: list[Floats], memory: joblib.Memory) -> dict[str, peers.Path]:
-    return {
-        "GGLasso": memory.cache(peers.gglasso)(tables, "GGL"),
-        "nilearn": memory.cache(peers.nilearn)(tables),
-    }
+def group_peers(tables: list[Floats], arguments: argparse.Namespace) -> dict[str, peers.Path]:
+    paths = {"GGLasso": arguments.memory.cache(peers.gglasso)(tables, "GGL")}
+    if not arguments.without_nilearn:
+        paths["nilearn"] = arguments.memory.cache(peers.nilearn)(tables)
+    return paths
 
 
 def netsim(arguments: argparse.Namespace) -> None:
@@ -86,7 +86,7 @@ def netsim(arguments: argparse.Namespace) -> None:
         print_table(
             f"NetSim {number}, {len(tables)} subjects of 50 rows",
             ["method", "AP", "F1", "CPU s"],
-            known_rows(tables, [truth] * len(tables), group_peers(tables, arguments.memory)),
+            known_rows(tables, [truth] * len(tables), group_peers(tables, arguments)),
         )
 
 
@@ -118,7 +118,7 @@ def brain(arguments: argparse.Namespace) -> None:
                 seconds if found is graphs else "",
             ]
             yield [f"{name}, `precision`", error(graph.precision for graph in found), ""]
-        for name, path in group_peers(tables, arguments.memory).items():
+        for name, path in group_peers(tables, arguments).items():
             errors = [*map(error, path.precisions)]
             yield [name, errors[path.chosen], path.seconds]
             if len(errors) > 1:
@@ -173,6 +173,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
     parser.add_argument("--data", type=Path, help="the folder of the real sets")
     parser.add_argument("--cache", help="a folder that keeps the peers' results")
+    parser.add_argument("--without-nilearn", action="store_true", help="it takes many minutes")
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
     arguments.memory = joblib.Memory(arguments.cache, verbose=0)

@@ -10,8 +10,9 @@ import numpy as np
 
 from fiedler_sgl._types import Floats
 
-_SPARSITIES = np.geomspace(0.3, 0.01, 6)
-_COUPLINGS = np.geomspace(0.3, 0.01, 4)
+# Fewer settings than the 50 of its own model selection, but they reach the best couplings.
+_SPARSITIES = np.geomspace(0.3, 0.003, 6)
+_COUPLINGS = np.geomspace(1, 0.01, 6)
 
 
 class Path(NamedTuple):

@@ -41,7 +41,10 @@ def test_tables_of_one_graph_gain_edges_and_prediction(tables, joint):
     first = joint.graphs[0]
     assert metrics.edge_f1(first, GRID) > metrics.edge_f1(alone, GRID) + 0.1
     assert metrics.prediction_error(first, new) < metrics.prediction_error(alone, new)
-    errors = [np.linalg.norm(graph.covariance() - np.cov(new.T)) for graph in (first, alone)]
+    errors = [
+        metrics.prediction_error(np.linalg.inv(graph.covariance()), new, mean=graph.location)
+        for graph in (first, alone)
+    ]
     assert errors[0] < errors[1]
     assert [graph.n_samples for graph in joint.graphs] == [20, 24, 28, 32]
     assert joint.shared.n_samples == len(joint.shared.sample_weights) == 104
