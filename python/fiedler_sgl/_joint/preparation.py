@@ -18,6 +18,8 @@ from .pool import Pool
 from .tables import naming, with_options
 from .workers import Workers
 
+AGREED = "as for all tables"  # in a note, in place of a reason
+
 
 def datasets_of(problems: dict[Name, Problem], workers: Workers) -> list[Dataset]:
     """Each table proposes its own steps, and all take those of the majority.
@@ -60,7 +62,7 @@ def _recipe(key: Name, problem: Problem, agreed: dict[str, object]) -> Recipe:
     }
     # The caller did not ask for what the tables agreed on.
     reworded = {
-        note: f"{note.rpartition(', as ')[0]}, as for all tables; {step}=False leaves that out."
+        note: f"{note.rpartition(', as ')[0]}, {AGREED}; {step}=False leaves that out."
         for step, note in asked.items()
         if note and is_auto(getattr(problem.options, step))
     }

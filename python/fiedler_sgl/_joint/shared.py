@@ -1,6 +1,5 @@
 """The graph of pooled rows: of all tables, and of the parts that each table leans on."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,6 +21,7 @@ from .._tuning.scoring import edges_within
 from .._tuning.search import tune
 from .._types import Integers
 from .pool import Pool, Shares
+from .preparation import AGREED
 from .workers import Workers
 
 # Some tables, some nodes, the pairs allowed among them, and each table's rows to leave out.
@@ -79,18 +79,24 @@ def shared_of(problem: Problem, data: list[Dataset], observer: Observer | None) 
         choice = tune(stacked, problem.options, run, observer)
     stacked = replace(stacked, signed=stacked.signed and not choice.unsigned)
 
-    # One note for each step that all tables took. Those on cells stay with their table.
-    steps = Counter(note for own in data for note in own.recipe.notes if "robust=" not in note)
-    notes = {note.rpartition(";")[2]: note for note, _ in reversed(steps.most_common())}
-    recipe = replace(
-        first.recipe, notes=[*notes.values()], cells=any(own.recipe.cells for own in data)
-    )
+    cells = any(own.recipe.cells for own in data)
+    recipe = replace(first.recipe, notes=_common_notes(data), cells=cells)
     whole = replace(stacked, recipe=recipe, used=np.concatenate([own.used for own in data]))
     if first.as_given:
         whole = replace(whole, as_given=as_given.stacked())
         choice = choice._replace(refit=choice.refit or Candidate(*choice.best[:2]))
     graph = conclude(problem, whole, choice, None).graph
     return Shared(graph, pool, as_given, stacked, choice.best, problem.options)
+
+
+def _common_notes(data: list[Dataset]) -> list[str]:
+    """One for each step that all tables took, with its reason. Those on cells are a table's own."""
+    by_option: dict[str, str] = {}
+    for note in (note for own in data for note in own.recipe.notes):
+        option = note.rpartition("; ")[2].partition("=")[0]
+        if option != "robust" and AGREED in by_option.get(option, AGREED):
+            by_option[option] = note
+    return list(by_option.values())
 
 
 def _edges_of(
