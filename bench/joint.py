@@ -157,7 +157,7 @@ def differences(arguments: argparse.Namespace) -> None:
         right = differs[listed["source"], listed["target"]]
         return [differs.sum() // 2, right.sum(), (~right).sum()]
 
-    settings = [(0, 30, "gaussian"), (0, 400, "gaussian"), (0, 100, "t")]
+    settings = [(0.0, 30, "gaussian"), (0, 400, "gaussian"), (0, 100, "t")]
     settings += [(0.2, 400, "gaussian"), (0.2, 4000, "gaussian")]
     print_table(
         "`differences()` of two groups of 50 nodes",
