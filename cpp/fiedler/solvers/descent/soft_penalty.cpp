@@ -8,9 +8,9 @@
 namespace fiedler {
 namespace {
 
-constexpr double kTemperature = 0.02;  // as a share of λ₂
-constexpr Index kTracked = 12;         // eigenpairs: λ₂ is often repeated several times
-constexpr int kMaxProducts = 300;      // the next renewal goes on from there
+constexpr double kTemperature = 0.02;   // as a share of λ₂
+constexpr Index kTracked = 12;          // eigenpairs: λ₂ is often repeated several times
+constexpr int kProductsARenewal = 300;  // the next renewal goes on from there
 
 }  // namespace
 
@@ -32,7 +32,7 @@ void SoftPenalty::settle(const Graph& graph) {
   const double earlier = kTemperature * fiedler_.lowest();
   Spectrum spectrum =
       track_low_spectrum(graph, Incidence(graph.n_nodes, graph.edges), fiedler_.spectrum(),
-                         kTracked, {earlier / 10, 4 * earlier, kMaxProducts});
+                         kTracked, {earlier / 10, 4 * earlier, kProductsARenewal});
   const Eigen::ArrayXd degrees = weighted_degrees(graph);
   const double lowest = spectrum.values[0];
   const double temperature = kTemperature * std::max(lowest, 1e-9 * degrees.minCoeff());

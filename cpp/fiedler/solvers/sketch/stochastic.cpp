@@ -43,7 +43,8 @@ Vector StochasticNewton::costs_of(const std::vector<Edge>& edges) const {
       places.push_back(e);
     }
   }
-  costs(places) = problem_->net_costs(missing);
+  const Vector fresh = problem_->net_costs(missing);
+  for (Index k = 0; k < fresh.size(); ++k) costs[places[k]] = fresh[k];
   return costs;
 }
 
