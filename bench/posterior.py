@@ -100,18 +100,18 @@ def traits(n_draws: int) -> None:
     print_table("50 nodes, 100 samples", ["data", *_HEADER], (row(*k) for k in kinds.items()))
 
 
-def peer(n_iterations: Sequence[int]) -> None:
+def peer(graphs: Sequence[str]) -> None:
     """BDgraph is told the true share of edges, which its default of 0.2 is far from."""
-    cases = each_graph(100)
+    cases = [Cell(graph, 100, "gaussian", 100).draw(1)[0] for graph in graphs]
 
     def rows() -> Iterator[list[object]]:
         ours = row("`posterior`", (run(*case) for case in cases))
         yield [ours[0], *ours[2:]]
-        for function, count in product(("bdgraph.mpl", "bdgraph"), n_iterations):
-            found = [bdgraph(X, function, count, T.nnz / (100 * 99)) for T, X in cases]
+        for function in ("bdgraph.mpl", "bdgraph"):
+            found = [bdgraph(X, function, T.nnz / (100 * 99)) for T, X in cases]
             judged = [judge(p, T) for (p, _), (T, _) in zip(found, cases, strict=True)]
             seconds = np.mean([spent for _, spent in found])
-            yield [f"`{function}`, {count:,} iterations", *columns(judged), f"{seconds:.1f}"]
+            yield [f"`{function}`", *columns(judged), f"{seconds:.1f}"]
 
     print_table("100 nodes, 100 samples", ["method", *_HEADER[1:]], rows())
 
@@ -144,7 +144,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="the folder of the real sets")
     parser.add_argument("--draws", type=int, default=2, help="of each kind of table")
     parser.add_argument("--picture", type=Path, help="where to draw the calibration")
-    parser.add_argument("--iterations", type=int, nargs="+", default=[5000], help="of BDgraph")
+    parser.add_argument("--graphs", choices=GRAPHS, nargs="+", default=["grid"], help="for BDgraph")
     parser.add_argument("--nodes", type=int, default=20_000, help="of the largest graph")
     arguments = parser.parse_args()
     if arguments.part == "calibration":
@@ -156,7 +156,7 @@ def main() -> None:
     elif arguments.part == "traits":
         traits(arguments.draws)
     elif arguments.part == "peer":
-        peer(arguments.iterations)
+        peer(arguments.graphs)
     else:
         large(arguments.nodes)
 
