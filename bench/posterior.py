@@ -46,7 +46,7 @@ def row(name: str, runs: Iterable[Run]) -> list[object]:
 def generators(n_draws: int) -> list[Judged]:
     cells = [Cell(*cell) for cell in product(GRAPHS, (30, 100), _DISTRIBUTIONS, (25, 50, 100))]
     runs = [(cell, run(*case)) for cell in cells for case in cell.draw(n_draws)]
-    parts = [("graph", name, name) for name in GRAPHS]
+    parts: list[tuple[str, object, str]] = [("graph", name, name) for name in GRAPHS]
     parts += [("n_samples", count, f"K = {count}") for count in (25, 50, 100)]
     parts += [("distribution", "t", "Student's t")]
     rows = [row(name, (r for c, r in runs if getattr(c, by) == value)) for by, value, name in parts]

@@ -44,7 +44,8 @@ def calibration(cases: Sequence[Judged], bins: Sequence[float]) -> Floats:
     stated = np.concatenate([case.probability for case in cases])
     true = np.concatenate([case.true for case in cases])
     counts, *sums = (np.histogram(stated, bins, weights=w)[0] for w in (None, stated, 1.0 * true))
-    return np.column_stack(sums) / np.where(counts, counts, np.nan)[:, None]
+    means: Floats = np.column_stack(sums) / np.where(counts, counts, np.nan)[:, None]
+    return means
 
 
 def columns(cases: Sequence[Judged]) -> list[str]:

@@ -66,8 +66,8 @@ def test_the_unit_changes_only_the_mean(found):
 @pytest.mark.usefixtures("briefly")
 def test_many_samples_give_the_true_signed_weights():
     truth = datasets.grid_graph(12, negative_share=0.4)
-    found = posterior(datasets.signals(truth, 5000), signed=True, beta=1e-4, degree=4)
-    assert metrics.relative_error(found.mean, truth) < 0.08
+    found = posterior(datasets.signals(truth, 5000), signed=True, robust=False, beta=1e-4, degree=4)
+    assert metrics.relative_error(found.mean, truth) < 0.06
     assert found.probability.toarray()[abs(truth.toarray()) > 0.5].min() > 0.99
     table = found.table().head(10)
     weights = truth.toarray()
@@ -157,7 +157,7 @@ def test_two_nodes_and_copies_of_a_node():
 
 def test_chains_that_do_not_agree_draw_a_warning(monkeypatch):
     monkeypatch.setattr(chains, "TOLERANCE", 1e-4)
-    monkeypatch.setattr(chains, "_MOST_SWEEPS", 128)
+    monkeypatch.setattr(chains, "most_sweeps", lambda _: 128)
     with pytest.warns(ConvergenceWarning, match="did not converge in 128 sweeps"):
         found = posterior(X, **UNTUNED)
     assert not found.converged

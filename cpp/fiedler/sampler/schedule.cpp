@@ -1,6 +1,7 @@
 #include "fiedler/sampler/schedule.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace fiedler::sampler {
 namespace {
@@ -20,10 +21,10 @@ Schedule::Schedule(const Model& model, const Vector& probability)
     alternatives[model.candidates[k].j].push_back(k);
   }
   const auto distance = [&](Index k) {
-    return -model.candidates[k].sign * model.candidates[k].covariance;
+    return std::pair(-model.candidates[k].sign * model.candidates[k].covariance, k);
   };
   for (std::vector<Index>& list : alternatives) {
-    std::ranges::stable_sort(list, {}, distance);
+    std::ranges::sort(list, {}, distance);
     const auto rest = list.begin() + std::min(std::ssize(list), kMostCorrelated);
     list.erase(std::remove_if(rest, list.end(), [&](Index k) { return probability[k] < kLikely; }),
                list.end());

@@ -13,8 +13,6 @@ from .evidence import Evidence
 from .inflation import Inflation
 
 TOLERANCE = 0.025  # the Monte Carlo standard error of a probability that is in doubt
-# A chain gives up after this many sweeps, or on a large graph after a quarter of them.
-_MOST_SWEEPS, _LARGE = 2048, 5000
 
 
 class Hyperprior(NamedTuple):
@@ -58,6 +56,11 @@ class Draws(NamedTuple):
         return self.error <= TOLERANCE
 
 
+def most_sweeps(n_nodes: int) -> int:
+    """After which a chain gives up. Many samples slow the mixing, and a small graph can wait."""
+    return 512 if n_nodes >= 5000 else max(2048, 2**18 // n_nodes)
+
+
 def run_chains(
     graph: Graph,
     evidence: Evidence,
@@ -96,7 +99,7 @@ def run_chains(
         alpha=graph.params["alpha"] * unit,
         exact=exact,
         tolerance=np.inf if pilot else TOLERANCE,
-        max_sweeps=_MOST_SWEEPS if graph.n_nodes < _LARGE else _MOST_SWEEPS // 4,
+        max_sweeps=most_sweeps(graph.n_nodes),
         seed=options.random_state % 2**64,
         run=run,
     )
