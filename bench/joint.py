@@ -68,13 +68,18 @@ def known_rows(
         yield [name, *judged(found), ""]
     for name, path in paths.items():
         scores = np.array([judged([*map(sizes, each)]) for each in path.precisions])
-        yield [name, *scores[path.chosen], path.seconds]
-        if len(scores) > 1:
-            yield [f"{name}, hindsight", *scores.max(axis=0), ""]
+        yield [name, *scores.max(axis=0), path.seconds]
+
+
+def gglasso(tables: list[Floats], penalty: str, memory: joblib.Memory) -> dict[str, peers.Path]:
+    return {
+        "GGLasso": memory.cache(peers.gglasso)(tables, penalty),
+        "GGLasso, hindsight": memory.cache(peers.gglasso_grid)(tables, penalty),
+    }
 
 
 def group_peers(tables: list[Floats], arguments: argparse.Namespace) -> dict[str, peers.Path]:
-    paths = {"GGLasso": arguments.memory.cache(peers.gglasso)(tables, "GGL")}
+    paths = gglasso(tables, "GGL", arguments.memory)
     if not arguments.without_nilearn:
         paths["nilearn"] = arguments.memory.cache(peers.nilearn)(tables)
     return paths
@@ -93,7 +98,7 @@ def netsim(arguments: argparse.Namespace) -> None:
 def sequence(arguments: argparse.Namespace) -> None:
     truths = cases.changing_once(_FIRST_SEED)
     tables = cases.tables_of(truths, 50, _FIRST_SEED)
-    fused = {"GGLasso, fused": arguments.memory.cache(peers.gglasso)(tables, "FGL")}
+    fused = gglasso(tables, "FGL", arguments.memory)
     print_table(
         "Ten tables of 50 rows, with one change",
         ["method", "AP", "F1", "CPU s"],
@@ -119,10 +124,7 @@ def brain(arguments: argparse.Namespace) -> None:
             ]
             yield [f"{name}, `precision`", error(graph.precision for graph in found), ""]
         for name, path in group_peers(tables, arguments).items():
-            errors = [*map(error, path.precisions)]
-            yield [name, errors[path.chosen], path.seconds]
-            if len(errors) > 1:
-                yield [f"{name}, hindsight", min(errors), ""]
+            yield [name, min(map(error, path.precisions)), path.seconds]
 
     print_table(f"Resting fMRI, {len(tables)} subjects", ["method", "error", "CPU s"], rows())
 

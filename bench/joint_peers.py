@@ -10,16 +10,15 @@ import numpy as np
 
 from fiedler_sgl._types import Floats
 
-# Fewer settings than the 50 of its own model selection, but they reach the best couplings.
+# The best couplings lie beyond the grid of GGLasso's own model selection.
 _SPARSITIES = np.geomspace(0.3, 0.003, 6)
 _COUPLINGS = np.geomspace(1, 0.01, 6)
 
 
 class Path(NamedTuple):
-    """Each table's precision at each setting, the setting that the peer chose, and CPU seconds."""
+    """Each table's precision at each setting, of which hindsight takes the best."""
 
     precisions: list[Floats]
-    chosen: int
     seconds: float
 
 
@@ -30,23 +29,35 @@ def _standardised(tables: list[Floats]) -> tuple[list[Floats], Floats]:
 
 
 def gglasso(tables: list[Floats], penalty: str) -> Path:
-    """The group ("GGL") or fused ("FGL") lasso on a grid, with warm starts and its own eBIC."""
-    from gglasso.helper.model_selection import ebic
-    from gglasso.solver.admm_solver import ADMM_MGL
+    """The group ("GGL") or fused ("FGL") lasso, with its default model selection."""
+    from gglasso.problem import glasso_problem
 
     scaled, products = _standardised(tables)
     S, sizes = np.array([Z.T @ Z / len(Z) for Z in scaled]), np.array([len(Z) for Z in scaled])
+    with contextlib.redirect_stdout(io.StringIO()):
+        # Numba compiles outside the clock.
+        few = {"lambda1": 0.1, "lambda2": 0.1}
+        glasso_problem(S[:, :3, :3].copy(), sizes, reg=penalty, reg_params=few).solve()
+        began = time.process_time()
+        problem = glasso_problem(S, sizes, reg=penalty)
+        problem.model_selection()
+    return Path([problem.solution.precision_ / products], time.process_time() - began)
+
+
+def gglasso_grid(tables: list[Floats], penalty: str) -> Path:
+    from gglasso.solver.admm_solver import ADMM_MGL
+
+    scaled, products = _standardised(tables)
+    S = np.array([Z.T @ Z / len(Z) for Z in scaled])
     start, found = np.array([np.eye(S.shape[1])] * len(S)), []
     with contextlib.redirect_stdout(io.StringIO()):
-        ADMM_MGL(S, 0.1, 0.1, penalty, start, max_iter=1)  # Numba compiles outside the clock
         began = time.process_time()
         for sparsity in _SPARSITIES:
             for coupling in _COUPLINGS:
                 solution, _ = ADMM_MGL(S, sparsity, coupling, penalty, start, tol=1e-5, rtol=1e-4)
                 start = solution["Omega"]
                 found.append(solution["Theta"])
-    chosen = int(np.nanargmin([ebic(S, theta, sizes, gamma=0.1) for theta in found]))
-    return Path([theta / products for theta in found], chosen, time.process_time() - began)
+    return Path([theta / products for theta in found], time.process_time() - began)
 
 
 def nilearn(tables: list[Floats]) -> Path:
@@ -57,4 +68,4 @@ def nilearn(tables: list[Floats]) -> Path:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         precisions = GroupSparseCovarianceCV().fit(scaled).precisions_
-    return Path([precisions.transpose(2, 0, 1) / products], 0, time.process_time() - began)
+    return Path([precisions.transpose(2, 0, 1) / products], time.process_time() - began)
