@@ -7,6 +7,7 @@ import argparse
 import signal
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -114,7 +115,7 @@ def signed_over_unsigned(moments: Moments, method: Method, degree: float) -> flo
     def seconds(signed: bool) -> float:
         with core_run(1) as run:
             start = time.process_time()
-            penalty = Penalty(**GIVEN | {"degree": degree}, signed=signed)
+            penalty = replace(Penalty(**GIVEN), degree=degree, signed=signed)
             solve(moments, penalty, method=method, run=run)
             return time.process_time() - start
 
@@ -145,7 +146,7 @@ def more_genes(counts: Floats, n_genes: int) -> Floats:
     own, other = rng.integers(counts.shape[1], size=(2, n_genes))
     rates = np.exp(cells[:, :30] @ (2 * loadings[:, own] + loadings[:, other]))
     rates *= np.maximum(counts.mean(axis=0)[own], 0.1) / rates.mean(axis=0)
-    return rng.poisson(rates).astype(float)
+    return np.asarray(rng.poisson(rates), dtype=float)
 
 
 def recall_of_search(X: Floats, signed: bool) -> list[float]:

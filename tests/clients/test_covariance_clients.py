@@ -39,13 +39,13 @@ def test_nilearn_measures_connectivity(kind, covariances):
         np.testing.assert_allclose(matrix, expected, atol=1e-4)
 
 
-def test_linear_discriminant_analysis_pools_the_classes_covariances(covariances):
+def test_linear_discriminant_analysis_pools_the_classes_covariances():
     X, y = np.vstack([SUBJECTS[0], SUBJECTS[1] + 1.5]), np.repeat([0, 1], 40)
     estimator = FiedlerSGL(drop_constant=True)
     classifier = LinearDiscriminantAnalysis(solver="lsqr", covariance_estimator=estimator)
     with_constant = np.insert(X, 0, 7, axis=1)
     assert classifier.fit(with_constant, y).score(with_constant, y) > 0.9
-    pooled = np.pad(np.mean(covariances, axis=0), (1, 0))
+    pooled = np.pad(np.mean([fit(X[y == k]).covariance() for k in (0, 1)], axis=0), (1, 0))
     np.testing.assert_allclose(classifier.covariance_, pooled, atol=1e-4)
 
 

@@ -41,7 +41,9 @@ def test_tuning_agrees_with_that_on_the_samples():
 def test_all_of_a_full_rank_matrix_is_fitted_whatever_the_count(n_samples):
     S = np.cov(sample(15, 40).T)
     graph = fit_covariance(S, n_samples=n_samples, standardize=False)
-    assert graph.objective == pytest.approx(objective(graph.adjacency.toarray(), S, **graph.params))
+    assert graph.objective == pytest.approx(
+        objective(graph.signed_adjacency.toarray(), S, **graph.params)
+    )
     assert_sound(graph)
 
 

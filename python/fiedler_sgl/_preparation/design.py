@@ -49,10 +49,10 @@ def in_order_of(covariates: Any, labels: Sequence[Any] | None) -> Any:
 
     Where either side only numbers its rows, they are matched by position.
     """
+    if labels is None or not hasattr(covariates, "iloc"):
+        return covariates
     import pandas as pd
 
-    if labels is None or not isinstance(covariates, pd.DataFrame | pd.Series):
-        return covariates
     own, wanted = covariates.index, pd.Index(labels)
     if own.equals(wanted):
         return covariates
