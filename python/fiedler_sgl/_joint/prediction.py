@@ -78,7 +78,7 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
         # The edges of prepared data were not chosen to predict, so the covariance finds its own.
         fits = refit(None if prepared and search else graph, start, share)
         found = fits.blend(n_set_aside)
-        return max(fits._merits(found.candidate)), found
+        return max(fits.merits(found.candidate)), found
 
     lent_to_blend = _best_share(lambda share: blend(share)[0])
     tried.setdefault(graph, scores.of(graph)[0])

@@ -52,7 +52,7 @@ class Refit:
         self._ladder = [
             Candidate(start.shape, start.ridge * RUNG**step) for step in range(4 if search else 1)
         ]
-        self._rung = climb(self._ladder, 0, lambda candidate: self._merits(candidate)[0])
+        self._rung = climb(self._ladder, 0, lambda candidate: self.merits(candidate)[0])
         self.best = self._ladder[self._rung]
         self.error = self._scores.of(self.best)[0].error
 
@@ -60,7 +60,7 @@ class Refit:
         """Shrink S towards the graph's model, as Ledoit and Wolf (2004) do towards the identity."""
 
         def merit(candidate: Candidate) -> float:
-            return max(self._merits(candidate))
+            return max(self.merits(candidate))
 
         ladder = [candidate._replace(n_components=n_set_aside) for candidate in self._ladder]
         best = ladder[climb(ladder, self._rung, merit)]
@@ -68,9 +68,9 @@ class Refit:
             counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
             ladder = [best._replace(n_components=count) for count in counts]
             best = ladder[climb(ladder, 0, merit)]
-        return Blend(best, _SHARES[int(np.argmax(self._merits(best)))], self._free)
+        return Blend(best, _SHARES[int(np.argmax(self.merits(best)))], self._free)
 
-    def _merits(self, candidate: Candidate) -> list[float]:
+    def merits(self, candidate: Candidate) -> list[float]:
         self._scores.of(candidate)
         return [score.merit for score in self._scores.by_share[candidate]]
 
