@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
@@ -15,13 +16,7 @@ from report import print_table
 
 ABLATED = (Cell("geometric", 30, "t", 15), Cell("geometric", 30, "mixture", 15))
 PREDICTED = ("Molène", "genes", "stocks (simulated)", "expression (simulated)")
-
-
-def halve_first_factor(X: Floats) -> Graph:
-    mean = X.mean(axis=0)
-    left, sizes, right = np.linalg.svd(X - mean, full_matrices=False)
-    return fit(X - sizes[0] / 2 * np.outer(left[:, 0], right[0]))
-
+_AS_GIVEN: dict[str, Any] = dict.fromkeys(("signed", "transform", "memory", "factors"), False)
 
 VARIANTS: dict[str, Callable[[Floats], Graph]] = {
     "default": fit,
@@ -31,9 +26,8 @@ VARIANTS: dict[str, Callable[[Floats], Graph]] = {
     "no sample weights, `robust=False`": partial(fit, robust=False),
     "`standardize=False`": partial(fit, standardize=False),
     "`standardize=True`": partial(fit, standardize=True),
-    "first principal component halved": halve_first_factor,
     "plain Laplacian likelihood": partial(
-        fit, beta=0, gamma=0, mu=0, robust=False, standardize=False
+        fit, beta=0, gamma=0, mu=0, robust=False, standardize=False, **_AS_GIVEN
     ),
 }
 

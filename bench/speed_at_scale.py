@@ -42,8 +42,9 @@ def given_fit(X: Floats, **options: Any) -> fiedler_sgl.Graph:
 
 def fit_shuffled_ring(n_nodes: int) -> list[float]:
     order = np.random.default_rng(SEED).permutation(n_nodes)
-    truth = datasets.ring_graph(n_nodes)[order][:, order]
-    X = datasets.signals(truth, N_SAMPLES, alpha=0.2, random_state=SEED)
+    ring = datasets.ring_graph(n_nodes)
+    X = datasets.signals(ring, N_SAMPLES, alpha=0.2, random_state=SEED).take(order, axis=1)
+    truth = ring[order][:, order]
     # Python runs this handler exactly when it could also act on Ctrl-C.
     heard = [time.perf_counter()]
     signal.signal(signal.SIGALRM, lambda *_: heard.append(time.perf_counter()))
