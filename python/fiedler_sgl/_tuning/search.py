@@ -52,10 +52,10 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
         return Choice(best, refit)
 
     predictive = best_shape(scores, Candidate(best.shape, RIDGE / RUNG), data.table, options)
-    if data.signed and is_auto(options.signed) and signs_do_harm(scores, predictive):
-        return tune(replace(data, signed=False), options, run, observer)._replace(unsigned=True)
     if is_auto(options.beta):
         predictive = best_ridge(scores, predictive)
+    if data.signed and is_auto(options.signed) and signs_do_harm(scores, predictive):
+        return tune(replace(data, signed=False), options, run, observer)._replace(unsigned=True)
     if data.prior is not None:
         predictive = with_prior(scores, predictive, options)
 
