@@ -2,6 +2,8 @@
 
 import _thread
 import threading
+from signal import SIGINT, default_int_handler
+from signal import signal as set_handler
 
 import numpy as np
 import pytest
@@ -173,8 +175,13 @@ def test_ctrl_c_stops_chains_that_would_not_end(monkeypatch):
         return sample(model, **options | {"tolerance": 0, "max_sweeps": 2**20})
 
     monkeypatch.setattr(_core, "sample", interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        posterior(X, n_threads=2, **UNTUNED)
+    # A job in the background starts with Ctrl-C ignored.
+    previous = set_handler(SIGINT, default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            posterior(X, n_threads=2, **UNTUNED)
+    finally:
+        set_handler(SIGINT, previous)
 
 
 def test_the_progress_bar_is_drawn_when_asked(capsys):
