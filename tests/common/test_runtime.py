@@ -69,6 +69,7 @@ def test_ctrl_c_stops_a_fit_inside_the_core(method, n_nodes):
     script = f"""
         import signal, threading
         from fiedler_sgl import _core
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
         heard, solve = [], _core.solve
 
         def interrupted(*arguments, run, **options):
