@@ -84,6 +84,17 @@ def test_details_show_the_signs_that_the_plain_table_points_to(run):
     assert listed.probability.mean() >= 0.95
 
 
+def test_the_flag_in_a_note_undoes_its_step(run):
+    coded = np.random.default_rng(2).normal(size=(60, 5)).cumsum(axis=1)
+    coded[:15, 1] = -999
+    pd.DataFrame(coded, columns=list("abcde")).to_csv("coded.csv", index=False)
+    errors = run("fit coded.csv")[2]
+    assert "taken as missing; --guards rows,tails keeps" in errors
+    status, _, errors = run("fit coded.csv --guards rows,tails")
+    assert status == 0
+    assert "taken as missing" not in errors
+
+
 def test_covariates_are_columns_or_a_file(run):
     site = pd.DataFrame({"site": ["north", "south"] * 6})
     pd.concat([FRAME, site], axis=1).to_csv("both.csv", index=False)

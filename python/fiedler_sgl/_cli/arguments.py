@@ -89,6 +89,9 @@ def build_parser() -> argparse.ArgumentParser:
         group = fit.add_argument_group(title)
         for name, settings in options.items():
             _add_flag(group, name, **settings)
+    # --robust takes no value, so the guards that it stands for have a flag of their own.
+    guards = flags.value(str, "rows,tails,cells", "guard against these only, in place of --robust")
+    group.add_argument("--guards", dest="robust", **guards)
 
     demo = commands.add_parser("demo", help="learn the graph of 140 US weather stations")
     demo.add_argument("--plot", metavar="IMAGE", help="draw the map as .png, .svg or .pdf")

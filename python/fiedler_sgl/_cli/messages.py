@@ -30,6 +30,8 @@ def _as_flag(advice: re.Match[str]) -> str:
     value = True if advice[2] is None else ast.literal_eval(advice[2])
     if isinstance(value, bool):
         return f"--{flag}" if value else f"--no-{flag}"
+    if flag == "robust":
+        flag = "guards"
     if isinstance(value, list):
         line = io.StringIO()
         csv.writer(line).writerow(value)
