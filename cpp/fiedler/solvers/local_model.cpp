@@ -103,7 +103,8 @@ LocalModel::Step LocalModel::step(const Vector& gradient, const Vector& room, in
   };
   for (int pass = 0; pass < sweeps; ++pass) {
     if (alpha) {
-      const double change = std::max(-alpha_gradient() / (local_curvature + far_curvature), -alpha->room - step.alpha);
+      const double change = std::max(-alpha_gradient() / (local_curvature + far_curvature),
+                                     -alpha->room - step.alpha);
       step.alpha += change;
       load += (change * variances_).cast<float>();
     }
