@@ -32,6 +32,7 @@ class WoodburyInverse:
         return diagonal
 
     def block(self, nodes: Mask) -> "WoodburyInverse":
+        # An old SciPy's triangular solve refuses loadings without columns.
         return WoodburyInverse(self.base[nodes][:, nodes], self.downdate[nodes])
 
     def toarray(self) -> Floats:
@@ -50,9 +51,7 @@ class FactorModel(NamedTuple):
     def inverse(self) -> WoodburyInverse:
         """Σ⁻¹ = P − PL (I + LᵀPL)⁻¹ LᵀP, by Woodbury's identity (Hager 1989, SIAM Rev. 31:221)."""
         images, root = self._capacitance()
-        return WoodburyInverse(
-            self.precision, linalg.solve_triangular(root, images.T, lower=True).T
-        )
+        return WoodburyInverse(self.precision, np.asarray(np.linalg.solve(root, images.T).T, float))
 
     def log_capacitance(self) -> float:
         """log det(I + LᵀPL), which by the determinant lemma is log det Σ + log det P."""
