@@ -234,7 +234,7 @@ def test_arrow_tables_are_laid_out_as_text_is(method):
     ("content", "library", "message"),
     [
         (b"$FL2@(#)", "pyreadstat", r"SPSS.*pip install pyreadstat.*\[spss\]"),
-        (gzip.compress(b"X\n\0\0\0\3"), "rdata", r"R data.*pip install rdata.*\[r\]"),
+        (gzip.compress(b"X\n\0\0\0\3", mtime=0), "rdata", r"R data.*pip install rdata.*\[r\]"),
         (b"PAR1\x15", "pyarrow", r"Parquet.*\[arrow\]"),
         (b"ARROW1\0\0", "pyarrow", r"Feather.*\[arrow\]"),
         (b"\x89HDF\r\n", "h5py", r"h5ad.*\[hdf5\]"),
