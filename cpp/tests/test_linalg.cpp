@@ -7,6 +7,7 @@
 #include "fiedler/linalg/approximate_cholesky.hpp"
 #include "fiedler/linalg/inverse.hpp"
 #include "fiedler/linalg/laplacian_operator.hpp"
+#include "fiedler/linalg/sparse_inverse.hpp"
 #include "fiedler/spectral/fiedler_pair.hpp"
 #include "fiedler/spectral/low_spectrum.hpp"
 #include "shapes.hpp"
@@ -29,11 +30,27 @@ TEST_CASE("the sweep inverts across block edges, and gives the determinant") {
   }
 }
 
+TEST_CASE("elimination inverts a precision, however little of it is dense") {
+  for (Graph graph : {shapes::path(2), shapes::star(20), shapes::shuffled(shapes::ring(70, 2)),
+                      shapes::random(70, 2, 1), shapes::random(30, 12, 1)}) {
+    graph = shapes::with_random_signs(graph);
+    graph.weights[0] = 0;
+    const Matrix precision = dense_laplacian(graph, Signs::kKept, 0.3);
+    Matrix inverse;
+    const double log_det = invert_precision(graph, 0.3, inverse).value_or(kNone);
+    CHECK((inverse * precision - Matrix::Identity(graph.n_nodes, graph.n_nodes)).norm() < 1e-11);
+    CHECK(log_det == doctest::Approx(log_determinant(precision).value_or(kNone)));
+  }
+}
+
 TEST_CASE("a matrix that is indefinite or not finite is reported") {
   CHECK_FALSE(log_determinant(dense_laplacian(shapes::path(40), Signs::kKept, -1e-3)));
   Matrix spoiled = dense_laplacian(shapes::path(40), Signs::kKept, 1);
   spoiled(37, 2) = spoiled(2, 37) = kNone;
   CHECK_FALSE(invert_in_place(spoiled));
+  for (const double shift : {-1e-3, -2.0, kNone}) {
+    CHECK_FALSE(invert_precision(shapes::path(40), shift, spoiled));
+  }
 }
 
 TEST_CASE("the operator is the Laplacian, at every width and for weights of any sign") {

@@ -14,7 +14,7 @@ constexpr Index kParallelFrom = 256;  // rows; below, waking the threads costs m
 // P = RRᵀ, its columns B and C = BR⁻ᵀ:   A ← A − CCᵀ,   B ← CR⁻¹,   P ← −P⁻¹.
 // Sweeping every block leaves −A⁻¹; updating only below the pivot is Cholesky's factorisation.
 // Unlike dpotri it is all matrix products, runs on our own threads and can be interrupted.
-std::optional<double> sweep(Matrix& a, bool whole) {
+std::optional<double> sweep(Eigen::Ref<Matrix> a, bool whole) {
   const Index n = a.rows();
   const Index block = n <= 512 ? 32 : (n <= 1500 ? 64 : 128);
   const bool parallel = n >= kParallelFrom;
@@ -56,7 +56,7 @@ std::optional<double> sweep(Matrix& a, bool whole) {
 
 }  // namespace
 
-std::optional<double> invert_in_place(Matrix& a) {
+std::optional<double> invert_in_place(Eigen::Ref<Matrix> a) {
   const std::optional<double> log_det = sweep(a, true);
   if (!log_det) return std::nullopt;
   const Index n = a.rows();

@@ -11,9 +11,13 @@ namespace fiedler {
 // eigenvector, so the lift is zero.
 struct LiftedPrecision {
   LiftedPrecision(const Graph& graph, double alpha, bool is_signed)
-      : lift(is_signed ? 0 : weighted_degrees(graph).minCoeff()),
+      : lift(lift_of(graph, is_signed)),
         log_det_of_lift(std::log1p(lift / alpha)),
         matrix(dense_laplacian(graph, Signs::kKept, alpha, lift)) {}
+
+  static double lift_of(const Graph& graph, bool is_signed) {
+    return is_signed ? 0 : weighted_degrees(graph).minCoeff();
+  }
 
   double lift;
   double log_det_of_lift;  // log det matrix − log det(L + αI)

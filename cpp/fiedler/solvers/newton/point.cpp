@@ -3,16 +3,30 @@
 #include <utility>
 
 #include "fiedler/linalg/inverse.hpp"
+#include "fiedler/linalg/sparse_inverse.hpp"
 #include "fiedler/objective/lifted_precision.hpp"
 #include "fiedler/runtime/run.hpp"
 
 namespace fiedler {
+namespace {
+
+// Of the lift over α. So far, the constant vector costs an inverse at most five of its digits, and
+// the lift, which would make the matrix dense, can be applied afterwards.
+constexpr double kLateLiftUpTo = 1e5;
+
+}  // namespace
 
 bool Point::factorise() {
   const Phase phase("inverse");
+  lift = LiftedPrecision::lift_of(graph, is_signed);
+  if (lift <= kLateLiftUpTo * alpha) {
+    const std::optional<double> found = invert_precision(graph, alpha, covariance);
+    if (found) log_det = *found;
+    if (lift > 0) covariance.array() -= lift / alpha / (alpha + lift) / graph.n_nodes;
+    return found.has_value();
+  }
   covariance.resize(0, 0);
   LiftedPrecision precision(graph, alpha, is_signed);
-  lift = precision.lift;
   covariance = std::move(precision.matrix);
   const std::optional<double> lifted = invert_in_place(covariance);
   if (lifted) log_det = *lifted - precision.log_det_of_lift;
