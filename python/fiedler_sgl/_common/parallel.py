@@ -1,9 +1,12 @@
 """Many independent fits, through joblib, and their share of the progress bar."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
 from itertools import starmap
-from multiprocessing.pool import ThreadPool
+from threading import Thread
 from typing import Any, TypeVar
 
 import joblib
@@ -34,12 +37,38 @@ def run_all(
             parallel = _parallel(backend, max(n_workers, 1) if n_jobs is None else n_jobs)
             yield from parallel(joblib.delayed(work)(*task) for task in tasks)
         elif n_workers > 1:
-            # joblib polls this same pool every 10 ms, which is longer than a small fit takes.
-            # Its threads are daemons, and leaving it drops what is pending, so Ctrl-C is prompt.
-            with ThreadPool(n_workers) as pool:
-                yield from pool.imap(lambda task: work(*task), tasks)
+            yield from _on_threads(work, tasks, n_workers)
         else:
             yield from starmap(work, tasks)
+
+
+def _on_threads(
+    work: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], n_workers: int
+) -> Iterator[Result]:
+    """The pools of joblib and multiprocessing take longer to start and poll than a small fit does.
+
+    That of `concurrent.futures` makes Ctrl-C wait for its work, which daemons do not.
+    """
+    futures: list[Future[Result]] = [Future() for _ in tasks]
+    pending = deque(zip(tasks, futures, strict=True))
+
+    def serve() -> None:
+        with suppress(IndexError):  # once nothing is pending
+            while True:
+                task, future = pending.popleft()
+                try:
+                    future.set_result(work(*task))
+                except BaseException as error:
+                    future.set_exception(error)
+
+    try:
+        for _ in range(n_workers):
+            Thread(target=serve, daemon=True).start()
+        futures.reverse()
+        while futures:
+            yield futures.pop().result()
+    finally:
+        pending.clear()
 
 
 def _parallel(backend: Any, n_jobs: int) -> Any:

@@ -17,6 +17,7 @@ Observer = Callable[[float], None]
 
 # More gain nothing, and OpenMP ends the process when it cannot start a thread.
 MOST_THREADS_A_CORE = 4
+_MOST_THREADS = MOST_THREADS_A_CORE * (os.cpu_count() or 1)
 
 
 @cache
@@ -62,9 +63,7 @@ if hasattr(os, "register_at_fork"):
 def core_run(n_threads: int | None, observer: Observer | None = None) -> Iterator[_core.Run]:
     """The `run` argument of a core call; None threads means OpenMP's default."""
     with single_blas_thread:
-        yield _core.Run(
-            min(int(n_threads or 0), MOST_THREADS_A_CORE * (os.cpu_count() or 1)), observer
-        )
+        yield _core.Run(min(int(n_threads or 0), _MOST_THREADS), observer)
 
 
 @contextmanager

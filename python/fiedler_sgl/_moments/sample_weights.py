@@ -5,13 +5,16 @@ redescending cut.
 """
 
 import numpy as np
+from scipy import linalg
 
+from .._common.inverse import positive_inverse
 from .._types import Floats
 
 _ROUNDS = 4  # of reweighting, so that one outlier cannot mask another
 _OUTLIER = 10.0  # times the median distance; 1% of Student's t with ν = 4 lies beyond
 GROSS_OUTLIER = 300.0  # from here, a row is left out altogether
 _EXACT_UP_TO = 512  # the lesser of K and N; beyond, a round would cost more than the whole fit
+_SINGLE_FROM = 100_000  # cells of a tall table; from here, double precision costs noticeable time
 _COMPONENTS = 48  # enough for the directions that would rule a plain distance
 
 
@@ -78,15 +81,28 @@ def _low_rank_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats
 
 def _left_out_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats:
     points = _standardised(rows, shares, center)
-    wide = points.shape[0] <= points.shape[1]
-    gram = points @ points.T if wide else points.T @ points
-    ridged = gram + gram.trace() / len(gram) * np.eye(len(gram))
-    if wide:
-        leverages = np.linalg.solve(ridged, gram).diagonal()
+    if points.shape[0] <= points.shape[1]:
+        gram = points @ points.T
+        leverages = np.einsum("ij,ij->i", positive_inverse(_ridged(gram)), gram)
     else:
-        leverages = np.einsum("ij,ij->i", points @ np.linalg.inv(ridged), points)
+        leverages = _tall_leverages(points)
     # Sherman and Morrison's formula takes the row out of the covariance and out of the mean.
     others = 1 - center * shares
     left = others * (others - leverages)
     distances: Floats = np.maximum(leverages, 1e-12 * shares) / (np.maximum(left, 1e-12) * shares)
     return distances
+
+
+def _tall_leverages(points: Floats) -> Floats:
+    """The ridge bounds the condition number by N, so single precision keeps enough digits."""
+    columns = points.T.astype(np.float32 if points.size >= _SINGLE_FROM else np.float64, copy=False)
+    root = linalg.cholesky(_ridged(columns @ columns.T), lower=True, check_finite=False)
+    multiply = linalg.get_blas_funcs("trmm", [columns])
+    inverse = linalg.lapack.dtrtri(root, lower=True)[0]
+    whitened = multiply(1.0, inverse, columns, lower=True, overwrite_b=True)
+    return np.asarray(np.einsum("ij,ij->j", whitened, whitened), np.float64)
+
+
+def _ridged(gram: Floats) -> Floats:
+    ridged: Floats = gram + gram.trace() / len(gram) * np.eye(len(gram))
+    return ridged
