@@ -38,6 +38,7 @@ auto without_gil(Run& run, const Work& work) {
 
 void install_scipy_lapack();
 void bind_solvers(py::module_& module);
+void bind_scoring(py::module_& module);
 void bind_paper(py::module_& module);
 void bind_sampler(py::module_& module);
 

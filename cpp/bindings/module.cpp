@@ -56,6 +56,7 @@ PYBIND11_MODULE(_core, module) {
   bind_run(module);
   bind_solution(module);
   bind_solvers(module);
+  bind_scoring(module);
   bind_paper(module);
   bind_sampler(module);
 }

@@ -73,7 +73,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
                            bool is_signed, const WeightedPairs& start, const WeightedPairs& prior,
-                           double tolerance, int max_iterations, bool fiedler_pair,
+                           double tolerance, int max_iterations, bool weights_only,
                            Node exact_search_up_to, std::uint64_t seed, Run& run) {
   return without_gil(run, [&] {
     Problem problem;
@@ -89,7 +89,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     problem.tolerance = tolerance;
     problem.max_iterations = max_iterations;
     problem.exact_search_up_to = exact_search_up_to;
-    problem.reports_fiedler_pair = fiedler_pair;
+    problem.weights_only = weights_only;
     problem.seed = seed;
     return solve(std::move(problem), method_named(method));
   });
@@ -105,7 +105,7 @@ void bind_solvers(py::module_& module) {
              arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("signed") = false,
              arg("start") = py::none(), arg("prior") = py::none(),
              arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
-             arg("fiedler_pair") = true, arg("exact_search_up_to") = defaults.exact_search_up_to,
+             arg("weights_only") = false, arg("exact_search_up_to") = defaults.exact_search_up_to,
              arg("seed") = defaults.seed, arg("run"));
   module.def("cheapest_pairs", &cheapest_pairs_from_python, arg("factor"), arg("noise"),
              py::kw_only(), arg("count"), arg("signed") = false,

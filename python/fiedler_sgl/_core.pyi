@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -38,6 +38,16 @@ class Solution:
     def converged(self) -> bool: ...
     @property
     def iterations(self) -> int: ...
+
+class HeldOutSums:
+    @property
+    def log_likelihood(self) -> float: ...
+    @property
+    def errors(self) -> NDArray[np.float64]: ...
+    @property
+    def crosses(self) -> NDArray[np.float64]: ...
+    @property
+    def sizes(self) -> NDArray[np.float64]: ...
 
 class SamplerModel:
     def __init__(
@@ -119,11 +129,22 @@ def solve(
     prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     tolerance: float = ...,
     max_iterations: int = ...,
-    fiedler_pair: bool = True,
+    weights_only: bool = False,
     exact_search_up_to: int = ...,
     seed: int = ...,
     run: Run,
 ) -> Solution: ...
+def blended_sums(
+    precision: NDArray[np.float64],
+    components: NDArray[np.float64],
+    factor: NDArray[np.float64],
+    shares: Sequence[float],
+    *,
+    values: NDArray[np.float64],
+    row_weights: NDArray[np.float64],
+    node_weights: NDArray[np.float64],
+    run: Run,
+) -> list[HeldOutSums]: ...
 def cheapest_pairs(
     factor: NDArray[np.float64],
     noise: NDArray[np.float64],

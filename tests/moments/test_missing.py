@@ -5,24 +5,11 @@ import pytest
 
 import fiedler_sgl
 from fiedler_sgl import datasets, metrics
-from fiedler_sgl._tuning.held_out import left_out_residuals
-from reference import assert_sound, laplacian, sample
+from reference import assert_sound, sample
 
 
 def with_gaps(X, share, seed=0):
     return np.where(np.random.default_rng(seed).random(X.shape) < share, np.nan, X)
-
-
-def test_residuals_integrate_the_gaps_out():
-    precision = laplacian(datasets.ring_graph(12).toarray()) + 0.3 * np.eye(12)
-    row = np.random.default_rng(0).standard_normal(12)
-    row[[2, 8]] = np.nan
-    seen = ~np.isnan(row)
-    marginal = np.linalg.inv(np.linalg.inv(precision)[np.ix_(seen, seen)])
-    residuals, variances = left_out_residuals(precision, row[None])
-    assert residuals[0, seen] == pytest.approx(marginal @ row[seen] / marginal.diagonal())
-    assert variances[0, seen] == pytest.approx(1 / marginal.diagonal())
-    assert np.isnan(residuals[0, ~seen]).all()
 
 
 def test_weights_stay_true_with_a_third_missing():

@@ -10,8 +10,7 @@ from fiedler_sgl._moments.sample_weights import sample_distances
 from fiedler_sgl._moments.table import root_of
 from fiedler_sgl._solving.solver import Moments
 from fiedler_sgl._tuning.candidate import split_components
-from fiedler_sgl._tuning.held_out import blends
-from reference import laplacian, sample
+from reference import sample
 
 RANDOM = np.random.default_rng(0)
 WEATHER = datasets.us_weather().X[:, :60]
@@ -25,18 +24,6 @@ def test_the_graph_tends_to_the_true_one():
     ]
     assert scores == sorted(scores)
     assert scores[-1] > 0.98
-
-
-@pytest.mark.parametrize("width", [4, 9])
-def test_blends_are_the_inverses_that_they_stand_for(width):
-    precision = laplacian(datasets.ring_graph(9).toarray()) + 0.3 * np.eye(9)
-    components, factor = RANDOM.standard_normal((9, 2)), RANDOM.standard_normal((9, width))
-    own = np.linalg.inv(precision) + components @ components.T
-    shares = (0.0, 0.2, 0.9)
-    for share, found in zip(shares, blends(precision, components, factor, shares), strict=True):
-        assert found @ ((1 - share) * own + share * factor @ factor.T) == pytest.approx(
-            np.eye(9), abs=1e-9
-        )
 
 
 def test_components_and_the_rest_add_up_to_the_covariance():

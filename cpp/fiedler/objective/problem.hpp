@@ -25,12 +25,12 @@ struct Problem {
   std::optional<Index> max_edges;  // in place of μ; at least N − 1
   bool is_signed = false;          // may an edge have the sign −1?
   Allowed allowed;
-  std::optional<Graph> prior;        // w̄, which is zero for the other sign of each pair
-  std::optional<Graph> start;        // a warm start
-  double tolerance = 1e-5;           // on h − min h, a node
-  int max_iterations = 500;          // of Newton's method
-  bool reports_fiedler_pair = true;  // if not, and γ = 0, the solution's may be left empty
-  Node exact_search_up_to = 32768;   // nodes; so far, scoring all pairs costs little more
+  std::optional<Graph> prior;       // w̄, which is zero for the other sign of each pair
+  std::optional<Graph> start;       // a warm start
+  double tolerance = 1e-5;          // on h − min h, a node
+  int max_iterations = 500;         // of Newton's method
+  bool weights_only = false;        // if so, and γ = 0, the Fiedler pair and J may be left out
+  Node exact_search_up_to = 32768;  // nodes; so far, scoring all pairs costs little more
   std::uint64_t seed = 0;
 
   // The floor of a fitted α. Without signs the best α is never below 1/tr S. With them it is held

@@ -5,7 +5,6 @@ of regularised discriminant analysis (Friedman 1989, JASA 84:165).
 """
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -18,7 +17,15 @@ from .._solving.default_penalty import RIDGE
 from .._tuning.candidate import Candidate
 from .._tuning.folds import PATCH, Fold
 from .._tuning.ladders import RUNG, best_ridge, shapes_of
-from .._tuning.prediction import Blend, Refit, Standard, denser_graphs, refit_options
+from .._tuning.prediction import (
+    Blend,
+    Refit,
+    Standard,
+    as_given,
+    denser_graphs,
+    on_edges_of,
+    refit_options,
+)
 from .._tuning.scoring import Scores
 from .._tuning.search import Choice
 from .._types import Floats
@@ -41,18 +48,17 @@ class Predictors(NamedTuple):
 
 def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictors:
     """`pool` has the tables as given. As in `fit`, edges are added while `precision` needs them."""
-    tried = {candidate: by_share[0] for candidate, by_share in leaning.scores.by_share.items()}
+    tried = dict(leaning.scores.tried)
     leaning = leaning.on_fewer_splits(_MOST_SPLITS)
     scores, folds = leaning.scores, _BlendedFolds(leaning, pool)
     search, prepared = folds.n_nodes <= PATCH, scores.folds[0].as_given is not None
+    free = refit_options(scores.options, free=True)
 
     @cache
     def refit(graph: Candidate | None, start: Candidate, lent: float) -> Refit:
-        if graph is not None:
-            scores.of(graph)
-        on_blends = copy(scores)
-        on_blends.folds = folds.lending(lent)
-        return Refit(on_blends, graph, start, search=search)
+        lending = folds.lending(lent)
+        on_blends = Scores(lending, free) if graph is None else on_edges_of(scores, graph, lending)
+        return Refit(on_blends, start, search=search)
 
     starts = [Candidate(shape, RIDGE / RUNG) for shape in shapes_of(pool.tables[0], scores.options)]
     start = min(
@@ -61,10 +67,7 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
     )
     lent = _best_share(lambda share: -refit(leaning.candidate, start, share).error)
 
-    plain = scores
-    if prepared:
-        free = refit_options(scores.options, free=True)
-        plain = Scores([fold.as_given or fold for fold in scores.folds], free)
+    plain = Scores(as_given(scores), free) if prepared else scores
     standard = Standard(plain, best_ridge(plain, start) if prepared else leaning.alone)
     tunes = scores.options.tunes_sparsity
     for graph in denser_graphs(scores, leaning.candidate) if tunes else [leaning.candidate]:
@@ -78,7 +81,7 @@ def best_predictors(leaning: Leaning, pool: Pool, n_set_aside: int) -> Predictor
         # The edges of prepared data were not chosen to predict, so the covariance finds its own.
         fits = refit(None if prepared and search else graph, start, share)
         found = fits.blend(n_set_aside)
-        return max(fits.merits(found.candidate)), found
+        return fits.blended_merit(found.candidate), found
 
     lent_to_blend = _best_share(lambda share: blend(share)[0])
     tried.setdefault(graph, scores.of(graph)[0])

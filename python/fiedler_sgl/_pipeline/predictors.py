@@ -12,7 +12,7 @@ from .._graph import Graph
 from .._input.options import Options
 from .._moments.table import summarise
 from .._solving.default_penalty import units_of
-from .._solving.solver import ROUGH, choose_method, solve, start_of
+from .._solving.solver import ROUGH, Start, choose_method, solve, start_of
 from .._tuning.candidate import Candidate, split_components
 from .._tuning.dataset import Dataset
 from .._tuning.prediction import refit_options
@@ -30,11 +30,11 @@ def with_predictors(
         graph = replace(graph, location=location, _precision=precision)
     if choice.blend is None:
         return graph
-    candidate, share, free = choice.blend
+    candidate, share, free, near = choice.blend
     # A graph that needs no refit is near enough to one at its own ridge.
     own = choice.refit or Candidate(choice.best.shape, choice.best.ridge)
     if free or candidate != own:
-        precision, components = _refit(graph, data, candidate, options, run, free=free)
+        precision, components = _refit(graph, data, candidate, options, run, free=free, near=near)
     elif share:
         precision, components = graph.precision, np.empty((graph.n_nodes, 0))
     else:
@@ -53,6 +53,7 @@ def _refit(
     run: _core.Run,
     *,
     free: bool = False,
+    near: Start | None = None,
 ) -> tuple[sparse.csr_array, Floats]:
     """The candidate's precision and the components that it keeps apart, in the data's units."""
     table = data.as_given or data.table
@@ -67,6 +68,7 @@ def _refit(
         method=choose_method("auto", graph.n_nodes),
         run=run,
         allowed=data.allowed if free else edges_of(graph.adjacency)[0],
+        start=near,
         tolerance=ROUGH,
         seed=options.random_state,
     )

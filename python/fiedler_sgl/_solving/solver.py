@@ -11,7 +11,7 @@ from .._types import Floats, Integers
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
 MOST_NODES = 1_000_000  # these take about 10 GB; more is likely a table the wrong way round
-ROUGH = 1e-3  # the tolerance of a fit that is a means to another, and needs no Fiedler pair
+ROUGH = 1e-3  # the tolerance of a fit that is a means to another, so only its weights count
 _DENSE_BYTES_A_PAIR = 32
 _SKETCH_BYTES_A_NODE = 5000
 
@@ -113,7 +113,7 @@ def solve(
         signed=penalty.signed,
         prior=penalty.prior,
         tolerance=tolerance,
-        fiedler_pair=tolerance < ROUGH,
+        weights_only=tolerance >= ROUGH,
         seed=seed % 2**64,
         run=run,
     )

@@ -7,11 +7,13 @@ import math
 
 import numpy as np
 
+from .._common.inverse import positive_inverse
 from .._moments.dependence import inflation
 from .._moments.table import Table
 from .candidate import Candidate
 from .folds import PATCH, Fold
-from .scoring import Fit, Scores, dense_precision
+from .held_out import dense_precision
+from .scoring import Fit, Scores
 
 # Of a typical node's best edge, by the number of nodes. The generators' edge F1 is nearly flat
 # about these. Beyond a patch they lean to recall, as a patch overstates its nodes' best edges.
@@ -54,7 +56,7 @@ def edge_strength(scores: Scores, candidate: Candidate) -> float:
 
 def _strength(fit: Fit, fold: Fold) -> float:
     (pairs, signed_weights), n_nodes = fit.model.edges, len(fold.nodes)
-    covariance = np.linalg.inv(dense_precision(fit.model, n_nodes))
+    covariance = positive_inverse(dense_precision(fit.model, n_nodes))
     first, second = pairs.T
     shared = np.sign(signed_weights) * covariance[first, second]
     resistances = covariance[first, first] + covariance[second, second] - 2 * shared

@@ -107,6 +107,9 @@ def held_out_rows(n_rows: int, n_nodes: int) -> tuple[list[Integers], int]:
         tests = [np.concatenate(runs[first::_RUNS]) for first in firsts]
     # A large graph's parts may differ, so more of them are asked.
     n_folds = max(len(tests), 4 if n_nodes > 4 * PATCH else 1)
+    if sum(map(len, tests)) <= n_rows // _RUNS:
+        # The folds of a tall table would share nearly all their training rows, so one serves.
+        tests = [np.sort(np.concatenate(tests))]
     tests = tests[: 1 if min(n_rows, n_nodes) > 4 * PATCH else max(_SPLIT_NODES // n_nodes, 1)]
     return tests, -(-n_folds // len(tests))
 

@@ -1,16 +1,16 @@
 """How well a model predicts each node of held-out samples from the other nodes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .. import _core
+from .._moments.table import Summary
+from .._solving.solver import Start
+from .._types import Floats, Integers
 from .folds import HeldOut
-
-_NU = 8  # of the residuals: under a Gaussian, a few outlying cells would choose β
-_LOG_PEAK = math.lgamma((_NU + 1) / 2) - math.lgamma(_NU / 2) - math.log(math.pi * (_NU - 2)) / 2
 
 
 class Sums(NamedTuple):
@@ -30,63 +30,81 @@ class Sums(NamedTuple):
     size: float
 
 
-def held_out_sums(precision: Floats, held_out: HeldOut, location: Floats, scale: Floats) -> Sums:
-    centred = held_out.values - location
-    residuals, variances = left_out_residuals(precision, centred / scale)
-    residuals, variances = residuals * scale, variances * scale**2
-    squares, predictions, seen = residuals**2, centred - residuals, ~np.isnan(centred)
-    misfit = np.log1p(held_out.weights[:, None] * squares / variances / (_NU - 2))
-    densities = _LOG_PEAK - (np.log(variances) + (_NU + 1) * misfit) / 2
-    errors, cross, size = (
-        np.sum(cells / held_out.variance, axis=1, where=seen)
-        for cells in (squares, residuals * predictions, predictions**2)
-    )
-    return Sums(
-        log_likelihood=float(densities.sum(where=seen)),
-        error=float(held_out.weights @ errors),
-        row_errors=held_out.inlier_weights * errors,
-        cross=float(held_out.weights @ cross),
-        size=float(held_out.weights @ size),
-    )
+class Score(NamedTuple):
+    """The means of `Sums` over all held-out cells, and the mean degree of the fits.
 
-
-def left_out_residuals(precision: Floats, centred: Floats) -> tuple[Floats, Floats]:
-    """Each seen cell less its mean given the rest of its row, and the variance of that.
-
-    Gaps are integrated out, by the Schur complement of their block. They come back as NaN.
+    `rescaled_error` is the error after the best common factor on all predictions. It judges which
+    neighbours a node listens to, and not how far the ridge has shrunk their weights.
     """
-    gaps = np.isnan(centred)
-    if not gaps.any():
-        return centred @ precision / precision.diagonal(), 1 / precision.diagonal()
-    products = np.where(gaps, 0, centred) @ precision
-    diagonals = np.tile(precision.diagonal(), (len(centred), 1))
-    counts = gaps.sum(axis=1)
-    for count in np.unique(counts[counts > 0]):
-        rows = np.flatnonzero(counts == count)
-        absent = np.nonzero(gaps[rows])[1].reshape(len(rows), count)
-        coupling = precision[absent]
-        solved = np.linalg.inv(precision[absent[:, :, None], absent[:, None, :]]) @ coupling
-        products[rows] -= np.einsum("rg,rgn->rn", products[rows[:, None], absent], solved)
-        diagonals[rows] -= np.einsum("rgn,rgn->rn", coupling, solved)
-    diagonals[gaps] = np.nan
-    return products / diagonals, 1 / diagonals
+
+    log_likelihood: float
+    error: float
+    rescaled_error: float
+    row_errors: Floats
+    degree: float
+
+    @property
+    def merit(self) -> float:
+        """The mean of two log-likelihoods: one with the model's variances, one with the best."""
+        return (self.log_likelihood - math.log(max(self.error, 1e-300)) / 2) / 2
+
+    def beats(self, other: "Score", standard_errors: float) -> bool:
+        """Whether its errors are lower by that much, with the held-out rows paired."""
+        gains = other.row_errors - self.row_errors
+        # hypot does not overflow on the errors of a fold in which a node hardly varies.
+        return bool(gains.sum() > standard_errors * math.hypot(*(gains - gains.mean())))
 
 
-def blends(
-    precision: Floats, components: Floats, factor: Floats, shares: Sequence[float]
-) -> Iterator[Floats]:
-    """The inverse of (1 − r)(P⁻¹ + CCᵀ) + r·FFᵀ for each share r, by Woodbury's identity."""
-    if components.size:
-        image = precision @ components
-        inner = np.eye(image.shape[1]) + components.T @ image
-        precision = precision - image @ np.linalg.solve(inner, image.T)
-    if any(shares):
-        image = precision @ factor
-        values, vectors = np.linalg.eigh(factor.T @ image)
-        image = image @ vectors
-    for share in shares:
-        if share == 0:
-            yield precision
-        else:
-            gains = share / (1 - share + share * np.maximum(values, 0))
-            yield (precision - (image * gains) @ image.T) / (1 - share)
+def held_out_sums(
+    model: Start,
+    components: Floats,
+    training: Summary,
+    held_out: HeldOut,
+    shares: Sequence[float],
+    run: _core.Run,
+) -> list[Sums]:
+    """Under the covariance (1 − r)(P⁻¹ + CCᵀ) + r·S, for each share r."""
+    location, scale, _, moments = training
+    found = _core.blended_sums(
+        dense_precision(model, len(scale)),
+        components,
+        moments.factor if any(shares) else moments.factor[:, :0],
+        shares,
+        values=(held_out.values - location) / scale,
+        row_weights=held_out.weights,
+        node_weights=scale**2 / held_out.variance,
+        run=run,
+    )
+    log_jacobian = float(np.sum(~np.isnan(held_out.values), axis=0) @ np.log(scale))
+    return [
+        Sums(
+            log_likelihood=sums.log_likelihood - log_jacobian,
+            error=float(held_out.weights @ sums.errors),
+            row_errors=held_out.inlier_weights * sums.errors,
+            cross=float(held_out.weights @ sums.crosses),
+            size=float(held_out.weights @ sums.sizes),
+        )
+        for sums in found
+    ]
+
+
+def score_of(sums: Sequence[Sums], rows: Integers, n_cells: int, degree: float) -> Score:
+    """From the sums of all folds. `rows` numbers their held-out rows, since patches share them."""
+    row_errors = np.bincount(rows, np.concatenate([part.row_errors for part in sums]))
+    error, cross, size = np.sum([(s.error, s.cross, s.size) for s in sums], axis=0) / n_cells
+    return Score(
+        log_likelihood=sum(part.log_likelihood for part in sums) / n_cells,
+        error=float(error),
+        rescaled_error=float(error - max(cross, 0) * (cross / size) if size > 0 else error),
+        row_errors=row_errors / n_cells,
+        degree=degree,
+    )
+
+
+def dense_precision(model: Start, n_nodes: int) -> Floats:
+    (pairs, weights), precision = model.edges, np.zeros((n_nodes, n_nodes), order="F")
+    first, second = pairs.T
+    precision[first, second] = precision[second, first] = -weights
+    degrees = np.bincount(pairs.ravel(), abs(weights).repeat(2), n_nodes)
+    np.fill_diagonal(precision, model.alpha + degrees)
+    return precision

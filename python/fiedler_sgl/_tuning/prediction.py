@@ -1,17 +1,20 @@
 """The models that predict the data as given: `precision`, and the covariance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from .._common.arguments import is_auto
 from .._input.options import Coefficient, Options
+from .._solving.solver import Start
 from .candidate import Candidate
+from .folds import Fold
 from .ladders import RUNG, climb
 from .scoring import Scores
 
-_SHARES = (0.0, 0.08, 0.18, 0.35, 0.6, 0.9)  # of S; the score is flat between two of them
+_SHARES = (0.08, 0.18, 0.35, 0.6, 0.9)  # of S; the score is flat between two of them
 _COMPONENTS = (2, 8)
 _DEGREES = (3.0, 4.0, 5.0, 6.5, 8.0, 10.0)
 _SPARSITY_COST = 1.018  # the most that the choice of edges may raise the RMS error of prediction by
@@ -20,59 +23,63 @@ _SPARSITY_COST = 1.018  # the most that the choice of edges may raise the RMS er
 class Blend(NamedTuple):
     """The covariance is (1 − share) times the candidate's own, plus share times S.
 
-    The candidate has the graph's edges, unless it is `free` to find its own.
+    The candidate has the graph's edges, unless it is `free` to find its own. `near` is then
+    its fit on a fold that has all nodes.
     """
 
     candidate: Candidate
     share: float
     free: bool = False
+    near: Start | None = None
 
 
 class Refit:
-    """Fits of the data as given, on the edges that each fold found for itself under `graph`.
-
-    Without a graph, they are free to find edges of their own.
+    """The search among `scores` of the data as given.
 
     Attributes:
         best: The candidate whose precision predicts best.
     """
 
-    def __init__(
-        self, scores: Scores, graph: Candidate | None, start: Candidate, *, search: bool
-    ) -> None:
-        folds = [fold.as_given or fold for fold in scores.folds]
-        self._free = graph is None
-        if graph is not None:
-            scores.of(graph)
-            fits = zip(folds, scores.fits[graph], strict=True)
-            folds = [replace(fold, allowed=fit.model.edges.pairs) for fold, fit in fits]
-        options = refit_options(scores.options, free=self._free)
-        self._scores = Scores(folds, options, shares=_SHARES)
+    def __init__(self, scores: Scores, start: Candidate, *, search: bool) -> None:
+        self._scores = scores
         # Edges that these samples chose, and a share of S, both call for a larger ridge.
         self._ladder = [
             Candidate(start.shape, start.ridge * RUNG**step) for step in range(4 if search else 1)
         ]
-        self._rung = climb(self._ladder, 0, lambda candidate: self.merits(candidate)[0])
+        self._rung = climb(self._ladder, 0, lambda candidate: scores.of(candidate)[0].merit)
         self.best = self._ladder[self._rung]
-        self.error = self._scores.of(self.best)[0].error
+        self.error = scores.of(self.best)[0].error
 
     def blend(self, n_set_aside: int) -> Blend:
         """Shrink S towards the graph's model, as Ledoit and Wolf (2004) do towards the identity."""
-
-        def merit(candidate: Candidate) -> float:
-            return max(self.merits(candidate))
-
         ladder = [candidate._replace(n_components=n_set_aside) for candidate in self._ladder]
-        best = ladder[climb(ladder, self._rung, merit)]
+        best = ladder[climb(ladder, self._rung, self.blended_merit)]
         if len(ladder) > 1:
             counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
             ladder = [best._replace(n_components=count) for count in counts]
-            best = ladder[climb(ladder, 0, merit)]
-        return Blend(best, _SHARES[int(np.argmax(self.merits(best)))], self._free)
+            best = ladder[climb(ladder, 0, self.blended_merit)]
+        share = (0.0, *_SHARES)[int(np.argmax(self._merits(best)))]
+        return Blend(best, share, free=is_auto(self._scores.options.mu))
 
-    def merits(self, candidate: Candidate) -> list[float]:
-        self._scores.of(candidate)
-        return [score.merit for score in self._scores.by_share[candidate]]
+    def blended_merit(self, candidate: Candidate) -> float:
+        """With the best share of S."""
+        return max(self._merits(candidate))
+
+    def _merits(self, candidate: Candidate) -> list[float]:
+        scores = self._scores.of(candidate) + self._scores.blended(candidate, _SHARES)
+        return [score.merit for score in scores]
+
+
+def as_given(scores: Scores) -> list[Fold]:
+    return [fold.as_given or fold for fold in scores.folds]
+
+
+def on_edges_of(scores: Scores, graph: Candidate, folds: Sequence[Fold]) -> Scores:
+    """The scores of `folds`, on the edges that each fold of `scores` found under `graph`."""
+    scores.of(graph)
+    fits = zip(folds, scores.fits[graph], strict=True)
+    held = [replace(fold, allowed=fit.model.edges.pairs) for fold, fit in fits]
+    return Scores(held, refit_options(scores.options, free=False))
 
 
 def refit_options(options: Options, *, free: bool) -> Options:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,56 +15,45 @@ from .._solving.solver import ROUGH, Edges, Penalty, Start, solve, start_of
 from .._types import Floats, Integers
 from .candidate import Candidate, split_components
 from .folds import Fold, HeldOut
-from .held_out import Sums, blends, held_out_sums
+from .held_out import Score, Sums, held_out_sums, score_of
 
 _LEAST_RIDGE = 0.05  # a fold may have equal columns where the whole has none
 _THREADS_FROM = 64  # nodes; a smaller fit takes less time than handing it to a thread
 _USUAL_CANDIDATES = 10
 
-
-class Score(NamedTuple):
-    """The means of `Sums` over all held-out cells, and the mean degree of the fits.
-
-    `rescaled_error` is the error after the best common factor on all predictions. It judges which
-    neighbours a node listens to, and not how far the ridge has shrunk their weights.
-    """
-
-    log_likelihood: float
-    error: float
-    rescaled_error: float
-    row_errors: Floats
-    degree: float
-
-    @property
-    def merit(self) -> float:
-        """The mean of two log-likelihoods: one with the model's variances, one with the best."""
-        return (self.log_likelihood - math.log(max(self.error, 1e-300)) / 2) / 2
-
-    def beats(self, other: "Score", standard_errors: float) -> bool:
-        """Whether its errors are lower by that much, with the held-out rows paired."""
-        gains = other.row_errors - self.row_errors
-        # hypot does not overflow on the errors of a fold in which a node hardly varies.
-        return bool(gains.sum() > standard_errors * math.hypot(*(gains - gains.mean())))
+Result = TypeVar("Result")
 
 
 class Fit(NamedTuple):
     """A candidate on one fold.
 
     Attributes:
+        scale: What the nodes were divided by.
+        components: Those that were kept apart from the graph.
         mu: The price of an edge, or the one that its degree stands for.
         objective: h, which is J without the edge count.
-        sums: For each share of S in the covariance.
     """
 
     model: Start
+    scale: Floats
+    components: Floats
     beta: float
     mu: float
     objective: float
-    sums: list[Sums]
+    sums: Sums
+
+    def start_for(self, scale: Floats) -> Start:
+        """Nearly the same model, for nodes in other scales."""
+        pairs, weights = self.model.edges
+        weights = weights * (scale / self.scale)[pairs].prod(axis=1)
+        return Start(Edges(pairs, weights), self.model.alpha)
 
 
 class Scores:
-    """Scores candidates on all folds, each only once, and each from the fit of a near one."""
+    """Scores candidates on all folds, each only once, and each from the fit of a near one.
+
+    The first starts from those of `near`, whose folds have the same values.
+    """
 
     def __init__(
         self,
@@ -73,29 +62,42 @@ class Scores:
         observer: Observer | None = None,
         *,
         prior: Edges | None = None,
-        shares: Sequence[float] = (0.0,),
+        near: "Scores | None" = None,
     ) -> None:
-        self.folds, self.options, self._observer = folds, options, observer
-        self._shares = shares
+        self.folds, self.options, self._observer, self._near = folds, options, observer, near
         self.priors = [prior and edges_within(prior, fold.nodes) for fold in folds]
         large = any(len(fold.nodes) >= _THREADS_FROM for fold in folds)
-        self._n_workers = thread_count(options.n_threads) if large else 1
+        self._n_threads = thread_count(options.n_threads) if large else 1
         self.cells = sum(int(np.isfinite(fold.held_out.values).sum()) for fold in folds)
         positions = [fold.held_out.positions for fold in folds] or [np.empty(0, np.int64)]
         self._rows = np.unique(np.concatenate(positions), return_inverse=True)[1]
         self.fits: dict[Candidate, list[Fit]] = {}
-        self.by_share: dict[Candidate, list[Score]] = {}
+        self.tried: dict[Candidate, Score] = {}
+        self._blended: dict[tuple[Candidate, tuple[float, ...]], list[Score]] = {}
 
     def of(self, *candidates: Candidate) -> list[Score]:
-        """The scores of the graphs themselves, with no share of S."""
         for candidate in candidates:
-            if candidate not in self.fits:
+            if candidate not in self.tried:
                 self._score(candidate)
-        return [self.by_share[candidate][0] for candidate in candidates]
+        return [self.tried[candidate] for candidate in candidates]
+
+    def blended(self, candidate: Candidate, shares: tuple[float, ...]) -> list[Score]:
+        """Those of the candidate's covariance with each of these shares of S mixed in."""
+        if (candidate, shares) not in self._blended:
+            degree = self.of(candidate)[0].degree
+            tasks = [
+                (fit, fold.training(candidate.shape)[0], fold.held_out, shares)
+                for fit, fold in zip(self.fits[candidate], self.folds, strict=True)
+            ]
+            self._blended[candidate, shares] = [
+                score_of(sums, self._rows, self.cells, degree)
+                for sums in zip(*self._run(_blend_fold, tasks), strict=True)
+            ]
+        return self._blended[candidate, shares]
 
     def unsigned(self) -> "Scores":
         """Those of graphs with positive edges only."""
-        return Scores([replace(fold, signed=False) for fold in self.folds], self.options)
+        return Scores([replace(fold, signed=False) for fold in self.folds], self.options, near=self)
 
     def mean(self, candidate: Candidate, measure: Callable[[Fit, Fold], float]) -> float:
         """Over the folds."""
@@ -103,9 +105,19 @@ class Scores:
             self._score(candidate)
         return float(np.mean(list(map(measure, self.fits[candidate], self.folds))))
 
+    def whole_fit(self, candidate: Candidate) -> Start | None:
+        """Its model on the first fold, if that has all nodes."""
+        whole = len(self.folds[0].nodes) == self.folds[0].n_nodes
+        return self.fits[candidate][0].model if whole else None
+
+    def _nearest(self, candidate: Candidate) -> list[Fit] | None:
+        """The fits that are the best start for it."""
+        if not self.fits:
+            return self._near._nearest(candidate) if self._near else None
+        return self.fits[min(self.fits, key=lambda known: _distance(known, candidate))]
+
     def _score(self, candidate: Candidate) -> None:
-        near = min(self.fits, key=lambda known: _distance(known, candidate), default=None)
-        tasks = []
+        near, tasks = self._nearest(candidate), []
         for k, fold in enumerate(self.folds):
             summary, units = fold.training(candidate.shape)
             penalty = candidate.penalty(
@@ -113,49 +125,22 @@ class Scores:
             )
             # The Fiedler term is slow, and hardly moves a score.
             penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
-            start = None
-            if near is not None:
-                start = _rescaled(
-                    self.fits[near][k].model, summary.scale / fold.training(near.shape)[0].scale
-                )
+            start = near[k].start_for(summary.scale) if near else None
             tasks.append(
-                (
-                    summary,
-                    candidate.n_components,
-                    penalty,
-                    fold.allowed,
-                    start,
-                    fold.held_out,
-                    self._shares,
-                )
+                (summary, candidate.n_components, penalty, fold.allowed, start, fold.held_out)
             )
-        fits = self.fits[candidate] = list(run_all(_fit_fold, tasks, self._n_workers))
+        fits = self.fits[candidate] = self._run(_fit_fold, tasks)
         degree = self.mean(
             candidate, lambda fit, fold: 2 * len(fit.model.edges.pairs) / len(fold.nodes)
         )
-        by_share = zip(*(fit.sums for fit in fits), strict=True)
-        self.by_share[candidate] = [self._mean(sums, degree) for sums in by_share]
+        self.tried[candidate] = score_of([fit.sums for fit in fits], self._rows, self.cells, degree)
         if self._observer:
             self._observer(min(len(self.fits) / _USUAL_CANDIDATES, 1.0))
 
-    def _mean(self, sums: Sequence[Sums], degree: float) -> Score:
-        row_errors = np.bincount(self._rows, np.concatenate([part.row_errors for part in sums]))
-        error, cross, size = np.sum([(s.error, s.cross, s.size) for s in sums], axis=0) / self.cells
-        return Score(
-            log_likelihood=sum(part.log_likelihood for part in sums) / self.cells,
-            error=float(error),
-            rescaled_error=float(error - max(cross, 0) * (cross / size) if size > 0 else error),
-            row_errors=row_errors / self.cells,
-            degree=degree,
-        )
-
-
-def dense_precision(model: Start, n_nodes: int) -> Floats:
-    precision = np.zeros((n_nodes, n_nodes))
-    precision[tuple(model.edges.pairs.T)] = -model.edges.weights
-    precision += precision.T
-    np.fill_diagonal(precision, model.alpha + abs(precision).sum(axis=1))
-    return precision
+    def _run(self, work: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> list[Result]:
+        """The threads go to the folds, or all to the only one."""
+        each = self._n_threads if len(tasks) == 1 else 1
+        return list(run_all(work, [(*task, each) for task in tasks], self._n_threads))
 
 
 def _fit_fold(
@@ -165,20 +150,25 @@ def _fit_fold(
     allowed: Integers | None,
     start: Start | None,
     held_out: HeldOut,
-    shares: Sequence[float],
+    n_threads: int,
 ) -> Fit:
     """One task of tuning."""
-    location, scale, _, moments = summary
-    rest, components = split_components(moments, n_components)
-    with core_run(1) as run:
+    with core_run(n_threads) as run:
+        rest, components = split_components(summary.moments, n_components)
         solution = solve(
             rest, penalty, method="newton", run=run, allowed=allowed, start=start, tolerance=ROUGH
         )
         model = start_of(solution)
-        precisions = blends(dense_precision(model, len(scale)), components, moments.factor, shares)
-        sums = [held_out_sums(precision, held_out, location, scale) for precision in precisions]
-    objective = solution.objective - solution.mu * len(solution.weights)
-    return Fit(model, penalty.beta, solution.mu, objective, sums)
+        (sums,) = held_out_sums(model, components, summary, held_out, [0.0], run)
+    objective = solution.objective - solution.mu * len(model.edges.weights)
+    return Fit(model, summary.scale, components, penalty.beta, solution.mu, objective, sums)
+
+
+def _blend_fold(
+    fit: Fit, summary: Summary, held_out: HeldOut, shares: Sequence[float], n_threads: int
+) -> list[Sums]:
+    with core_run(n_threads) as run:
+        return held_out_sums(fit.model, fit.components, summary, held_out, shares, run)
 
 
 def _distance(first: Candidate, second: Candidate) -> float:
@@ -191,12 +181,6 @@ def _distance(first: Candidate, second: Candidate) -> float:
         + abs(first.trust - second.trust)
         + abs(first.n_components - second.n_components)
     )
-
-
-def _rescaled(model: Start, ratio: Floats) -> Start:
-    """Nearly the same model, for nodes whose scales are `ratio` times as large."""
-    pairs, weights = model.edges
-    return Start(Edges(pairs, weights * ratio[pairs].prod(axis=1)), model.alpha)
 
 
 def edges_within(edges: Edges, nodes: Integers) -> Edges:

@@ -1,22 +1,26 @@
 """What "auto" becomes: held-out scores choose the shape of S and β, then evidence the edges."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from .. import _core
 from .._common.arguments import is_auto
 from .._common.runtime import Observer
 from .._input.options import Options
+from .._preparation import Recipe
 from .._solving.default_penalty import RIDGE
 from .._solving.solver import Start
 from .candidate import Candidate
 from .dataset import Dataset
 from .edge_count import with_edge_count
 from .folds import LEAST_SAMPLES, PATCH, make_folds
+from .held_out import Score
 from .ladders import RUNG, best_ridge, best_shape, shapes_of
-from .prediction import Blend, Refit, Standard, denser_graphs, refit_options
+from .prediction import Blend, Refit, Standard, as_given, denser_graphs, on_edges_of, refit_options
 from .prior import with_prior
-from .scoring import Score, Scores
+from .scoring import Scores
 from .signs import signs_do_harm
 from .structure import structure_of, with_larger_ridge
 
@@ -71,41 +75,57 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
 def _predicting_well(
     scores: Scores, start: Candidate, predictive: Candidate, data: Dataset
 ) -> Choice:
-    """Add edges while `precision` would predict clearly worse than it could."""
-    options, n_nodes = scores.options, data.raw.shape[1]
-    plain, as_given = scores, predictive
-    if data.as_given:
-        free = refit_options(options, free=True)
-        plain = Scores([fold.as_given for fold in scores.folds if fold.as_given], free)
-        as_given = best_shape(plain, Candidate(predictive.shape, RIDGE / RUNG), data.as_given, free)
-        as_given = best_ridge(plain, as_given)
+    """The graph with the edges that `precision` needs, and the models that predict."""
+    search = data.raw.shape[1] <= PATCH  # beyond, a second ridge would cost a second large fit
+    plain, tuned = _tuned_as_given(scores, predictive, data)
     kept = start.shape == predictive.shape and start.ridge == predictive.ridge
     refitted = data.as_given is not None or not kept
 
-    search = n_nodes <= PATCH  # beyond, a second ridge would cost a second large fit
-    standard, tried = Standard(plain, as_given), []
-    # No edge should be invented to stand in for a known cause, or for the rows' own drift.
-    may_add = options.tunes_sparsity and data.recipe.design is None and not data.recipe.memory
-    for best in denser_graphs(scores, start) if may_add else [start]:
-        refit = Refit(scores, best, as_given, search=search) if refitted else None
-        tried.append((best, refit))
-        if not may_add or standard.is_met_by(refit.error if refit else scores.of(best)[0].error):
-            break
-    else:
-        # Nor for a hidden one, if even that would not do.
-        best, refit = tried[0 if data.recipe.factors else -1]
+    @cache
+    def refit(graph: Candidate) -> Refit:
+        return Refit(on_edges_of(scores, graph, plain.folds), tuned, search=search)
+
+    def error(graph: Candidate) -> float:
+        return refit(graph).error if refitted else scores.of(graph)[0].error
+
+    best = _dense_enough(scores, start, Standard(plain, tuned), error, data.recipe)
     # The edges of prepared data were not chosen to predict, so the covariance finds its own.
-    free_edges = data.as_given is not None and search
-    target = refit
-    if free_edges or target is None:
-        target = Refit(scores, None if free_edges else best, as_given, search=search)
-    return Choice(
-        best,
-        refit.best if refit else None,
-        target.blend(data.recipe.factors + _width(data)),
-        {candidate: by_share[0] for candidate, by_share in scores.by_share.items()},
-        scores.fits[best][0].model if len(scores.folds[0].nodes) == n_nodes else None,
-    )
+    covariance = Refit(plain, tuned, search=True) if data.as_given and search else refit(best)
+    blend = covariance.blend(data.recipe.factors + _width(data))
+    if blend.free:
+        blend = blend._replace(near=plain.whole_fit(blend.candidate))
+    precision = refit(best).best if refitted else None
+    return Choice(best, precision, blend, scores.tried, scores.whole_fit(best))
+
+
+def _tuned_as_given(
+    scores: Scores, predictive: Candidate, data: Dataset
+) -> tuple[Scores, Candidate]:
+    """The scores of the data before preparation, and what predicts those best."""
+    if data.as_given is None:
+        return scores, predictive
+    free = refit_options(scores.options, free=True)
+    plain = Scores(as_given(scores), free)
+    start = best_shape(plain, Candidate(predictive.shape, RIDGE / RUNG), data.as_given, free)
+    return plain, best_ridge(plain, start)
+
+
+def _dense_enough(
+    scores: Scores,
+    start: Candidate,
+    standard: Standard,
+    error: Callable[[Candidate], float],
+    recipe: Recipe,
+) -> Candidate:
+    """Add edges while `precision` would predict clearly worse than it could."""
+    # No edge should be invented to stand in for a known cause, or for the rows' own drift.
+    if not scores.options.tunes_sparsity or recipe.design is not None or recipe.memory:
+        return start
+    for graph in denser_graphs(scores, start):
+        if standard.is_met_by(error(graph)):
+            return graph
+    # Nor for a hidden one, if even that would not do.
+    return start if recipe.factors else graph
 
 
 def _width(data: Dataset) -> int:

@@ -16,13 +16,13 @@ from .._input.options import Options
 from .candidate import Candidate
 from .edge_count import edge_strength
 from .folds import Fold
-from .held_out import blends, held_out_sums
-from .scoring import Fit, Scores, dense_precision
+from .scoring import Fit, Scores
 
 _ENOUGH_CELLS = 3000  # held out; with fewer, chance would decide
 _SCALE_GAIN = 2.0  # of twice the log-likelihood, a node: Akaike's criterion
 _FOREIGN_SPREAD = 0.6  # of the log scales; no graph explains it, and the unscaled fit is a hard one
 _BEYOND_DOUBT = 40.0  # a statistic at which a node's best edge needs no help
+_SHARES = (0.15, 0.6)  # of S in the covariance: enough to see what the best one would gain
 # In nats a held-out cell, of which chance moves about 0.003:
 _TIE = 0.0025
 _LEAST_MISFIT, _MOST_MISFIT = 0.004, 0.015
@@ -104,13 +104,8 @@ def _scales_are_foreign(scores: Scores, unscaled: Candidate, standardised: Candi
 
 def _misfit(scores: Scores, candidate: Candidate) -> float:
     """What a share of S adds to the graph: the links that no sparse graph has anyway."""
-    errors = np.zeros(3)
-    for fit, fold in zip(scores.fits[candidate], scores.folds, strict=True):
-        location, scale, _, (factor, _) = fold.training(candidate.shape)[0]
-        own = dense_precision(fit.model, len(scale))
-        mixed = blends(own, factor[:, :0], factor, (0.0, 0.15, 0.6))
-        errors += [held_out_sums(each, fold.held_out, location, scale).error for each in mixed]
-    return _loss(errors[0], errors.min())
+    errors = [score.error for score in scores.of(candidate) + scores.blended(candidate, _SHARES)]
+    return _loss(errors[0], min(errors))
 
 
 def _loss(error: float, least: float) -> float:

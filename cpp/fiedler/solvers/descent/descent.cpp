@@ -131,9 +131,9 @@ class RepeatedDescent {
     n_steps_ += solution.iterations;
     rules_.coefficients.alpha = point.alpha;
 
-    Certificate certificate = pruned_
-                                  ? certify_working_set(point, problem_)
-                                  : certify_all_pairs(point, problem_, costs_, kNewEdgesPerNode);
+    Certificate certificate =
+        pruned_ ? certify_working_set(point, problem_)
+                : certify_all_pairs(point, problem_, costs_, kNewEdgesPerNode, Bounds::kWanted);
     const double gap = solution.objective - certificate.bounds.any_signs;
     const double gap_for_signs = solution.objective - certificate.bounds.same_signs;
     const double rounding = 1e-12 * (std::abs(solution.objective) + point.graph.n_nodes);

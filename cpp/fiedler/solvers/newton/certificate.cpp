@@ -63,7 +63,7 @@ Certificate certify_working_set(const Point& point, const Problem& problem) {
 }
 
 Certificate certify_all_pairs(const Point& point, const Problem& problem, const PairCosts& costs,
-                              Index per_node) {
+                              Index per_node, Bounds bounds) {
   const Phase phase("certificate");
   const Node n = point.graph.n_nodes;
   const double beta = problem.coefficients.beta;
@@ -71,7 +71,8 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
   Violations seen = no_violations(point, problem);
   const Vector variances = point.covariance.diagonal();
   // bᵀZb ≤ 2Z_ii + 2Z_jj rules most pairs out before their slope is computed.
-  const double widest = std::max(seen.scale, 1.0);
+  const bool bounded = bounds == Bounds::kWanted;
+  const double widest = bounded ? std::max(seen.scale, 1.0) : 1;
   Vector ceilings = widest * variances;
   if (gamma > 0) ceilings += 2 * gamma * point.fiedler.embedding().rowwise().squaredNorm();
 
@@ -100,6 +101,7 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
         n_suspects += least - ceilings[i] < ceilings[j] ? 1 : 0;
       }
       for (const Node i : std::span(suspects).first(n_suspects)) {
+        if (!bounded && held[i] != 0) continue;
         const double reward = gamma * point.fiedler.slope({i, j});
         const auto resistance_of = [&](Sign sign) {
           return variances[i] + variances[j] - 2 * sign * covariances[i];
@@ -108,12 +110,12 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
         double counted = 0;
         if (negative != nullptr && held[i] == 0) {
           sign = resistance_of(-1) - negative[i] > resistance_of(1) - positive[i] ? -1 : 1;
-          counted =
-              by_node[j].add((sign > 0 ? negative : positive)[i] - reward, resistance_of(-sign));
+          const double other_cost = (sign > 0 ? negative : positive)[i] - reward;
+          if (bounded) counted = by_node[j].add(other_cost, resistance_of(-sign));
         }
         const double resistance = resistance_of(sign);
         const double net_cost = (sign > 0 ? positive : negative)[i] - reward;
-        by_node[j].add(net_cost, resistance, counted);
+        if (bounded) by_node[j].add(net_cost, resistance, counted);
         const double violation = resistance - net_cost;
         if (violation <= 0 || held[i] != 0) continue;
         const double gain = violation * violation / (resistance * resistance + beta);
@@ -131,6 +133,7 @@ Certificate certify_all_pairs(const Point& point, const Problem& problem, const 
 
   Certificate certificate{{}, worst.candidates()};
   std::ranges::copy(cheapest.candidates(), std::back_inserter(certificate.violators));
+  if (!bounded) return certificate;
   certificate.bounds.same_signs = lower_bound(point, problem, seen);
   for (Index e = 0; problem.is_signed && e < point.graph.size(); ++e) {
     const Edge edge = point.graph.edges[e];

@@ -22,6 +22,8 @@ struct LowerBounds {
   double same_signs = any_signs;  // over the graphs that flip none of the point's edges
 };
 
+enum class Bounds { kWanted, kUnwanted };  // the violators alone take less time
+
 struct Certificate {
   LowerBounds bounds;
   std::vector<WeightedEdge> violators;  // absent pairs that most want to enter, at weight zero
@@ -32,6 +34,6 @@ Certificate certify_working_set(const Point& point, const Problem& problem);
 
 // Examines every allowed pair, and lists the `per_node` worst and cheapest violators at each node.
 Certificate certify_all_pairs(const Point& point, const Problem& problem, const PairCosts& costs,
-                              Index per_node);
+                              Index per_node, Bounds bounds);
 
 }  // namespace fiedler

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 #include <utility>
 
@@ -28,9 +27,10 @@ constexpr double kNear = 1e-3;
 constexpr double kFarForcing = 0.04;
 constexpr double kNearForcing = 0.01;
 constexpr double kSlowForcing = 1e-3;
-constexpr int kMaxHalvings = 20;  // a millionth of a step is no step
-constexpr int kMaxStalls = 4;     // steps in a row that gain nothing but rounding
-constexpr Node kPolishUpTo = 64;  // nodes; so far a step takes under a millisecond
+constexpr double kLeftByStep = 0.3;  // of its promise; a tenth is usual
+constexpr int kMaxHalvings = 20;     // a millionth of a step is no step
+constexpr int kMaxStalls = 4;        // steps in a row that gain nothing but rounding
+constexpr Node kPolishUpTo = 64;     // nodes; so far a step takes under a millisecond
 
 // The temperature at which the lowest eight eigenvalues all take part.
 double warm_temperature(const Spectrum& spectrum) {
@@ -63,12 +63,21 @@ void ConvexNewton::set_working_set(Graph graph) {
 }
 
 void ConvexNewton::watch(std::vector<WeightedEdge> candidates) {
+  if (!candidates.empty()) slack_ = kUnknown;
   set_working_set(with_edges(point_.graph, std::move(candidates)));
+}
+
+// Fewer edges cannot have a lower optimum, so the slack grows by no more than h does.
+void ConvexNewton::prune_to(Graph graph) {
+  const double least = objective(point_.fiedler.value()) - slack_;
+  move_to(std::move(graph));
+  slack_ = objective(point_.fiedler.value()) - least;
 }
 
 void ConvexNewton::move_to(Graph graph) {
   set_working_set(std::move(graph));
   cooled_ = false;
+  slack_ = kUnknown;
   if (!evaluate(Incidence(point_.graph.n_nodes, point_.graph.edges), point_.fiedler.spectrum())) {
     throw_singular();
   }
@@ -93,6 +102,7 @@ void ConvexNewton::cool() {
 
 void ConvexNewton::set_temperature(double temperature) {
   temperature_ = temperature;
+  slack_ = kUnknown;
   point_.fiedler = SoftFiedler(point_.fiedler.spectrum(), temperature, point_.graph);
 }
 
@@ -119,13 +129,15 @@ void ConvexNewton::mend_model(double promise) {
 }
 
 // Over all pairs it also renews the candidates of the working set.
-LowerBounds ConvexNewton::examine(Scope scope) {
-  if (scope == Scope::kWorkingSet) return certify_working_set(point_, *problem_).bounds;
-  const Graph edges = without_candidates(point_.graph);
-  set_working_set(edges);
-  Certificate certificate = certify_all_pairs(point_, *problem_, all_costs_, kViolatorsPerNode);
-  watch(std::move(certificate.violators));
-  return certificate.bounds;
+LowerBounds ConvexNewton::examine(Scope scope, Bounds bounds) {
+  if (scope == Scope::kWorkingSet) {
+    return bounds == Bounds::kWanted ? certify_working_set(point_, *problem_).bounds
+                                     : LowerBounds{};
+  }
+  point_.graph = without_candidates(point_.graph);
+  Certificate found = certify_all_pairs(point_, *problem_, all_costs_, kViolatorsPerNode, bounds);
+  set_working_set(with_edges(point_.graph, std::move(found.violators)));
+  return found.bounds;
 }
 
 // Flips interact, so ever fewer of the best are tried until h falls. Returns whether it did.
@@ -146,9 +158,16 @@ bool ConvexNewton::flip_signs(double worthwhile) {
     set_working_set(std::move(trial));
     const bool regular =
         evaluate(Incidence(graph.n_nodes, point_.graph.edges), point_.fiedler.spectrum());
-    if (regular && objective(point_.fiedler.value()) < before - 0.1 * gain) return true;
+    if (regular && objective(point_.fiedler.value()) < before - 0.1 * gain) {
+      slack_ = kUnknown;
+      return true;
+    }
   }
-  if (point_.graph.edges != graph.edges) move_to(graph);
+  if (point_.graph.edges != graph.edges) {
+    const double slack = slack_;
+    move_to(graph);
+    slack_ = slack;
+  }
   return false;
 }
 
@@ -174,6 +193,7 @@ double ConvexNewton::extend(const NewtonStep& step, const Incidence& incidence) 
 
 ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
   ++iterations_;
+  slack_ = kUnknown;
   const Incidence incidence(point_.graph.n_nodes, point_.graph.edges);
   const NewtonStep step = newton_step(point_, incidence, *problem_, forcing);
   if (!(step.slope < 0)) return {};
@@ -195,6 +215,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
       if (length == 1 && decrease > kUnderrated * -step.slope / 2 && decrease > tolerance_) {
         decrease += extend(step, incidence);
       }
+      if (length == 1) slack_ = kLeftByStep * -step.slope / 2;
       if (length < 1) mend_model(-step.slope / 2);
       return {decrease, -step.slope / 2, length};
     }
@@ -210,8 +231,8 @@ void ConvexNewton::approach(Scope scope) {
   const double small = kSmallStep * point_.graph.n_nodes / (scope == Scope::kAllPairs ? 4 : 1);
   const double gamma = problem_->coefficients.gamma;
   precision_ = small;
-  while (iterations_ < problem_->max_iterations) {
-    examine(scope);
+  while (iterations_ < problem_->max_iterations && !seems_settled()) {
+    examine(scope, Bounds::kUnwanted);
     const Outcome outcome = take_step(kFarForcing);
     if (outcome.promise > small) continue;
     if (gamma * point_.fiedler.excess() <= small / 10) return;
@@ -229,7 +250,7 @@ LowerBounds ConvexNewton::converge(Scope scope) {
     bounds.same_signs = std::max(bounds.any_signs, now.same_signs);
     return objective(point_.fiedler.lowest()) - bounds.same_signs;
   };
-  double last_gap = std::numeric_limits<double>::infinity();
+  double last_gap = kUnknown;
   Outcome outcome{last_gap, last_gap, 1};
   bool polish = point_.graph.n_nodes <= kPolishUpTo;
   for (int stalls = 0, slow = 0;;) {
@@ -238,6 +259,7 @@ LowerBounds ConvexNewton::converge(Scope scope) {
       if (scope == Scope::kWorkingSet) bounds = {};  // which is now another set
       gap = tighten();
     }
+    if (problem_->weights_only) gap = std::min(gap, slack_);
     // Where steps are cheap, one more after the tolerance doubles the digits of the weights.
     const bool done =
         gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));

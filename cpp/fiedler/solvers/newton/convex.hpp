@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "fiedler/solvers/newton/certificate.hpp"
@@ -19,25 +20,30 @@ class ConvexNewton {
   const Point& point() const { return point_; }
   const PairCosts& all_costs() const { return all_costs_; }
   int iterations() const { return iterations_; }
+  bool seems_settled() const { return slack_ <= tolerance_; }
 
   // Stops when a step promises little. Proves nothing.
   void approach(Scope scope);
   // Stops when the duality gap is within the tolerance for the signs at hand, and flips gain less.
+  // Where only the weights are asked for, an estimate may stand in for the gap.
   LowerBounds converge(Scope scope);
 
   void move_to(Graph graph);
+  void prune_to(Graph graph);  // the same, for a part of the present graph
   void watch(std::vector<WeightedEdge> candidates);
 
   double objective(double fiedler_value) const;
 
  private:
+  static constexpr double kUnknown = std::numeric_limits<double>::infinity();
+
   struct Outcome {
     double decrease = 0;
     double promise = 0;  // of the whole step, by the model
     double length = 0;
   };
 
-  LowerBounds examine(Scope scope);
+  LowerBounds examine(Scope scope, Bounds bounds = Bounds::kWanted);
   bool flip_signs(double worthwhile);
   Outcome take_step(double forcing);
   double extend(const NewtonStep& step, const Incidence& incidence);
@@ -53,9 +59,10 @@ class ConvexNewton {
   double tolerance_;  // on h as a whole
   Point point_;
   double temperature_ = 0;
-  bool cooled_ = false;  // since the last move; warming again could cycle
-  Index n_pairs_ = 8;    // eigenpairs to follow
-  double precision_;     // what counts as a small change of h at this stage
+  bool cooled_ = false;      // since the last move; warming again could cycle
+  Index n_pairs_ = 8;        // eigenpairs to follow
+  double precision_;         // what counts as a small change of h at this stage
+  double slack_ = kUnknown;  // about how far h is above its least on the working set
   int iterations_ = 0;
 };
 

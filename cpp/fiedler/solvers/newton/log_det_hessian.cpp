@@ -16,15 +16,16 @@ constexpr Index kParallelFrom = 192;  // nodes; below, waking the threads costs 
 // A product loses Σ_ii / r_e in relative accuracy. So far, single precision keeps three digits.
 constexpr double kMostCancellation = 1e4;
 
-// For rows of `stride` numbers, forms[e] = (left_i − s·left_j) · (right_i − s·right_j).
+// For rows of `length` numbers and zeros up to the `stride`,
+//   forms[e] = (left_i − s·left_j) · (right_i − s·right_j).
 template <class Real>
 FIEDLER_VECTORISED void write_forms(std::span<const Edge> edges, const Real* left,
-                                    const Real* right, Index stride, double* forms) {
+                                    const Real* right, Index stride, Index length, double* forms) {
   constexpr Index kLanes = Pack<Real>::kLanes;
   for (const Edge edge : edges) {
     const auto sign = static_cast<Real>(edge.sign);
     std::array<Pack<Real>, 2> sums;
-    for (Index k = 0; k < stride; k += 2 * kLanes) {
+    for (Index k = 0; k < length; k += 2 * kLanes) {
       for (Index p = 0; p < 2; ++p) {
         const auto across = [&](const Real* rows) {
           const Real* column = rows + k + p * kLanes;
@@ -81,7 +82,7 @@ Vector edge_forms(const Graph& graph, const Block& left, const Block& right) {
   Vector forms(graph.size());
   const auto write = [&](Index begin, Index end) {
     write_forms(std::span(graph.edges).subspan(begin, end - begin), left.data(), right.data(),
-                right.cols(), &forms[begin]);
+                right.cols(), graph.n_nodes, &forms[begin]);
   };
   parallel_ranges(graph.size(), 8 * kStrip, write, graph.n_nodes >= kParallelFrom);
   return forms;

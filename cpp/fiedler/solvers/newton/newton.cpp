@@ -71,7 +71,7 @@ class SparseNewton {
     if (pruning.next_loss) implied_mu_ = *pruning.next_loss;
     if (pruning.graph.size() == graph().n_positive()) return false;
     scope_ = Scope::kWorkingSet;
-    convex_.move_to(pruning.graph);
+    convex_.prune_to(pruning.graph);
     return true;
   }
 
@@ -84,7 +84,7 @@ class SparseNewton {
     const Point& point = convex_.point();
     std::vector<std::pair<double, Edge>> offers;
     for (const auto& [edge, zero] :
-         certify_all_pairs(point, problem_, convex_.all_costs(), 1).violators) {
+         certify_all_pairs(point, problem_, convex_.all_costs(), 1, Bounds::kUnwanted).violators) {
       const double cost = convex_.all_costs()(edge);
       const double r = point.resistance(edge);
       const double gain = gain_on_addition(best_new_weight(cost, r, beta), cost, r, beta);
@@ -136,7 +136,7 @@ class SparseNewton {
     result.coefficients = problem_.coefficients;
     result.coefficients.alpha = point.alpha;
     if (problem_.max_edges && scope_ == Scope::kWorkingSet) result.coefficients.mu = implied_mu_;
-    if (problem_.reports_fiedler_pair || problem_.coefficients.gamma > 0) {
+    if (!problem_.weights_only || problem_.coefficients.gamma > 0) {
       result.fiedler = fiedler_pair(result.graph, point.fiedler.spectrum());
     }
     const double h = convex_.objective(result.fiedler.value);
@@ -147,6 +147,7 @@ class SparseNewton {
     // One tolerance for the optimum, one for the links, and one for the error in the tracked λ₂.
     result.converged = std::max(h - bounds_.same_signs, 0.0) + rounding <=
                        3 * problem_.tolerance * point.graph.n_nodes;
+    result.converged = result.converged || (problem_.weights_only && convex_.seems_settled());
     result.iterations = convex_.iterations();
     return result;
   }

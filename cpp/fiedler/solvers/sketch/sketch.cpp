@@ -1,6 +1,7 @@
 #include "fiedler/solvers/sketch/sketch.hpp"
 
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "fiedler/linalg/inverse.hpp"
@@ -126,11 +127,14 @@ class SparseSketch {
     result.coefficients = problem_.coefficients;
     result.coefficients.alpha = convex_.alpha();
     if (problem_.max_edges) result.coefficients.mu = implied_mu_;
-    result.fiedler = fiedler_pair(result.graph, convex_.fiedler().spectrum());
-    result.objective = convex_objective(result.graph, problem_.net_costs(result.graph.edges),
-                                        problem_.moments.trace(), log_det(result.graph),
-                                        result.fiedler.value, result.coefficients) +
-                       result.coefficients.mu * result.graph.size();
+    result.objective = std::numeric_limits<double>::quiet_NaN();
+    if (!problem_.weights_only || problem_.coefficients.gamma > 0) {
+      result.fiedler = fiedler_pair(result.graph, convex_.fiedler().spectrum());
+      result.objective = convex_objective(result.graph, problem_.net_costs(result.graph.edges),
+                                          problem_.moments.trace(), log_det(result.graph),
+                                          result.fiedler.value, result.coefficients) +
+                         result.coefficients.mu * result.graph.size();
+    }
     result.converged = settled_ && complete_ && convex_.solves_succeeded();
     result.iterations = convex_.iterations();
     return result;
