@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fiedler/runtime/run.hpp"
+
 namespace fiedler {
 
 DisjointSets::DisjointSets(Node n_nodes) : parent_(n_nodes), count_(n_nodes) {
@@ -45,6 +47,7 @@ std::vector<bool> spanning_forest(const Graph& graph, const Vector& priority) {
   while (!crossing.empty()) {
     std::vector<Index> best(graph.n_nodes, -1);
     for (const Index e : crossing) {
+      checkpoint_at(e);
       for (const Node root : {sets.find(graph.edges[e].i), sets.find(graph.edges[e].j)}) {
         if (best[root] < 0 || priority[e] > priority[best[root]]) best[root] = e;
       }
@@ -53,6 +56,7 @@ std::vector<bool> spanning_forest(const Graph& graph, const Vector& priority) {
       if (e >= 0 && sets.unite(graph.edges[e])) chosen[e] = true;
     }
     std::erase_if(crossing, [&](Index e) {
+      checkpoint_at(e);
       return sets.find(graph.edges[e].i) == sets.find(graph.edges[e].j);
     });
   }

@@ -15,7 +15,10 @@ std::vector<WeightedEdge> sorted(Node n_nodes, const std::vector<WeightedEdge>& 
   for (const WeightedEdge& entry : edges) ++start[entry.edge.i];
   std::partial_sum(start.begin(), start.end(), start.begin());
   std::vector<WeightedEdge> result(edges.size());
-  for (const WeightedEdge& entry : edges) result[--start[entry.edge.i]] = entry;
+  for (Index e = 0; e < std::ssize(edges); ++e) {
+    checkpoint_at(e);
+    result[--start[edges[e].edge.i]] = edges[e];
+  }
   parallel_ranges(n_nodes, 2048, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) {
       std::ranges::sort(result.begin() + start[i], result.begin() + start[i + 1], {},
@@ -37,6 +40,7 @@ Graph with_edges(const Graph& graph, std::vector<WeightedEdge> more) {
   merged.edges.reserve(merged.weights.size());
   const auto append = [&merged](Edge edge, double weight) {
     const Index last = merged.size() - 1;
+    checkpoint_at(last);
     if (last < 0 || pair_of(merged.edges[last]) != pair_of(edge)) {
       merged.edges.push_back(edge);
       merged.weights[last + 1] = weight;
@@ -73,6 +77,7 @@ Graph relabelled(const Graph& graph, const std::vector<Node>& new_label) {
   std::vector<WeightedEdge> edges(graph.size());
   for (Index e = 0; e < graph.size(); ++e) {
     const auto [i, j, sign] = graph.edges[e];
+    checkpoint_at(e);
     edges[e] = {edge_between(new_label[i], new_label[j], sign), graph.weights[e]};
   }
   return make_graph(graph.n_nodes, std::move(edges));
@@ -111,6 +116,7 @@ Incidence::Incidence(Node n_nodes, const std::vector<Edge>& edges)
   std::partial_sum(start.begin(), start.end(), start.begin());
   std::vector<Index> next(start.begin(), start.end() - 1);
   for (Index e = 0; e < std::ssize(edges); ++e) {
+    checkpoint_at(e);
     const auto enter = [&](Node node, Node other) {
       const Index slot = next[node]++;
       neighbour[slot] = other;

@@ -3,6 +3,8 @@
 #include <limits>
 #include <stdexcept>
 
+#include "fiedler/runtime/run.hpp"
+
 namespace fiedler {
 
 SparseMatrix sparse_laplacian(const Graph& graph, double shift) {
@@ -16,6 +18,7 @@ SparseMatrix sparse_laplacian(const Graph& graph, double shift) {
   SparseMatrix laplacian(n, n);
   laplacian.reserve(entries);
   for (Node i = 0; i < n; ++i) {
+    checkpoint_at(i);
     laplacian.startVec(i);
     Index slot = incidence.start[i];
     const auto append_below = [&](Node limit) {

@@ -25,6 +25,7 @@ class Remainder {
         degrees_(graph.n_nodes),
         slots_(graph.n_nodes, -1) {
     for (Index e = 0; e < graph.size(); ++e) {
+      checkpoint_at(e);
       const auto [i, j, sign] = graph.edges[e];
       if (graph.weights[e] > 0) join(i, j, (signs == Signs::kKept ? sign : 1) * graph.weights[e]);
     }

@@ -48,7 +48,9 @@ void report_progress(double done) {
 
 Phase::Phase(const char* name)
     : total_(current_run == nullptr ? nullptr : &current_run->phase_seconds_[name]),
-      start_(Clock::now()) {}
+      start_(Clock::now()) {
+  checkpoint();
+}
 
 Phase::~Phase() {
   if (total_ != nullptr) *total_ += std::chrono::duration<double>(Clock::now() - start_).count();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
 #include <functional>
 #include <map>
 #include <string>
@@ -37,10 +38,17 @@ class RunScope {
 // Lets the observer run, at most twenty times a second. Does nothing on worker threads.
 void checkpoint();
 
+// For loops whose steps take less time than a look at the clock.
+inline void checkpoint_at(std::ptrdiff_t step) {
+  constexpr std::ptrdiff_t kSteps = 1 << 16;  // some milliseconds, even if each misses the cache
+  if (step % kSteps == kSteps - 1) checkpoint();
+}
+
 // A checkpoint that also moves the progress forward, to `done` in [0, 1].
 void report_progress(double done);
 
-// Books its own lifetime to the named phase of the current run. Phases do not nest.
+// Books its own lifetime to the named phase of the current run. Phases do not nest, and each
+// begins with a checkpoint.
 class Phase {
  public:
   explicit Phase(const char* name);

@@ -26,6 +26,7 @@ SweepOrder::SweepOrder(const Graph& graph)
   std::partial_sum(tile_start.begin(), tile_start.end(), tile_start.begin());
   std::vector<Index> next = tile_start;
   for (Index e = 0; e < graph.size(); ++e) {
+    checkpoint_at(e);
     const Index place = next[tile(graph.edges[e])]++;
     index[place] = e;
     edges[place] = {graph.edges[e].i, graph.edges[e].j};

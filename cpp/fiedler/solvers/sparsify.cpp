@@ -33,12 +33,14 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
   const auto most = static_cast<Index>(std::ceil(kShareInOneRound * graph.n_positive()));
   const Index count = std::min(unwanted, most);
 
+  checkpoint();
   Pruning pruning{graph, std::nullopt};
   if (!spare.empty()) {
     const auto next = spare.begin() + std::min(count, std::ssize(spare) - 1);
     std::ranges::nth_element(spare, next);
     pruning.next_loss = std::max(next->first, std::numeric_limits<double>::epsilon());
   }
+  checkpoint();
   // Each edge of a hub, or across a cut, can be cheap to lose while all of them together are not.
   std::sort(spare.begin(), spare.begin() + count);
   Vector allowance = kShareOfOnePart * weighted_degrees(graph);
@@ -50,6 +52,7 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
   // Costly removals change the other losses more, so fewer of them go together.
   double loss_allowance = kLossInOneRound * graph.n_nodes;
   for (Index k = 0; k < count && (loss_allowance > 0 || 4 * k < most); ++k) {
+    checkpoint_at(k);
     const Index e = spare[k].second;
     const auto [i, j, sign] = graph.edges[e];
     if (allowance[i] < 0 || allowance[j] < 0) continue;

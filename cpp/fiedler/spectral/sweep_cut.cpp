@@ -68,6 +68,7 @@ Vector approximate_fiedler_vector(const SparseMatrix& laplacian) {
   const Vector degrees = laplacian.diagonal();
   for (int sweep = 0; sweep < kSmoothingSweeps; ++sweep) {
     for (Node v = 0; v < n; ++v) {
+      checkpoint_at(v);
       double excess = 0;
       for (Entry entry(laplacian, v); entry; ++entry) {
         excess += entry.value() * values[entry.index()];
@@ -103,6 +104,7 @@ Cut sweep_cut(const SparseMatrix& laplacian, const Vector& values, Node least_si
   const std::vector<Node> position = positions_in(cut.order);
   double boundary = 0;
   for (Node size = 1; size <= n - least_side; ++size) {
+    checkpoint_at(size);
     for (Entry entry(laplacian, cut.order[size - 1]); entry; ++entry) {
       const Node other = position[entry.index()];
       if (other != size - 1) boundary += other < size ? entry.value() : -entry.value();
@@ -120,6 +122,7 @@ Cut cheeger_cut(const SparseMatrix& laplacian) {
   const Node n = laplacian.rows();
   DisjointSets components(n);
   for (Node v = 0; v < n && components.count() > 1; ++v) {
+    checkpoint_at(v);
     for (Entry entry(laplacian, v); entry && entry.index() < v; ++entry) {
       components.unite({entry.index(), v});
     }
@@ -134,6 +137,7 @@ SparseMatrix quotient(const SparseMatrix& laplacian, const std::vector<Node>& la
   entries.reserve(laplacian.nonZeros());
   Vector degrees = Vector::Zero(n_labels);
   for (Node v = 0; v < laplacian.rows(); ++v) {
+    checkpoint_at(v);
     if (label[v] < 0) continue;
     for (Entry entry(laplacian, v); entry; ++entry) {
       const Node other = label[entry.index()];
@@ -145,6 +149,7 @@ SparseMatrix quotient(const SparseMatrix& laplacian, const std::vector<Node>& la
   for (Node v = 0; v < n_labels; ++v) entries.emplace_back(v, v, degrees[v]);
   SparseMatrix result(n_labels, n_labels);
   result.setFromTriplets(entries.begin(), entries.end());
+  checkpoint();
   return result;
 }
 

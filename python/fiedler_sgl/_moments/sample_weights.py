@@ -4,6 +4,8 @@ They are those of the multivariate t (Lange, Little and Taylor 1989, JASA 84:881
 redescending cut.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg
 
@@ -95,7 +97,7 @@ def _left_out_distances(rows: Floats, shares: Floats, *, center: bool) -> Floats
 
 def _tall_leverages(points: Floats) -> Floats:
     """The ridge bounds the condition number by N, so single precision keeps enough digits."""
-    columns = points.T.astype(np.float32 if points.size >= _SINGLE_FROM else np.float64, copy=False)
+    columns: Any = points.T.astype(np.float32) if points.size >= _SINGLE_FROM else points.T
     root = linalg.cholesky(_ridged(columns @ columns.T), lower=True, check_finite=False)
     multiply = linalg.get_blas_funcs("trmm", [columns])
     inverse = linalg.lapack.dtrtri(root, lower=True)[0]

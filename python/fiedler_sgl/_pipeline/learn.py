@@ -38,7 +38,7 @@ def learn(problem: Problem, observer: Observer | None) -> Learned:
     options = problem.options
     # Tuning is most of a small fit, and little of a large one.
     small = choose_method(options.method, len(problem.names)) == "newton"
-    tuned = options.tunes * (0.8 if small else 0.3)
+    tuned = options.tunes * (0.8 if small else 0.2)
     with core_run(options.n_threads, part_of(observer, 0, 0)) as run:
         data = tabulate(problem, run)
         choice = tune(data, options, run, part_of(observer, 0, tuned))
@@ -66,7 +66,9 @@ def conclude(problem: Problem, data: Dataset, choice: Choice, observer: Observer
         if best.threshold is not None and method != "sketch":
             penalty = _as_degree(penalty, moments, data, choice, run)
 
-    with core_run(options.n_threads, observer) as run:
+    # The refit of a large graph is a good part of the wait.
+    solved = 0.8 if choice.refit and method == "sketch" else 1.0
+    with core_run(options.n_threads, part_of(observer, 0, solved)) as run:
         solution = solve(
             moments,
             penalty,
@@ -89,7 +91,7 @@ def conclude(problem: Problem, data: Dataset, choice: Choice, observer: Observer
         dropped=problem.dropped,
     )
     del moments, solution
-    with core_run(options.n_threads, part_of(observer, 1, 1)) as run:
+    with core_run(options.n_threads, part_of(observer, solved, 1)) as run:
         graph = with_predictors(graph, data, choice, options, run)
     return Learned(
         replace(graph, notes=notes_of(graph, problem, data, choice)), table, weights, penalty

@@ -73,8 +73,10 @@ class SparseSketch {
   }
 
   void thin_out() {
+    int round = 0;
     do {
       convex_.take_steps(2 * kShortRun);
+      report_progress(0.8 - 0.6 / (++round + 3));
     } while (remove_edges(0.01));
   }
 
@@ -84,6 +86,7 @@ class SparseSketch {
     // At the optimum r = c − γz + βw, which is far less noisy than the estimate of r.
     Vector losses(graph().size());
     for (Index e = 0; e < graph().size(); ++e) {
+      checkpoint_at(e);
       const double w = graph().weights[e];
       const double cost = convex_.costs()[e] - convex_.fiedler_slopes()[e];
       losses[e] = loss_on_removal(w, cost, cost + beta * w, beta);

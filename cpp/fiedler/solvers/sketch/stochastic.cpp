@@ -35,6 +35,7 @@ Vector StochasticNewton::costs_of(const std::vector<Edge>& edges) const {
   std::vector<Edge> missing;
   std::vector<Index> places;
   for (Index e = 0, old = 0; e < costs.size(); ++e) {
+    checkpoint_at(e);
     while (old < graph_.size() && graph_.edges[old] < edges[e]) ++old;
     if (old < graph_.size() && graph_.edges[old] == edges[e]) {
       costs[e] = costs_[old];
