@@ -79,6 +79,11 @@ def test_a_split_trains_on_most_rows_and_no_row_is_held_out_twice(n_rows, n_node
     assert max(map(len, tests)) <= n_rows / 5 + 2
 
 
+def test_a_larger_graph_is_tuned_on_more_patches_up_to_a_limit():
+    splits = (held_out_rows(100, n_nodes) for n_nodes in (2000, 100_000, 500_000, 1_000_000))
+    assert [len(tests) * each for tests, each in splits] == [4, 12, 32, 32]
+
+
 def test_a_tall_table_has_one_split_that_samples_the_whole_series():
     (rows,), _ = held_out_rows(2000, 200)
     assert len(rows) * 200 >= 30_000

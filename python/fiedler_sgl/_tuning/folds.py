@@ -25,6 +25,8 @@ _CHEAP = 64  # nodes; below, all folds together cost less than the last fit
 _MOST_CELLS = 16_000  # held out by a fold, since each model of it is scored on them
 _MANY_ROWS = 256  # to find neighbours from, and for no one row to matter to another's weight
 _SPLIT_NODES = 25_000  # over all splits, since each searches all its nodes for neighbours
+_NODES_A_PATCH = 8000  # of the whole; fitting the patch then takes a few percent of their time
+_MOST_PATCHES = 32  # their mean gain from a larger ridge moves by 0.002 nats, that of four by 0.01
 
 
 class HeldOut(NamedTuple):
@@ -106,7 +108,8 @@ def held_out_rows(n_rows: int, n_nodes: int) -> tuple[list[Integers], int]:
         firsts = ((np.arange(count) + 0.5) * _RUNS / count).astype(int)
         tests = [np.concatenate(runs[first::_RUNS]) for first in firsts]
     # A large graph's parts may differ, so more of them are asked.
-    n_folds = max(len(tests), 4 if n_nodes > 4 * PATCH else 1)
+    n_patches = min(max(n_nodes // _NODES_A_PATCH, 4), _MOST_PATCHES) if n_nodes > 4 * PATCH else 1
+    n_folds = max(len(tests), n_patches)
     if sum(map(len, tests)) <= n_rows // _RUNS:
         # The folds of a tall table would share nearly all their training rows, so one serves.
         tests = [np.sort(np.concatenate(tests))]
