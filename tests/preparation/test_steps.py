@@ -83,7 +83,11 @@ def test_negated_nodes_stay_negated(name):
     np.testing.assert_allclose(found, prepare(with_gaps(X), recipe).values * signs, atol=1e-7)
 
 
-@pytest.mark.parametrize("X", [Z, COUNTS, with_gaps(COUNTS)], ids=["plain", "ties", "gaps"])
+@pytest.mark.parametrize(
+    "X",
+    [Z, COUNTS, with_gaps(COUNTS), np.tile(with_gaps(COUNTS), (30, 1))],
+    ids=["plain", "ties", "gaps", "several blocks"],
+)
 def test_normal_scores_are_those_of_mid_ranks(X):
     ranks = stats.rankdata(X, axis=0, nan_policy="omit")
     expected = special.ndtri(ranks / (np.sum(~np.isnan(X), axis=0) + 1))

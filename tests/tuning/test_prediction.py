@@ -10,6 +10,7 @@ from fiedler_sgl._moments.sample_weights import sample_distances
 from fiedler_sgl._moments.table import root_of
 from fiedler_sgl._solving.solver import Moments
 from fiedler_sgl._tuning.candidate import split_components
+from fiedler_sgl._tuning.prediction import _SHARES, Refit
 from reference import sample
 
 RANDOM = np.random.default_rng(0)
@@ -46,6 +47,23 @@ def test_the_covariance_predicts_the_weather_better_than_the_graph():
         < metrics.prediction_error(graph, test)
         < 1.03 * metrics.prediction_error(dense, test)
     )
+
+
+@pytest.mark.parametrize(
+    "X", [WEATHER[::6], WEATHER[:, :8], sample(30, 20)], ids=["wide", "tall", "from the model"]
+)
+def test_the_climb_finds_the_best_of_all_shares(monkeypatch, X):
+    climbed, best_share = [], Refit._best_share
+
+    def checked(refit, candidate):
+        merits = [score.merit for score in refit._scores.blended(candidate, _SHARES)]
+        climbed.append((best_share(refit, candidate), _SHARES[np.argmax(merits)]))
+        return climbed[-1][0]
+
+    monkeypatch.setattr(Refit, "_best_share", checked)
+    fiedler_sgl.fit(X)
+    found, best = zip(*climbed, strict=True)
+    assert found == best
 
 
 def test_the_covariance_includes_what_preparation_set_aside():

@@ -44,6 +44,13 @@ def rough_table(
     return Table(rows, noise, distances, center, lost_freedom=lost_freedom, seen=seen)
 
 
+def fills_alike(table: Table, values: Floats, *, signed: bool) -> bool:
+    """Whether `table` has the first guesses that these signs give."""
+    if table.seen is None:
+        return True
+    return np.array_equal(table.rows, _first_fill(values, np.isnan(values), signed)[0])
+
+
 def impute(
     table: Table,
     values: Floats,

@@ -8,7 +8,7 @@ from .. import _core
 from .._common.arguments import is_auto
 from .._common.messages import listing
 from .._input.usable_nodes import varying_nodes
-from .._moments.imputation import impute, rough_table
+from .._moments.imputation import fills_alike, impute, rough_table
 from .._moments.sample_weights import GROSS_OUTLIER
 from .._moments.table import Table
 from .._preparation import Recipe, choose_recipe, prepare
@@ -43,9 +43,11 @@ def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> 
     )
     values = prepared.values if used.all() else prepared.values[used]
     signed = _signed(problem, table)
-    if table.seen is not None and signed != either:
+    if signed != either and not fills_alike(table, values, signed=signed):
         table = rough(values, signed=signed, lost_freedom=lost)
-    table = impute(table, values, signed=signed, allowed=allowed, run=run)
+    # The few gaps that outlying cells leave are seldom worth a pilot graph.
+    only_outliers = recipe.cells and not recipe.codes and not np.isnan(raw).any()
+    table = impute(table, values, signed=signed, allowed=allowed, run=run, rough=only_outliers)
 
     as_given = None
     if recipe.transform or recipe.memory or recipe.factors or recipe.design is not None:

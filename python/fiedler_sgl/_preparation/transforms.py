@@ -13,6 +13,8 @@ from .scores import Rows, filled, mean, some_rows
 
 Kind = Literal[False, "log", "clr", "ranks"]
 
+_RANKED_AT_ONCE = 40_000  # cells; their dozen passes then stay in the cache
+
 
 def unfit_values(kind: Kind, values: Floats) -> Mask:
     """Those that the logarithms of "log" or "clr" cannot take."""
@@ -47,6 +49,14 @@ def transformed(values: Floats, kind: Kind, train: Rows = slice(None)) -> Floats
 
 def _normal_scores(values: Floats, train: Rows) -> Floats:
     """Van der Waerden's, from mid-ranks among the training rows, between which the others fall."""
+    scores, width = np.empty(values.shape), max(_RANKED_AT_ONCE // len(values), 1)
+    for first in range(0, values.shape[1], width):
+        block = slice(first, first + width)
+        scores[:, block] = _normal_scores_of_block(values[:, block], train)
+    return scores
+
+
+def _normal_scores_of_block(values: Floats, train: Rows) -> Floats:
     columns = np.ascontiguousarray(values.T)
     counted = np.zeros(len(values), dtype=bool)
     counted[train] = True
@@ -75,8 +85,7 @@ def _normal_scores(values: Floats, train: Rows) -> Floats:
     found[gaps] = np.nan
     scores = np.empty(columns.size)
     scores[order] = found
-    table: Floats = np.ascontiguousarray(scores.reshape(columns.shape).T)
-    return table
+    return scores.reshape(columns.shape).T
 
 
 def _log_ratios(values: Floats, train: Rows) -> Floats:

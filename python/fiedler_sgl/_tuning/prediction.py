@@ -14,7 +14,7 @@ from .folds import Fold
 from .ladders import RUNG, climb
 from .scoring import Scores
 
-_SHARES = (0.08, 0.18, 0.35, 0.6, 0.9)  # of S; the score is flat between two of them
+_SHARES = (0.0, 0.08, 0.18, 0.35, 0.6, 0.9)  # of S; the score is flat between two of them
 _COMPONENTS = (2, 8)
 _DEGREES = (3.0, 4.0, 5.0, 6.5, 8.0, 10.0)
 _SPARSITY_COST = 1.018  # the most that the choice of edges may raise the RMS error of prediction by
@@ -49,6 +49,7 @@ class Refit:
         self._rung = climb(self._ladder, 0, lambda candidate: scores.of(candidate)[0].merit)
         self.best = self._ladder[self._rung]
         self.error = scores.of(self.best)[0].error
+        self._share = len(_SHARES) // 2  # the place of the one that was best last
 
     def blend(self, n_set_aside: int) -> Blend:
         """Shrink S towards the graph's model, as Ledoit and Wolf (2004) do towards the identity."""
@@ -58,16 +59,21 @@ class Refit:
             counts = [n_set_aside, *(count for count in _COMPONENTS if count > n_set_aside)]
             ladder = [best._replace(n_components=count) for count in counts]
             best = ladder[climb(ladder, 0, self.blended_merit)]
-        share = (0.0, *_SHARES)[int(np.argmax(self._merits(best)))]
-        return Blend(best, share, free=is_auto(self._scores.options.mu))
+        return Blend(best, self._best_share(best), free=is_auto(self._scores.options.mu))
 
     def blended_merit(self, candidate: Candidate) -> float:
         """With the best share of S."""
-        return max(self._merits(candidate))
+        return self._scores.blended(candidate, [self._best_share(candidate)])[0].merit
 
-    def _merits(self, candidate: Candidate) -> list[float]:
-        scores = self._scores.of(candidate) + self._scores.blended(candidate, _SHARES)
-        return [score.merit for score in scores]
+    def _best_share(self, candidate: Candidate) -> float:
+        """The merit has one peak in the share, and near candidates have theirs close together."""
+        while True:
+            near = _SHARES[max(self._share - 1, 0) : self._share + 2]
+            merits = [score.merit for score in self._scores.blended(candidate, near)]
+            best = near[int(np.argmax(merits))]
+            if best == _SHARES[self._share]:
+                return best
+            self._share = _SHARES.index(best)
 
 
 def as_given(scores: Scores) -> list[Fold]:

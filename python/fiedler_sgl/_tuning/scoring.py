@@ -73,7 +73,7 @@ class Scores:
         self._rows = np.unique(np.concatenate(positions), return_inverse=True)[1]
         self.fits: dict[Candidate, list[Fit]] = {}
         self.tried: dict[Candidate, Score] = {}
-        self._blended: dict[tuple[Candidate, tuple[float, ...]], list[Score]] = {}
+        self._blended: dict[tuple[Candidate, float], Score] = {}
 
     def of(self, *candidates: Candidate) -> list[Score]:
         for candidate in candidates:
@@ -81,19 +81,17 @@ class Scores:
                 self._score(candidate)
         return [self.tried[candidate] for candidate in candidates]
 
-    def blended(self, candidate: Candidate, shares: tuple[float, ...]) -> list[Score]:
+    def blended(self, candidate: Candidate, shares: Sequence[float]) -> list[Score]:
         """Those of the candidate's covariance with each of these shares of S mixed in."""
-        if (candidate, shares) not in self._blended:
-            degree = self.of(candidate)[0].degree
+        own = self._blended[candidate, 0.0] = self.of(candidate)[0]
+        if new := [share for share in shares if (candidate, share) not in self._blended]:
             tasks = [
-                (fit, fold.training(candidate.shape)[0], fold.held_out, shares)
+                (fit, fold.training(candidate.shape)[0], fold.held_out, new)
                 for fit, fold in zip(self.fits[candidate], self.folds, strict=True)
             ]
-            self._blended[candidate, shares] = [
-                score_of(sums, self._rows, self.cells, degree)
-                for sums in zip(*self._run(_blend_fold, tasks), strict=True)
-            ]
-        return self._blended[candidate, shares]
+            for share, *sums in zip(new, *self._run(_blend_fold, tasks), strict=True):
+                self._blended[candidate, share] = score_of(sums, self._rows, self.cells, own.degree)
+        return [self._blended[candidate, share] for share in shares]
 
     def unsigned(self) -> "Scores":
         """Those of graphs with positive edges only."""

@@ -37,9 +37,9 @@ class Trial(NamedTuple):
 
 
 # Where the model may hold, its weights mean something, and only a clear gain is worth their size.
-_ON_MODEL = (Trial(540.0, True, 0.012), Trial(180.0, False, 0.0))
+_ON_MODEL = (Trial(180.0, False, 0.0), Trial(540.0, True, 0.012))
 # By 1620, the ranking is that of the correlations.
-_OFF_MODEL = (Trial(1620.0, True, -0.005), Trial(180.0, True, -0.005))
+_OFF_MODEL = (Trial(180.0, True, -0.005), Trial(1620.0, True, -0.005))
 
 
 class Structure(NamedTuple):
@@ -69,17 +69,21 @@ def structure_of(
 
 
 def with_larger_ridge(scores: Scores, start: Candidate, trials: Sequence[Trial]) -> Candidate:
-    """`start`, or as many edges under a larger ridge. Shrinkage is not held against them."""
-    (score,) = scores.of(start)
+    """`start`, or as many edges under the last of the rising ridges to pass its trial.
+
+    Shrinkage is not held against them.
+    """
+    (score,), best = scores.of(start), start
     for ridge, standardise, gain in trials:
         larger = start._replace(ridge=ridge, threshold=None, degree=max(score.degree, 2.0))
         if standardise and is_auto(scores.options.standardize):
             larger = _with_power(larger, 1.0)
         if ridge <= start.ridge:
             continue
-        if _loss(score.rescaled_error, scores.of(larger)[0].rescaled_error) > gain:
-            return larger
-    return start
+        if _loss(score.rescaled_error, scores.of(larger)[0].rescaled_error) <= gain:
+            break
+        best = larger
+    return best
 
 
 def _with_power(candidate: Candidate, power: float) -> Candidate:
@@ -104,7 +108,7 @@ def _scales_are_foreign(scores: Scores, unscaled: Candidate, standardised: Candi
 
 def _misfit(scores: Scores, candidate: Candidate) -> float:
     """What a share of S adds to the graph: the links that no sparse graph has anyway."""
-    errors = [score.error for score in scores.of(candidate) + scores.blended(candidate, _SHARES)]
+    errors = [score.error for score in scores.blended(candidate, (0.0, *_SHARES))]
     return _loss(errors[0], min(errors))
 
 
