@@ -24,6 +24,8 @@ from .predictors import with_predictors
 from .problem import Problem
 from .tabulate import tabulate
 
+_OF_AN_EDGE = 0.05  # of its price: the tolerance a node within which a fit counts its edges right
+
 
 class Learned(NamedTuple):
     """A graph, with what it takes to fit it again."""
@@ -110,7 +112,7 @@ def _as_degree(
         run=run,
         allowed=data.allowed,
         start=choice.near,
-        tolerance=ROUGH,
+        tolerance=min(ROUGH, _OF_AN_EDGE * penalty.mu) or ROUGH,
     )
     return replace(penalty, mu=0.0, degree=2 * len(pilot.weights) / n_nodes)
 

@@ -37,9 +37,9 @@ class Trial(NamedTuple):
 
 
 # Where the model may hold, its weights mean something, and only a clear gain is worth their size.
-_ON_MODEL = (Trial(180.0, False, 0.0), Trial(540.0, True, 0.012))
+_ON_MODEL = (Trial(540.0, True, 0.012), Trial(180.0, False, 0.0))
 # By 1620, the ranking is that of the correlations.
-_OFF_MODEL = (Trial(180.0, True, -0.005), Trial(1620.0, True, -0.005))
+_OFF_MODEL = (Trial(1620.0, True, -0.005), Trial(180.0, True, -0.005))
 
 
 class Structure(NamedTuple):
@@ -69,21 +69,20 @@ def structure_of(
 
 
 def with_larger_ridge(scores: Scores, start: Candidate, trials: Sequence[Trial]) -> Candidate:
-    """`start`, or as many edges under the last of the rising ridges to pass its trial.
+    """`start`, or as many edges under a larger ridge. Shrinkage is not held against them.
 
-    Shrinkage is not held against them.
+    The largest is tried first, since on traffic it passes where a smaller one fails.
     """
-    (score,), best = scores.of(start), start
+    (score,) = scores.of(start)
     for ridge, standardise, gain in trials:
         larger = start._replace(ridge=ridge, threshold=None, degree=max(score.degree, 2.0))
         if standardise and is_auto(scores.options.standardize):
             larger = _with_power(larger, 1.0)
         if ridge <= start.ridge:
             continue
-        if _loss(score.rescaled_error, scores.of(larger)[0].rescaled_error) <= gain:
-            break
-        best = larger
-    return best
+        if _loss(score.rescaled_error, scores.of(larger)[0].rescaled_error) > gain:
+            return larger
+    return start
 
 
 def _with_power(candidate: Candidate, power: float) -> Candidate:
