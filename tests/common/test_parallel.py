@@ -84,3 +84,20 @@ def test_one_bar_covers_tuning_and_the_last_fit(monkeypatch):
     assert shares == sorted(shares)
     assert len({share for share in shares if 0 < share < 1}) >= 3
     assert 0.5 < shares[-1] <= 1
+
+
+def test_ctrl_c_in_the_callers_own_task_does_not_wait_for_the_others():
+    caller, started, released = threading.get_ident(), threading.Event(), threading.Event()
+    finished = []
+
+    def work():
+        if threading.get_ident() == caller:
+            started.wait(30)
+            raise KeyboardInterrupt
+        started.set()
+        finished.append(released.wait(30))
+
+    with pytest.raises(KeyboardInterrupt):
+        list(run_all(work, [()] * 2, n_workers=2))
+    assert not finished
+    released.set()

@@ -52,20 +52,22 @@ def _on_threads(
     futures: list[Future[Result]] = [Future() for _ in tasks]
     pending = deque(zip(tasks, futures, strict=True))
 
-    def serve() -> None:
+    def serve(until: Callable[[], bool], relayed: type[BaseException]) -> None:
         with suppress(IndexError):  # once nothing is pending
-            while True:
+            while not until():
                 task, future = pending.popleft()
                 try:
                     future.set_result(work(*task))
-                except BaseException as error:
+                except relayed as error:
                     future.set_exception(error)
 
     try:
-        for _ in range(n_workers):
-            Thread(target=serve, daemon=True).start()
+        for _ in range(n_workers - 1):
+            Thread(target=serve, args=(lambda: False, BaseException), daemon=True).start()
         futures.reverse()
         while futures:
+            # The caller works while it waits, and Ctrl-C ends that at once.
+            serve(futures[-1].done, Exception)
             yield futures.pop().result()
     finally:
         pending.clear()

@@ -11,7 +11,7 @@ from .._common.parallel import run_all, thread_count
 from .._common.runtime import Observer, core_run
 from .._input.options import Options
 from .._moments.table import Summary
-from .._solving.solver import ROUGH, Edges, Penalty, Start, solve, start_of
+from .._solving.solver import ROUGH, Edges, Start, solve, start_of
 from .._types import Floats, Integers
 from .candidate import Candidate, split_components
 from .folds import Fold, HeldOut
@@ -115,18 +115,11 @@ class Scores:
         return self.fits[min(self.fits, key=lambda known: _distance(known, candidate))]
 
     def _score(self, candidate: Candidate) -> None:
-        near, tasks = self._nearest(candidate), []
-        for k, fold in enumerate(self.folds):
-            summary, units = fold.training(candidate.shape)
-            penalty = candidate.penalty(
-                self.options, units, fold.table.freedom, fold.signed, self.priors[k]
-            )
-            # The Fiedler term is slow, and hardly moves a score.
-            penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
-            start = near[k].start_for(summary.scale) if near else None
-            tasks.append(
-                (summary, candidate.n_components, penalty, fold.allowed, start, fold.held_out)
-            )
+        near: Sequence[Fit | None] = self._nearest(candidate) or [None] * len(self.folds)
+        tasks = [
+            (candidate, self.options, *of_fold)
+            for of_fold in zip(self.folds, self.priors, near, strict=True)
+        ]
         fits = self.fits[candidate] = self._run(_fit_fold, tasks)
         degree = self.mean(
             candidate, lambda fit, fold: 2 * len(fit.model.edges.pairs) / len(fold.nodes)
@@ -142,22 +135,31 @@ class Scores:
 
 
 def _fit_fold(
-    summary: Summary,
-    n_components: int,
-    penalty: Penalty,
-    allowed: Integers | None,
-    start: Start | None,
-    held_out: HeldOut,
+    candidate: Candidate,
+    options: Options,
+    fold: Fold,
+    prior: Edges | None,
+    near: Fit | None,
     n_threads: int,
 ) -> Fit:
     """One task of tuning."""
+    summary, units = fold.training(candidate.shape)
+    penalty = candidate.penalty(options, units, fold.table.freedom, fold.signed, prior)
+    # The Fiedler term is slow, and hardly moves a score.
+    penalty = replace(penalty, gamma=0.0, beta=max(penalty.beta, _LEAST_RIDGE * units.beta))
     with core_run(n_threads) as run:
-        rest, components = split_components(summary.moments, n_components)
+        rest, components = split_components(summary.moments, candidate.n_components)
         solution = solve(
-            rest, penalty, method="newton", run=run, allowed=allowed, start=start, tolerance=ROUGH
+            rest,
+            penalty,
+            method="newton",
+            run=run,
+            allowed=fold.allowed,
+            start=near.start_for(summary.scale) if near else None,
+            tolerance=ROUGH,
         )
         model = start_of(solution)
-        (sums,) = held_out_sums(model, components, summary, held_out, [0.0], run)
+        (sums,) = held_out_sums(model, components, summary, fold.held_out, [0.0], run)
     objective = solution.objective - solution.mu * len(model.edges.weights)
     return Fit(model, summary.scale, components, penalty.beta, solution.mu, objective, sums)
 
