@@ -122,3 +122,15 @@ def test_every_step_can_be_asked_of_a_tiny_table(shape, transform):
     graph = fit(np.exp(Z[: shape[0], : shape[1]]), transform=transform, memory=0.5, factors=1)
     assert np.isfinite(graph.adjacency.data).all()
     assert len([note for note in graph.notes if "asks" in note]) == 3
+
+
+@pytest.mark.parametrize("cause", ["factors", "covariates"])
+def test_the_events_of_resting_nodes_stay_when_a_cause_is_set_aside(cause):
+    random = np.random.default_rng(0)
+    hidden = random.normal(size=(300, 1))
+    X = datasets.signals(datasets.grid_graph(36), 300) + hidden * random.normal(size=36)
+    X[:, :6] = random.random((300, 6)) < 0.03
+    given = {"factors": 1} if cause == "factors" else {"covariates": hidden}
+    graph = fiedler_sgl.fit(X, transform=False, **given)
+    assert not any("missing" in note for note in graph.notes)
+    assert graph.location[:6] == pytest.approx(X[:, :6].mean(axis=0), abs=0.02)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._types import Floats, Integers
-from .scores import node_sample, row_sizes, scale_of, some_rows
+from .._types import Floats, Integers, Mask
+from .scores import node_sample, quantile, row_sizes, scale_of, some_rows
 
 _LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
 _EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
@@ -33,9 +33,11 @@ class _FarCells(NamedTuple):
     in_row: Integers
 
 
-def find_limits(values: Floats, train: Integers, false_share: float) -> Limits | None:
+def find_limits(
+    values: Floats, as_given: Floats, train: Integers, false_share: float
+) -> Limits | None:
     """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
-    far = _far_cells(values, train, _LEAST_SCORE)
+    far = _far_cells(values, as_given, train, _LEAST_SCORE)
     freedom = _EFFICIENCY * (far.in_node - 1)
     level = _step_up(2 * special.stdtr(freedom, -far.scores), values.size, false_share)
     if not level:
@@ -54,18 +56,24 @@ def find_limits(values: Floats, train: Integers, false_share: float) -> Limits |
     return Limits(float(score), float(ratio)) if (far.ratios[kept] >= ratio).any() else None
 
 
-def outlying_cells(values: Floats, train: Integers, limits: Limits) -> tuple[Integers, Integers]:
+def outlying_cells(
+    values: Floats, as_given: Floats, train: Integers, limits: Limits
+) -> tuple[Integers, Integers]:
     """Their rows and their nodes."""
-    far = _far_cells(values, train, limits.score)
+    far = _far_cells(values, as_given, train, limits.score)
     outlying = far.ratios >= limits.ratio
     return far.rows[outlying], far.nodes[outlying]
 
 
-def _far_cells(values: Floats, train: Integers, least_score: float) -> _FarCells:
+def _far_cells(values: Floats, as_given: Floats, train: Integers, least_score: float) -> _FarCells:
     known = some_rows(values, train)
     median, scale = scale_of(known)
     in_node = np.count_nonzero(~np.isnan(known), axis=0)
-    judged = (in_node >= _LEAST_SAMPLES) & (np.sum(known == median, axis=0) < _MOST_TIED * in_node)
+    judged = (in_node >= _LEAST_SAMPLES) & ~_rests(known, median)
+    if as_given is not values:
+        # Setting a cause aside breaks the ties, but the events are as far out as before.
+        given = some_rows(as_given, train)
+        judged &= ~_rests(given, quantile(given, 0.5))
     reach = np.where(judged, least_score * scale, np.inf)
     far = np.flatnonzero((values >= median + reach) | (values <= median - reach))
     rows, nodes = np.divmod(far, values.shape[1])
@@ -77,6 +85,12 @@ def _far_cells(values: Floats, train: Integers, least_score: float) -> _FarCells
     in_row = np.count_nonzero(~np.isnan(others), axis=1)
     ratios = scores / row_sizes(others)[which]
     return _FarCells(rows, nodes, scores, ratios, in_node[nodes], in_row[which])
+
+
+def _rests(values: Floats, median: Floats) -> Mask:
+    counts = np.count_nonzero(~np.isnan(values), axis=0)
+    rests: Mask = np.sum(values == median, axis=0) >= _MOST_TIED * counts
+    return rests
 
 
 def _step_up(chances: Floats, n_tests: int, false_share: float) -> float:

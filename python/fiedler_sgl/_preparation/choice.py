@@ -154,8 +154,8 @@ def _limits(values: Floats, recipe: Recipe, false_cells: float) -> Limits | None
     # Ranks have no far values, and among counts a zero or a burst is data.
     if not false_cells or recipe.transform in ("ranks", "clr"):
         return None
-    rows = prepare(values, recipe).values
-    return find_limits(rows, training_rows(rows, recipe), false_cells)
+    rows, as_given, _ = prepare(values, recipe)
+    return find_limits(rows, as_given, training_rows(rows, recipe), false_cells)
 
 
 def _noting(recipe: Recipe, note: str) -> Recipe:

@@ -98,7 +98,7 @@ def _without_cells(
 ) -> tuple[Floats, Floats]:
     if limits is None:
         return values, as_given
-    outlying = outlying_cells(values, train, limits)
+    outlying = outlying_cells(values, as_given, train, limits)
     masked = values.copy()
     as_given = masked if as_given is values else as_given.copy()
     masked[outlying] = as_given[outlying] = np.nan
