@@ -55,18 +55,24 @@ def test_a_back_end_that_cannot_stream_still_works():
 
 
 def test_an_interrupted_run_drops_its_pending_tasks():
-    started, go_on = [], threading.Event()
+    caller, workers, started = threading.current_thread(), set(), []
+    go_on = threading.Event()
 
     def work(number):
         started.append(number)
-        return number == 0 or go_on.wait(60)
+        if threading.current_thread() is not caller:
+            workers.add(threading.current_thread())
+        return number == 0 or go_on.wait(60 if threading.current_thread() in workers else 0.05)
 
-    results = run_all(work, [(number,) for number in range(50)], n_workers=2)
+    results = run_all(work, [(number,) for number in range(500)], n_workers=2)
     next(results)
     with pytest.raises(KeyboardInterrupt):
         results.throw(KeyboardInterrupt())
+    before = len(started)
     go_on.set()
-    assert len(started) <= 3
+    for worker in list(workers):
+        worker.join()
+    assert len(started) <= before + 1 < 500
 
 
 def test_a_configured_number_of_jobs_is_heeded():

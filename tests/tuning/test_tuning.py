@@ -128,6 +128,13 @@ def test_held_out_rows_do_not_reach_their_fold(n_nodes, steps):
     np.testing.assert_allclose(before.table.distances, after.table.distances)
 
 
+def test_weak_edges_of_the_model_are_not_padded_for_what_patches_cut_off():
+    truth = datasets.grid_graph(1024)
+    graph = fiedler_sgl.fit(datasets.signals(truth, 150, random_state=5)[:100])
+    assert graph.params["degree"] < 5
+    assert metrics.edge_f1(graph, truth) > 0.6
+
+
 def test_a_large_problem_is_tuned_on_connected_patches():
     truth = datasets.ring_graph(700)
     X = datasets.signals(truth, 100, alpha=0.2)

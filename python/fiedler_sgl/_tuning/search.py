@@ -63,19 +63,22 @@ def tune(data: Dataset, options: Options, run: _core.Run, observer: Observer | N
     if data.prior is not None:
         predictive = with_prior(scores, predictive, options)
 
-    best, trials = structure_of(
+    best, trials, off_model = structure_of(
         scores, predictive, options, transformed=bool(data.recipe.transform)
     )
     if options.tunes_sparsity:
         best = with_edge_count(scores, best, data.table)
     best = with_larger_ridge(scores, best, trials)
-    return _predicting_well(scores, best, predictive, data)
+    # On a patch, added edges stand in for those that its border cuts, and seem to gain up to 3%.
+    # The model's own signals gain nothing from them on the whole graph.
+    complete = data.raw.shape[1] > PATCH and not off_model and best.ridge > predictive.ridge
+    return _predicting_well(scores, best, predictive, data, complete=complete)
 
 
 def _predicting_well(
-    scores: Scores, start: Candidate, predictive: Candidate, data: Dataset
+    scores: Scores, start: Candidate, predictive: Candidate, data: Dataset, *, complete: bool
 ) -> Choice:
-    """The graph with the edges that `precision` needs, and the models that predict."""
+    """The models that predict, and the graph with the edges that they need, unless `complete`."""
     search = data.raw.shape[1] <= PATCH  # beyond, a second ridge would cost a second large fit
     plain, tuned = _tuned_as_given(scores, predictive, data)
     kept = start.shape == predictive.shape and start.ridge == predictive.ridge
@@ -88,7 +91,8 @@ def _predicting_well(
     def error(graph: Candidate) -> float:
         return refit(graph).error if refitted else scores.of(graph)[0].error
 
-    best = _dense_enough(scores, start, Standard(plain, tuned), error, data.recipe)
+    standard = Standard(plain, tuned)
+    best = start if complete else _dense_enough(scores, start, standard, error, data.recipe)
     # The edges of prepared data were not chosen to predict, so the covariance finds its own.
     covariance = Refit(plain, tuned, search=True) if data.as_given and search else refit(best)
     blend = covariance.blend(data.recipe.factors + _width(data))

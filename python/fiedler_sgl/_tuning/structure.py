@@ -47,6 +47,7 @@ class Structure(NamedTuple):
 
     candidate: Candidate
     trials: Sequence[Trial] = ()
+    off_model: bool = False
 
 
 def structure_of(
@@ -65,7 +66,9 @@ def structure_of(
         # Clear edges need no help, unless the graph misses much anyway. That much may be lost.
         misfit = min(_misfit(scores, start), _MOST_MISFIT)
         trials = tuple(t._replace(gain=-misfit) for t in trials if misfit > _LEAST_MISFIT)
-    return Structure(standardised if standardise else start, trials * is_auto(options.beta))
+    return Structure(
+        standardised if standardise else start, trials * is_auto(options.beta), off_model
+    )
 
 
 def with_larger_ridge(scores: Scores, start: Candidate, trials: Sequence[Trial]) -> Candidate:
