@@ -52,6 +52,9 @@ if(FIEDLER_PYTHON)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_link_libraries(_core PRIVATE fiedler)
+  # A row of probes then fills two cache lines and not three. It changes how Eigen frees memory, so
+  # a C++ program, whose other libraries may use Eigen too, has to choose it for itself.
+  target_compile_definitions(fiedler PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
   # Apart, each file would spend most of its time on the same templates of pybind11.
   if(NOT DEFINED CMAKE_UNITY_BUILD)
     set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

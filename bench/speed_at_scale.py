@@ -1,6 +1,6 @@
 """Large fits: growth with N, threads and phases, which speed.py runs too, and the cost of signs.
 
-`million` takes about a quarter of an hour and 10 GB. `search` measures the approximate search.
+`million` takes about a quarter of an hour and 8 GB. `search` measures the approximate search.
 """
 
 import argparse

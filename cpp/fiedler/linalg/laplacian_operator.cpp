@@ -3,6 +3,7 @@
 #include <array>
 
 #include "fiedler/linalg/pack.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
 
@@ -17,13 +18,21 @@ struct Rows {
   Real shift;
   Index begin;
   Index end;
+  bool prefetches;
 };
+
+constexpr Index kRowsAhead = 2;  // their neighbours are about as many loads as a core has in flight
 
 template <Index Packs, class Real>
 FIEDLER_VECTORISED void apply_columns(Rows<Real> rows, const Real* in, Index in_stride, Real* out,
                                       Index out_stride) {
   constexpr Index kLanes = Pack<Real>::kLanes;
   for (Index i = rows.begin; i < rows.end; ++i) {
+    if (const Index next = i + kRowsAhead; rows.prefetches && next < rows.end) {
+      for (Index slot = rows.start[next]; slot < rows.stop[next]; ++slot) {
+        prefetch<Packs * kLanes>(in + rows.links[slot].neighbour * in_stride);
+      }
+    }
     std::array<Pack<Real>, Packs> own;
     std::array<Pack<Real>, Packs> sum;
     for (Index p = 0; p < Packs; ++p) {
@@ -68,7 +77,8 @@ template <class Real>
 void LaplacianOperator<Real>::apply_rows(const Eigen::Ref<const Block>& in, Eigen::Ref<Block> out,
                                          Index begin, Index end) const {
   constexpr Index kLanes = Pack<Real>::kLanes;
-  const Rows<Real> rows{start_->data(), stop_.data(), links_.get(), shift_, begin, end};
+  const Rows<Real> rows{start_->data(), stop_.data(), links_.get(),     shift_,
+                        begin,          end,          exceeds_cache(in)};
   for (Index column = 0; column < in.cols();) {
     const Index left = (in.cols() - column) / kLanes;
     const Index packs = left >= 4 ? 4 : (left >= 2 ? 2 : 1);

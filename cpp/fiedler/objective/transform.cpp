@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "fiedler/linalg/backend.hpp"
-#include "fiedler/linalg/huge_pages.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/runtime/parallel.hpp"
 
 namespace fiedler {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "fiedler/linalg/huge_pages.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/runtime/parallel.hpp"
 
 namespace fiedler {

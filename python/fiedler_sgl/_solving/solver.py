@@ -10,7 +10,7 @@ from .._input.options import Method
 from .._types import Floats, Integers
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
-MOST_NODES = 1_000_000  # these take about 10 GB; more is likely a table the wrong way round
+MOST_NODES = 1_000_000  # these take about 8 GB; more is likely a table the wrong way round
 ROUGH = 1e-3  # the tolerance of a fit that is a means to another, so only its weights count
 _DENSE_BYTES_A_PAIR = 32
 _SKETCH_BYTES_A_NODE = 5000

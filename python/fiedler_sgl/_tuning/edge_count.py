@@ -17,7 +17,8 @@ from .scoring import Fit, Scores
 
 # Of a typical node's best edge, by the number of nodes. The generators' edge F1 is nearly flat
 # about these. Beyond a patch they lean to recall, as a patch overstates its nodes' best edges.
-_SHARES = {30: 0.22, 100: 0.52, PATCH: 0.52, 600: 0.25}
+# It does so the more edges its border cuts: a quarter at 100,000 nodes, and over 40% at a million.
+_SHARES = {30: 0.22, 100: 0.52, PATCH: 0.52, 600: 0.25, 100_000: 0.25, 1_000_000: 0.18}
 _CROWDED = 7.0  # a mean degree that doubtful edges reach only if many of them are false
 
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "fiedler/linalg/backend.hpp"
-#include "fiedler/linalg/huge_pages.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/objective/bounded.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"

@@ -5,7 +5,7 @@
 
 #include "fiedler/linalg/backend.hpp"
 #include "fiedler/linalg/centre.hpp"
-#include "fiedler/linalg/huge_pages.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/vectorised.hpp"
 #include "fiedler/solvers/first_guess.hpp"
@@ -16,6 +16,7 @@ namespace {
 
 constexpr Index kRowGrain = 256;  // nodes, for one thread at a time
 constexpr Index kPacks = kProbes / 8;
+constexpr Index kEdgesAhead = 8;  // their work takes as long as a read from memory
 // The energy that CG leaves out is the bias of Σ w_e r_e, and its square the loss in h. Single
 // edges near a slow, local mode can be off by several percent.
 constexpr double kCgTolerance = 5e-4;
@@ -42,11 +43,16 @@ FIEDLER_VECTORISED void draw_right_sides(const Graph& graph, const Incidence& in
 //   y_i − s·y_j − (q·u_i − s·p·u_j) / (pq + w(p + q)).
 FIEDLER_VECTORISED void estimate(const Graph& graph, const Precision& precision,
                                  const float* values, const float* images, Index begin, Index end,
-                                 double* resistances) {
+                                 bool prefetches, double* resistances) {
   const double* diagonal = precision.diagonal.data();
   const double alpha = precision.alpha;
   const double constant_mode = precision.is_signed ? 0 : alpha / graph.n_nodes;
   for (Index e = begin; e < end; ++e) {
+    if (prefetches && e + kEdgesAhead < end) {
+      const Index row = graph.edges[e + kEdgesAhead].j * kProbes;
+      prefetch<kProbes>(values + row);
+      prefetch<kProbes>(images + row);
+    }
     const auto [i, j, sign] = graph.edges[e];
     const double w = graph.weights[e];
     const double p = std::max(diagonal[i] - w, alpha);
@@ -91,7 +97,8 @@ Vector CovarianceSketch::resistances(const Graph& graph, const Precision& precis
   const Phase phase("resistances");
   Vector result(graph.size());
   parallel_ranges(graph.size(), 2048, [&](Index begin, Index end) {
-    estimate(graph, precision, values_.data(), images_.data(), begin, end, result.data());
+    estimate(graph, precision, values_.data(), images_.data(), begin, end, exceeds_cache(values_),
+             result.data());
   });
   return result;
 }

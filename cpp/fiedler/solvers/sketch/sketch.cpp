@@ -75,7 +75,9 @@ class SparseSketch {
   void thin_out() {
     int round = 0;
     do {
-      convex_.take_steps(2 * kShortRun);
+      // Far above the budget, noise only changes the order in which edges go.
+      const bool far = problem_.max_edges && graph().n_positive() > 2 * *problem_.max_edges;
+      convex_.take_steps(far && is_large() ? kShortRun : 2 * kShortRun);
       report_progress(0.8 - 0.6 / (++round + 3));
     } while (remove_edges(0.01));
   }
