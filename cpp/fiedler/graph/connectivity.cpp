@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "fiedler/runtime/run.hpp"
 
@@ -44,21 +45,26 @@ std::vector<bool> spanning_forest(const Graph& graph, const Vector& priority) {
     if (graph.weights[e] > 0) crossing.push_back(e);
   }
   DisjointSets sets(graph.n_nodes);
+  std::vector<Node> roots(graph.n_nodes);
   while (!crossing.empty()) {
-    std::vector<Index> best(graph.n_nodes, -1);
+    for (Node i = 0; i < graph.n_nodes; ++i) roots[i] = sets.find(i);
+    // The priority is kept beside its edge, since looking it up would miss the cache.
+    std::vector<std::pair<Index, double>> best(graph.n_nodes, {-1, 0});
+    Index kept = 0;
     for (const Index e : crossing) {
       checkpoint_at(e);
-      for (const Node root : {sets.find(graph.edges[e].i), sets.find(graph.edges[e].j)}) {
-        if (best[root] < 0 || priority[e] > priority[best[root]]) best[root] = e;
+      const Node first = roots[graph.edges[e].i];
+      const Node second = roots[graph.edges[e].j];
+      if (first == second) continue;
+      crossing[kept++] = e;
+      for (const Node root : {first, second}) {
+        if (best[root].first < 0 || priority[e] > best[root].second) best[root] = {e, priority[e]};
       }
     }
-    for (const Index e : best) {
+    crossing.resize(kept);
+    for (const auto& [e, highest] : best) {
       if (e >= 0 && sets.unite(graph.edges[e])) chosen[e] = true;
     }
-    std::erase_if(crossing, [&](Index e) {
-      checkpoint_at(e);
-      return sets.find(graph.edges[e].i) == sets.find(graph.edges[e].j);
-    });
   }
   return chosen;
 }

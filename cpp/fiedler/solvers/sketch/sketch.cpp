@@ -61,6 +61,10 @@ class SparseSketch {
   // searches find only weak edges, which pruning would drop again unless the graph is smooth.
   void find_support(bool sparse) {
     convex_.take_steps(kShortRun);
+    // With signs, only a search could flip an edge.
+    complete_ =
+        !problem_.is_signed && problem_.allowed && graph().size() == std::ssize(*problem_.allowed);
+    if (complete_) return;
     const int searches = (sparse && !convex_.is_smooth() ? 2 : 4) / (is_large() ? 2 : 1);
     for (int search = 0; search < searches || (!complete_ && search < kMaxSearches); ++search) {
       // A search that is still needed after the planned ones means a dense optimum.
