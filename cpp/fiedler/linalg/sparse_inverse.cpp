@@ -18,7 +18,7 @@ namespace {
 
 // A node with more neighbours, or a larger share of the rest, goes faster in the dense part.
 constexpr Node kMostNeighbours = 64;
-constexpr Node kDenseFromOneIn = 4;
+constexpr Index kDenseFromOneIn = 4;
 
 using Word = std::uint64_t;
 constexpr Node kBits = 64;
