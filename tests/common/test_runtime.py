@@ -115,13 +115,14 @@ def test_running_out_of_memory_is_an_exception():
 def test_memory_is_flat_over_a_thousand_fits():
     script = """
         X = sample(50, 10)
-        for count in (100, 1000):
+        for count in (100, *[200] * 5):
             for k in range(count):
                 plain_fit(X, degree=5, method="sketch" if k % 20 == 0 else "newton")
             print(int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE"))
     """
-    warm, final = map(int, run_script(script))
-    assert final - warm < 2e6
+    # The heap grows once or twice by a whole arena; a leak would show in every batch.
+    growth = np.diff([int(size) for size in run_script(script)])
+    assert np.median(growth) < 4e5
 
 
 def test_the_progress_bar_goes_to_standard_error_only_when_asked(capsys):
