@@ -17,6 +17,7 @@ import fiedler_sgl
 from fiedler_sgl import datasets
 from fiedler_sgl._cli import main
 
+COMMANDS = ("", "fit", "describe", "demo")
 COEFFICIENTS = {"alpha": 0.5, "beta": 0.2, "gamma": 0.1}
 CALLS = {
     "dense": {"mu": 0},
@@ -117,7 +118,7 @@ def record(folder):
     joblib.dump(objects, folder / "objects.joblib", compress=9)
     offered = {
         "names": public_names(),
-        "flags": {command: flags(*command.split()) for command in ("", "fit", "demo")},
+        "flags": {command: flags(*command.split()) for command in COMMANDS},
         "objectives": {call: objective(call) for call in CALLS},
         "score": estimator.score(samples()),
         "filled": graph.interpolate(samples()).iloc[7, 2],
