@@ -16,10 +16,10 @@ from accuracy_cases import FIRST_SEED, GRAPHS, Cell, Distribution
 from accuracy_known import known_sets, same_label
 from fiedler_sgl import Graph, datasets, fit, metrics
 from fiedler_sgl._common.runtime import single_blas_thread
-from fiedler_sgl._input.samples import Known, as_samples
 from fiedler_sgl._pipeline.fit import options_of_fit
 from fiedler_sgl._pipeline.problem import problem_of
-from fiedler_sgl._preparation import Recipe, choose_recipe, prepare
+from fiedler_sgl._tables.columns.samples import Known, as_samples
+from fiedler_sgl._tables.prepare import Recipe, choose_recipe, prepare
 from fiedler_sgl._types import Floats, Mask
 from preparation_cases import TRAITS, nearest_stations, prices, sector_returns
 from report import print_table

@@ -21,9 +21,9 @@ from threadpoolctl import threadpool_limits
 import fiedler_sgl
 from fiedler_sgl import _core, datasets, metrics
 from fiedler_sgl._common.edge_lists import adjacency_of
+from fiedler_sgl._common.options import Method
 from fiedler_sgl._common.runtime import core_run
-from fiedler_sgl._input.options import Method
-from fiedler_sgl._solving.solver import Moments, Penalty, solve
+from fiedler_sgl._model.weights.solver import Moments, Penalty, solve
 from fiedler_sgl._types import Floats
 from report import best_time, in_fresh_process, print_table
 

@@ -9,13 +9,13 @@ from ._types import ConvergenceWarning, FiedlerWarning
 if TYPE_CHECKING:
     from . import baselines, datasets, metrics, paper
     from ._estimator import FiedlerSGL
-    from ._files.tables import read_table
     from ._joint import Joint, fit_joint
     from ._load import load
     from ._pipeline.describe import describe
     from ._pipeline.fit import fit, fit_covariance
     from ._posterior import Posterior, posterior
     from ._stability import stability
+    from ._tables.read import read_table
 
 __version__ = "0.1.0"
 __all__ = [
@@ -52,7 +52,7 @@ _LAZY_HOMES = {
     "fit": "._pipeline.fit",
     "fit_covariance": "._pipeline.fit",
     "load": "._load",
-    "read_table": "._files.tables",
+    "read_table": "._tables.read",
     "stability": "._stability",
 }
 

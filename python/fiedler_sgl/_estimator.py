@@ -12,16 +12,16 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
+from ._common.options import Coefficient, Factors, Method, Select, Signed, Switch, Transform
 from ._common.runtime import Progress
 from ._gaussian.likelihood import mean_log_likelihood, squared_distances
-from ._input.arrays import has_mask_or_labels
-from ._input.frames import Frame, as_frame
-from ._input.options import Coefficient, Factors, Method, Select, Signed, Switch, Transform
-from ._input.samples import as_names, as_samples
 from ._pipeline.fit import fit
 from ._pipeline.inherit import inherits
 from ._result.alignment import match
 from ._result.record import model_of
+from ._tables.columns.arrays import has_mask_or_labels
+from ._tables.columns.frames import Frame, as_frame
+from ._tables.columns.samples import as_names, as_samples
 from ._types import Floats
 
 _TRACE = 1e-6  # of the least variance: keeps a dropped feature's row from making a matrix singular

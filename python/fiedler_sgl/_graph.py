@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._files.streams import FilePath
-from ._input.samples import Layout
+from ._common.streams import FilePath
 from ._result.record import Edge, GraphRecord
 from ._result.summary import findings, headline
+from ._tables.columns.samples import Layout
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -159,7 +159,7 @@ class Graph(GraphRecord):
         >>> "module" in fit(datasets.signals(datasets.grid_graph(9), 200)).to_networkx().nodes[0]
         True
         """
-        from ._files.graphs.networks import to_networkx
+        from ._files.networks import to_networkx
 
         return to_networkx(self)
 
@@ -177,7 +177,7 @@ class Graph(GraphRecord):
         >>> fit(datasets.signals(datasets.grid_graph(4), 200)).to_igraph().vs["name"]
         ['0', '1', '2', '3']
         """
-        from ._files.graphs.networks import to_igraph
+        from ._files.networks import to_igraph
 
         return to_igraph(self)
 
@@ -200,7 +200,7 @@ class Graph(GraphRecord):
         >>> with TemporaryDirectory() as folder:
         ...     fit(datasets.signals(datasets.grid_graph(9), 200)).save(f"{folder}/graph.graphml")
         """
-        from ._files.graphs.export import save
+        from ._files.export import save
 
         save(self, path, coords=coords)
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ._files.graphs.archive import read_saved
-from ._files.streams import FilePath
+from ._common.streams import FilePath
+from ._files.archive import read_saved
 from ._graph import Graph
 
 

@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._chain import select_edges
 from ._common.arguments import check_count
 from ._common.edge_lists import adjacency_of
 from ._common.parallel import part_of
 from ._common.runtime import core_run, progress_bar
 from ._graph import Graph
-from ._input.samples import as_samples
-from ._moments.table import Shape, root_of, scale_of, table_of_root
+from ._model.chain import select_edges
+from ._model.moments.table import Shape, root_of, scale_of, table_of_root
+from ._model.weights.solver import ROUGH, Moments, Penalty, choose_method, solve
 from ._pipeline.dataset import Dataset
 from ._pipeline.fit import fit, options_of_fit
 from ._pipeline.inherit import FitOptions, inherits
 from ._pipeline.learn import chains_of, learn
 from ._pipeline.problem import Problem, problem_of
 from ._pipeline.workers import Workers
-from ._solving.solver import ROUGH, Moments, Penalty, choose_method, solve
+from ._tables.columns.samples import as_samples
 from ._types import Integers, Name
 
 if TYPE_CHECKING:

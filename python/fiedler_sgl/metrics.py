@@ -11,8 +11,8 @@ from scipy import sparse
 
 from ._common.arguments import check_flag
 from ._common.edge_lists import as_adjacency
-from ._input.samples import as_samples
 from ._result.record import GraphRecord
+from ._tables.columns.samples import as_samples
 from ._types import Floats, Mask
 
 __all__ = [

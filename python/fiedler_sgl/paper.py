@@ -15,9 +15,9 @@ from ._common.memory import check_memory
 from ._common.messages import listing
 from ._common.runtime import Progress, core_run, progress_bar
 from ._graph import Graph
-from ._input.samples import Layout, Samples, as_samples
 from ._pipeline.inherit import inherits
 from ._pipeline.outcome import graph_from_solution
+from ._tables.columns.samples import Layout, Samples, as_samples
 from ._types import warn
 
 __all__ = ["greedy", "recursive"]

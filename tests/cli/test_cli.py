@@ -13,8 +13,8 @@ import pytest
 import fiedler_sgl
 from fiedler_sgl._cli import main
 from fiedler_sgl._cli.messages import tell
-from fiedler_sgl._files.reader_flags import READER_FLAGS
-from fiedler_sgl._input.options import FIT_FLAGS
+from fiedler_sgl._cli.reader_flags import READER_FLAGS
+from fiedler_sgl._common.options import FIT_FLAGS
 
 X = np.round(np.random.default_rng(0).normal(size=(12, 5)).cumsum(axis=1), 4)
 FRAME = pd.DataFrame(X, columns=["007", "NA", "<b>", "$x$", "Zürich"])
@@ -219,7 +219,7 @@ def test_importing_the_package_loads_no_heavy_library():
 @pytest.mark.parametrize(
     ("arguments", "needless"),
     [
-        (["--version"], ["pandas", "fiedler_sgl._chain"]),
+        (["--version"], ["pandas", "fiedler_sgl._model.chain"]),
         (["fit", "-"], ["fiedler_sgl._pictures", "fiedler_sgl._joint", "fiedler_sgl._posterior"]),
     ],
 )

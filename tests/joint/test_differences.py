@@ -9,8 +9,8 @@ from fiedler_sgl._common.edge_lists import edges_of
 from fiedler_sgl._joint.differences import _q_values, _tests_charged
 from fiedler_sgl._joint.evidence import Estimates, conditioning_sets, estimates_of
 from fiedler_sgl._joint.pool import Pool
-from fiedler_sgl._moments.imputation import rough_table
-from fiedler_sgl._moments.table import Table
+from fiedler_sgl._model.moments.imputation import rough_table
+from fiedler_sgl._model.moments.table import Table
 
 GRID = datasets.grid_graph(25)
 

@@ -9,7 +9,7 @@ import pytest
 
 from fiedler_sgl import datasets, fit_joint, load
 from fiedler_sgl._cli import main
-from fiedler_sgl._files.graphs.archive import read_saved
+from fiedler_sgl._files.archive import read_saved
 from fiedler_sgl._joint import joint_from_saved
 
 RING = datasets.ring_graph(6, neighbours=1) * 3

@@ -5,8 +5,8 @@ from typing import Any, NoReturn
 
 from .. import __version__, _core
 from .._common import flags
-from .._files.reader_flags import READER_FLAGS
-from .._input.options import FIT_FLAGS
+from .._common.options import FIT_FLAGS
+from .reader_flags import READER_FLAGS
 
 _EXAMPLES = """examples:
   fiedler-sgl describe data.csv

@@ -8,9 +8,9 @@ from typing import Any
 
 import fiedler_sgl
 
-from .._files.graphs.export import save, write_edges, write_table
+from .._common.options import FIT_FLAGS
+from .._files.export import save, write_edges, write_table
 from .._graph import Graph
-from .._input.options import FIT_FLAGS
 from .inputs import fitting_options, labels_of, read_data
 from .messages import tell
 from .outputs import Outputs, outputs_of, save_nodes, save_picture

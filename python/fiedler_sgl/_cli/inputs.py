@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._common import flags
+from .._common.kinds import advice
 from .._common.messages import listing
-from .._files.reader_flags import READER_FLAGS
-from .._files.tables import read_apart, read_covariates, read_edges, read_pairs
+from .._common.options import FIT_FLAGS
 from .._graph import Graph
-from .._input.kinds import advice
-from .._input.options import FIT_FLAGS
 from .._load import load
 from .._pipeline.describe import totals_of
 from .._pipeline.fit import options_of_fit
+from .._tables.read import read_apart, read_covariates, read_edges, read_pairs
 from .messages import tell
+from .reader_flags import READER_FLAGS
 
 _JUDGING = ("select", "method", "beta", "mu", "degree", "kinds")  # these settle what is a total
 

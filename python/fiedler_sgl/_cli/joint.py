@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._files.graphs.export import save, write_table
+from .._files.export import save, write_table
 from .._joint import fit_joint
 from .._joint.picture import size_for
 from .._joint.result import by_key, check_format, headline

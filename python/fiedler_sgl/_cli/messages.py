@@ -7,9 +7,9 @@ import re
 import shlex
 import sys
 
-from .._files.reader_flags import READER_FLAGS
-from .._input.kinds import as_flag
-from .._input.options import FIT_FLAGS
+from .._common.kinds import as_flag
+from .._common.options import FIT_FLAGS
+from .reader_flags import READER_FLAGS
 
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
 _LIST, _DICT = rf"\[(?:{_QUOTED}|[\d, ])*\]", rf"\{{(?:{_QUOTED}|[\[\]:, ])*\}}"

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._common.extras import require
-from .._files.graphs.export import write_table, writer_for
-from .._files.streams import replacing
+from .._common.streams import replacing
+from .._files.export import write_table, writer_for
 
 _SEPARATORS = {"csv": ",", "tsv": "\t"}
 

@@ -1,1 +1,1 @@
-"""Files: tables to read, and results to save."""
+"""A result as a file, or as an object of another library."""

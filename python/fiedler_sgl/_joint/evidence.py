@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._moments.table import Table
+from .._model.moments.table import Table
 from .._types import Floats, Integers
 
 _MOST_NEIGHBOURS = 10  # of a node, to condition on

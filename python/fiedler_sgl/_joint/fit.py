@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._chain import Hints
 from .._common.arguments import check_flag
 from .._common.runtime import progress_bar, single_blas_thread
 from .._graph import Graph
+from .._model.chain import Hints
+from .._model.predict import Related
+from .._model.weights.solver import Edges
 from .._pipeline.dataset import Dataset
 from .._pipeline.fit import fit, options_of_fit
 from .._pipeline.inherit import FitOptions, inherits
 from .._pipeline.learn import Learned, learn_from
 from .._pipeline.problem import Problem
 from .._pipeline.workers import Workers
-from .._prediction import Related
-from .._solving.solver import Edges
 from . import notes
 from .changes import changes_of
 from .differences import compare

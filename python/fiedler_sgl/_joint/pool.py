@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from .._moments.table import Table, table_of_root
+from .._model.moments.table import Table, table_of_root
 from .._types import Floats
 
 Weights = Mapping[int, float]  # what a row of each table weighs

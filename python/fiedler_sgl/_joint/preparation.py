@@ -12,10 +12,10 @@ from .._pipeline.dataset import Dataset
 from .._pipeline.problem import Problem
 from .._pipeline.tabulate import tabulate
 from .._pipeline.workers import Workers
-from .._preparation import Recipe, choose_recipe
-from .._preparation.checks import unfit_nodes
-from .._preparation.notes import of_factors
-from .._preparation.plan import Plan, Words
+from .._tables.prepare import Recipe, choose_recipe
+from .._tables.prepare.checks import unfit_nodes
+from .._tables.prepare.notes import of_factors
+from .._tables.prepare.plan import Plan, Words
 from .._types import Name
 from .tables import naming
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from .._common.arguments import check_choice
-from .._files.graphs.archive import Extras, Saved
-from .._files.streams import FilePath
+from .._common.streams import FilePath
+from .._files.archive import Extras, Saved
 from .._graph import Graph
 from .._result.edge_table import check_fdr
 from .._types import Name
@@ -189,7 +189,7 @@ class Joint:
         >>> with TemporaryDirectory() as folder:
         ...     joint.save(f"{folder}/joint.npz")
         """
-        from .._files.graphs.export import save
+        from .._files.export import save
 
         check_format(path)
         graphs = by_key(self)

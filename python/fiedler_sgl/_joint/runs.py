@@ -12,7 +12,7 @@ import numpy as np
 from .._common.edge_lists import edges_of, laplacian_of
 from .._pipeline.dataset import Dataset
 from .._pipeline.learn import Learned
-from .._preparation.factors import without_factors
+from .._tables.prepare.factors import without_factors
 from .._types import Integers
 from .permutation import Units, members_of
 from .pool import Pool

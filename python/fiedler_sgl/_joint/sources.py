@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._chain import Hints
 from .._common.edge_lists import edges_of
-from .._moments.table import Table
+from .._model.chain import Hints
+from .._model.moments.table import Table
+from .._model.weights.solver import Edges
 from .._pipeline.dataset import Dataset
 from .._pipeline.learn import chains_of, learn_from, shape_of
 from .._pipeline.problem import Problem
-from .._solving.solver import Edges
 from .pool import Weights
 
 _MOST_SOURCES = 8  # each costs a chain; a table then does without an eighth of the others

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._common.messages import listing
-from .._input.columns import understood
-from .._input.covariates import in_order_of
-from .._input.options import Options
-from .._input.samples import Known, Layout, Samples, as_names, as_samples
-from .._input.usable_nodes import usable_nodes, warn_if_covariance
+from .._common.options import Options
 from .._pipeline.prior import is_gap
 from .._pipeline.problem import Problem, problem_on
+from .._tables.columns.columns import understood
+from .._tables.columns.covariates import in_order_of
+from .._tables.columns.samples import Known, Layout, Samples, as_names, as_samples
+from .._tables.columns.usable_nodes import usable_nodes, warn_if_covariance
 from .._types import Integers, Name
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._common.messages import listing
-from .._input.samples import as_samples
 from .._result.modules import modules_of
 from .._result.record import GraphRecord
+from .._tables.columns.samples import as_samples
 from .._types import Floats, Integers
 from .module_layout import module_layout
 

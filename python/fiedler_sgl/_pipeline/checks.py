@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from .._common.arguments import is_auto
-from .._input.options import Options
-from .._moments.table import Table
+from .._common.options import Options
+from .._model.moments.table import Table
 from .._types import warn
 
 _N_ASKED = 64  # nodes, so that the look costs little beside the fit

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._input.covariance import as_covariance
-from .._input.options import Options
-from .._moments.table import Table
+from .._common.options import Options
+from .._model.moments.table import Table
+from .._tables.columns.covariance import as_covariance
 from .problem import Problem, problem_on
 
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from .._moments.table import Table
-from .._preparation import Recipe
-from .._solving.solver import Edges
+from .._model.moments.table import Table
+from .._model.weights.solver import Edges
+from .._tables.prepare import Recipe
 from .._types import Floats, Integers, Mask
 
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._input.columns import understood
-from .._input.options import Options
-from .._input.samples import Known, as_samples
-from .._input.usable_nodes import varying_nodes
-from .._preparation import Recipe, choose_recipe, prepare
-from .._preparation.notes import STEPS
-from .._preparation.roles import roles_of
+from .._common.options import Options
+from .._common.samples import varying_nodes
+from .._tables.columns.columns import understood
+from .._tables.columns.samples import Known, as_samples
+from .._tables.prepare import Recipe, choose_recipe, prepare
+from .._tables.prepare.notes import STEPS
+from .._tables.prepare.roles import roles_of
 from .._types import Name
 from .fit import fit, options_of_fit
 from .inherit import FitOptions, inherits

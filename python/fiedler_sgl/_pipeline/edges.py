@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from .. import _core
-from .._chain import Estimate, Selection, select_edges
 from .._common.arguments import is_auto
 from .._common.edge_lists import adjacency_of, entries_at
-from .._input.options import Options
-from .._solving.solver import Edges, edge_budget
+from .._common.options import Options
+from .._model.chain import Estimate, Selection, select_edges
+from .._model.weights.solver import Edges, edge_budget
 from .._types import Floats
 from .dataset import Dataset
 

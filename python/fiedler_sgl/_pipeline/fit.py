@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._common.arguments import check_count
-from .._common.runtime import Progress, progress_bar
-from .._graph import Graph
-from .._input.options import (
+from .._common.options import (
     Coefficient,
     Factors,
     Method,
@@ -20,7 +18,9 @@ from .._input.options import (
     Switch,
     Transform,
 )
-from .._input.samples import Layout, as_samples
+from .._common.runtime import Progress, progress_bar
+from .._graph import Graph
+from .._tables.columns.samples import Layout, as_samples
 from .covariance import covariance_problem
 from .inherit import inherits
 from .learn import learn

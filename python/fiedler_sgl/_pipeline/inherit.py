@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from typing import Any, TypedDict, TypeVar
 
+from .._common.options import Coefficient, Factors, Method, Select, Signed, Switch, Transform
 from .._common.runtime import Progress
 from .._graph import Graph
-from .._input.options import Coefficient, Factors, Method, Select, Signed, Switch, Transform
-from .._input.samples import Layout
+from .._tables.columns.samples import Layout
 
 Heir = TypeVar("Heir", bound=Callable[..., Any])
 

@@ -5,21 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._chain import Chains, Estimate, Hints, hints_of_prior
 from .._common.arguments import is_auto
+from .._common.options import Options
 from .._common.parallel import part_of
 from .._common.runtime import Observer, core_run, single_blas_thread
 from .._graph import Graph
-from .._input.options import Options
-from .._moments.table import Shape, default_power, scale_of
-from .._prediction import Predictors, Related
-from .._solving.solver import Edges, Penalty
+from .._model.chain import Chains, Estimate, Hints, hints_of_prior
+from .._model.moments.table import Shape, default_power, scale_of
+from .._model.predict import Predictors, Related
+from .._model.weights.solver import Edges, Penalty
 from .._types import Floats, Mask
-from .account import notes_of, params_of, tuning_table
+from .account import notes_of
 from .checks import warn_of_untuned
 from .dataset import Dataset
 from .edges import Choice, choose_edges
 from .outcome import graph_from_solution
+from .params import params_of, tuning_table
 from .problem import Problem
 from .tabulate import tabulate
 from .weights import fit_weights

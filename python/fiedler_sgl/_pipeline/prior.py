@@ -8,8 +8,8 @@ from scipy import sparse
 from .._common.edge_lists import adjacency_of, as_adjacency, edges_of
 from .._common.messages import listing
 from .._graph import Graph
-from .._input.samples import as_names, as_samples
-from .._solving.solver import Edges
+from .._model.weights.solver import Edges
+from .._tables.columns.samples import as_names, as_samples
 from .._types import Mask, Name
 
 _FORMS = "prior must be a Graph, a symmetric matrix or frame of weights, or a table of edges"

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
-from .._input.allowed import allowed_pairs
-from .._input.columns import understood
-from .._input.covariates import in_order_of
-from .._input.options import Options
-from .._input.samples import Known, Samples
-from .._input.usable_nodes import usable_nodes, warn_if_covariance
-from .._moments.table import Table
-from .._solving.solver import Edges, Start, choose_method
+from .._common.options import Options
+from .._model.moments.table import Table
+from .._model.weights.solver import Edges, Start, choose_method
+from .._tables.columns.columns import understood
+from .._tables.columns.covariates import in_order_of
+from .._tables.columns.samples import Known, Samples
+from .._tables.columns.usable_nodes import usable_nodes, warn_if_covariance
 from .._types import Floats, Integers, Mask, Name
+from .allowed import allowed_pairs
 from .prior import prior_edges
 from .warm_start import start_from
 

@@ -8,11 +8,10 @@ import numpy as np
 from .. import _core
 from .._common.arguments import is_auto
 from .._common.messages import listing
-from .._input.usable_nodes import varying_nodes
-from .._moments.imputation import impute, rough_table
-from .._moments.sample_weights import GROSS_OUTLIER
-from .._moments.table import Table
-from .._preparation import Recipe, choose_recipe, prepare
+from .._common.samples import GROSS_OUTLIER, varying_nodes
+from .._model.moments.imputation import impute, rough_table
+from .._model.moments.table import Table
+from .._tables.prepare import Recipe, choose_recipe, prepare
 from .._types import Floats, Integers, Mask
 from .dataset import Dataset
 from .problem import Problem

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._common.edge_lists import edges_of
 from .._graph import Graph
-from .._solving.solver import Edges, Start
+from .._model.weights.solver import Edges, Start
 from .._types import Integers, Name
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from .. import _core
 from .._common.arguments import is_auto
-from .._input.usable_nodes import warn_if_scales_differ
-from .._moments.table import Shape, summarise
-from .._solving.default_penalty import Units, penalty_of, units_of
-from .._solving.equal_nodes import refuse_equal_nodes
-from .._solving.solver import Edges, Moments, Penalty, choose_method, solve
+from .._model.moments.table import Shape, summarise
+from .._model.weights.default_penalty import Units, penalty_of, units_of
+from .._model.weights.equal_nodes import refuse_equal_nodes
+from .._model.weights.solver import Edges, Moments, Penalty, choose_method, solve
+from .._tables.columns.usable_nodes import warn_if_scales_differ
 from .._types import Floats, Integers
 from .dataset import Dataset
 from .edges import Choice

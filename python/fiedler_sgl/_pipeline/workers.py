@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from .._common.parallel import part_of, run_all, thread_count
 from .._common.runtime import Observer
-from .._solving.solver import choose_method
+from .._model.weights.solver import choose_method
 
 Result = TypeVar("Result")
 

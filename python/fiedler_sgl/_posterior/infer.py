@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._chain import Chains, Estimate
 from .._common.edge_lists import adjacency_of, entries_at
 from .._common.parallel import part_of
 from .._common.runtime import Observer, progress_bar, single_blas_thread
-from .._input.samples import as_samples
-from .._pipeline.account import notes_of_chain
+from .._model.chain import Chains, Estimate
+from .._pipeline.chain_notes import notes_of_chain
 from .._pipeline.fit import fit, options_of_fit
 from .._pipeline.inherit import FitOptions, inherits
 from .._pipeline.learn import Learned, chains_of, learn
 from .._pipeline.problem import problem_of
+from .._tables.columns.samples import as_samples
 from .._types import ConvergenceWarning, warn
 from .agreement import AGREED, disagreement
 from .result import Posterior

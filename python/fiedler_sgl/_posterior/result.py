@@ -8,8 +8,8 @@ from scipy import sparse
 
 from .._common.arguments import check_choice
 from .._common.edge_lists import edges_of, entries_at
-from .._files.graphs.archive import Extras, Saved
-from .._files.streams import FilePath
+from .._common.streams import FilePath
+from .._files.archive import Extras, Saved
 from .._graph import Graph
 from .._result.edge_table import check_fdr, n_discoveries
 from .._types import Floats
@@ -217,7 +217,7 @@ class Posterior:
         >>> with TemporaryDirectory() as folder:
         ...     found.save(f"{folder}/edges.csv", fdr=0.1)
         """
-        from .._files.graphs.export import save
+        from .._files.export import save
 
         fields = {"notes": self.notes, "converged": self.converged}
         arrays = {"probability": self.probability, "mean": self.mean, "diagonal": self._diagonal}

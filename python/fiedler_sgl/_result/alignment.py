@@ -7,12 +7,12 @@ import narwhals.stable.v2 as nw
 import numpy as np
 
 from .._common.arguments import check_choice
+from .._common.kinds import given_kinds
 from .._common.messages import listing
-from .._input.arrays import as_array, with_numbers
-from .._input.frames import Frame, as_frame
-from .._input.kinds import given_kinds
-from .._input.samples import Layout, as_names, as_samples, checked_samples, numbers_beside
-from .._input.text_columns import numbers_of
+from .._tables.columns.arrays import as_array, with_numbers
+from .._tables.columns.frames import Frame, as_frame
+from .._tables.columns.samples import Layout, as_names, as_samples, checked_samples, numbers_beside
+from .._tables.columns.text_columns import numbers_of
 from .._types import Floats, Name, warn
 from .record import GraphRecord
 

@@ -10,7 +10,7 @@ from .._common.arguments import check_number
 from .._common.runtime import single_blas_thread
 from .._gaussian.conditional import conditional_mean
 from .._gaussian.factor_model import Precision
-from .._input.samples import Layout
+from .._tables.columns.samples import Layout
 from .._types import Floats
 from .alignment import match
 from .record import GraphRecord, model_of

@@ -14,7 +14,7 @@ from .edge_table import edge_table, partial_correlation_of, strongest_first
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .._prediction import Predictors
+    from .._model.predict import Predictors
 
 
 class Edge(NamedTuple):

@@ -11,7 +11,7 @@ from sklearn.model_selection import KFold
 from .._common.arguments import check_count, check_number
 from .._common.memory import check_memory
 from .._common.messages import listing
-from .._input.samples import as_samples
+from .._tables.columns.samples import as_samples
 from .._types import ConvergenceWarning, Floats, warn
 from ._methods import Method
 

@@ -1,0 +1,107 @@
+"""The saved form of a result: an .npz archive without pickle, described in docs/saving.md."""
+
+import json
+import os
+import zipfile
+from collections.abc import Mapping, Sequence
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from .._common.streams import HEADER, FilePath, parsing, read_member
+from .._result.record import GraphRecord
+from .graph_fields import graph_from_members, members_of_graph
+from .members import Members, flatten
+
+VERSION = 3
+
+
+class Extras(NamedTuple):
+    """What a result holds beside its first graph.
+
+    Attributes:
+        kind: Which class of result this is.
+        graphs: Its other graphs.
+        fields: Whatever JSON can hold.
+        arrays: NumPy arrays, and symmetric sparse matrices on the first graph's nodes.
+    """
+
+    kind: str = "graph"
+    graphs: Sequence[GraphRecord] = ()
+    fields: Mapping[str, Any] = {}
+    arrays: Mapping[str, Any] = {}
+
+
+class Saved(NamedTuple):
+    """A result as read: the checked fields of each graph, and its extras, which the caller checks.
+
+    `what` names the file, for messages.
+    """
+
+    kind: str
+    graphs: list[dict[str, Any]]
+    fields: dict[str, Any]
+    arrays: dict[str, Any]
+    what: str
+
+
+def write_archive(graph: GraphRecord, stream: IO[bytes], extras: Extras | None = None) -> None:
+    extras = extras or Extras()
+    headers, arrays = [], flatten(extras.arrays, "extras/")
+    for number, record in enumerate([graph, *extras.graphs]):
+        header, members = members_of_graph(record)
+        headers.append(header)
+        arrays |= flatten(members, _folder(number))
+    header = {"version": VERSION, "kind": extras.kind, **headers[0]}
+    header |= {"graphs": headers[1:], "fields": dict(extras.fields), "arrays": [*extras.arrays]}
+    arrays[HEADER] = np.array(json.dumps(header, default=lambda value: value.tolist()).encode())
+    np.savez_compressed(stream, **arrays)
+
+
+def read_saved(path: FilePath) -> Saved:
+    what = repr(os.fspath(path))
+    with open(path, "rb") as stream:
+        if not b"PK".startswith(stream.read(2)):
+            raise ValueError(f"{what} is not a saved graph: only the .npz form can be loaded")
+        with parsing(what):
+            archive = zipfile.ZipFile(stream)
+        header = _read_header(archive, what)
+        graphs = [
+            graph_from_members(part, Members(archive, _folder(number), what))
+            for number, part in enumerate([header, *header["graphs"]])
+        ]
+        extras, n_nodes = Members(archive, "extras/", what), len(header["names"])
+        arrays = {
+            name: extras.array(name) if name in extras else extras.matrix(name, n_nodes)
+            for name in header["arrays"]
+        }
+    return Saved(header["kind"], graphs, header["fields"], arrays, what)
+
+
+def _folder(number: int) -> str:
+    """The first graph lies where format 1 has its only one."""
+    return f"graph{number}/" if number else ""
+
+
+def _read_header(archive: zipfile.ZipFile, what: str) -> dict[str, Any]:
+    if f"{HEADER}.npy" not in archive.namelist():
+        raise ValueError(f"{what} is not a saved graph, but an archive from another program")
+    text = read_member(archive, HEADER, what)
+    with parsing(what):
+        header = dict(json.loads(text.item()))
+    version = header.get("version")
+    if type(version) is not int or version < 1:
+        raise ValueError(f"{what} is damaged: it has no format version")
+    if version > VERSION:
+        raise ValueError(
+            f"{what} was saved by a newer fiedler_sgl, in format {version}; this release reads "
+            f"up to format {VERSION}, so upgrade it"
+        )
+    absent_in_1 = {"kind": "graph", "graphs": [], "fields": {}, "arrays": []}
+    absent_in_1 |= {"notes": [], "optional": []}
+    if version == 1:
+        header |= absent_in_1
+    for field, empty in absent_in_1.items():
+        if type(header.get(field)) is not type(empty):
+            raise ValueError(f"{what} is damaged: {field} is absent or of the wrong type")
+    return header

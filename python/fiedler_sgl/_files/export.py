@@ -1,0 +1,100 @@
+"""`save`: the extension chooses the format."""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from .._common.streams import FilePath, replacing
+from .._result.node_table import node_table
+from .._result.record import GraphRecord
+from .archive import Extras, write_archive
+from .delimited import write_edges, write_table
+from .graphml import write_graphml
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Extras", "save", "write_edges", "write_table", "writer_for"]
+
+
+@dataclass(frozen=True)
+class Content:
+    """What is to be saved. Each format takes what it can hold.
+
+    Attributes:
+        table: Edges in place of the graph's own, with the columns of `graph.table()` and any more.
+        extras: The rest of a result that is more than one graph.
+        coords: The places of the nodes on a page.
+        make_nodes: Makes a table of nodes in place of the graph's own, if the format has one.
+        least: The probability from which a page shows edges at first.
+    """
+
+    graph: GraphRecord
+    table: "pd.DataFrame | None" = None
+    extras: Extras = field(default_factory=Extras)
+    coords: Any = None
+    make_nodes: "Callable[[], pd.DataFrame] | None" = None
+    least: float = 0.0
+
+    @property
+    def nodes(self) -> "pd.DataFrame":
+        return self.make_nodes() if self.make_nodes else node_table(self.graph)
+
+    @property
+    def edges(self) -> "pd.DataFrame":
+        return self.graph.table() if self.table is None else self.table
+
+
+Writer = Callable[[Content, IO[bytes]], None]
+
+
+def save(graph: GraphRecord, path: FilePath, **content: Any) -> None:
+    """The keywords are the fields of `Content`."""
+    write = writer_for(path)
+    if content.get("coords") is not None and write is not _write_page:
+        raise ValueError("coords belong to a page only, whose name ends in .html")
+    with replacing(path) as stream:
+        write(Content(graph, **content), stream)
+
+
+def writer_for(path: FilePath) -> Writer:
+    writers: dict[str, Writer] = {
+        ".npz": lambda content, stream: write_archive(content.graph, stream, content.extras),
+        ".csv": lambda content, stream: _write_delimited(content, stream, ","),
+        ".tsv": lambda content, stream: _write_delimited(content, stream, "\t"),
+        ".graphml": lambda content, stream: write_graphml(content.nodes, content.edges, stream),
+        ".html": _write_page,
+        ".mtx": lambda content, stream: _write_matrix_market(content.graph, stream),
+    }
+    suffix = Path(path).suffix.lower()
+    if suffix not in writers:
+        raise ValueError(
+            f"the extension chooses the format, so {os.fspath(path)!r} must end in one of "
+            + ", ".join(writers)
+        )
+    return writers[suffix]
+
+
+def _write_delimited(content: Content, stream: IO[bytes], separator: str) -> None:
+    if content.table is None:
+        write_edges(content.graph, stream, separator)
+    else:
+        write_table(content.table, stream, separator)
+
+
+def _write_page(content: Content, stream: IO[bytes]) -> None:
+    from .._pictures.page import Page
+
+    page = Page(content.graph, content.coords, content.table, content.nodes, content.least)
+    stream.write(page.html.encode())
+
+
+def _write_matrix_market(graph: GraphRecord, stream: IO[bytes]) -> None:
+    from scipy.io import mmwrite
+
+    # A line for each name, since readers in C expect lines of at most 1,024 characters.
+    names = (f" node {row} {json.dumps(name)}" for row, name in enumerate(graph.names, 1))
+    mmwrite(stream, graph.adjacency.tocoo(), "\n".join(names), precision=17, symmetry="symmetric")

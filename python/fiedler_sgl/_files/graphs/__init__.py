@@ -1,1 +1,0 @@
-"""A result as a file, or as an object of another library."""

@@ -1,0 +1,1 @@
+"""The statistical model: moments, the Markov chain, the weights and the predictors."""

@@ -1,0 +1,105 @@
+"""How well a candidate predicts each node of held-out rows from the other nodes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from ... import _core
+from ..._common.samples import varying_nodes
+from ..._types import Floats, Integers
+from ..moments.table import Table
+from .candidate import Candidate, Fitter, Related
+
+_N_FOLDS = 5  # the usual number: each fit then sees nearly as many rows as the final one
+_ENOUGH_CELLS = 4000  # held out; more would change the choice too little to pay for their fits
+_MOST_CELLS = 16_000  # held out by a fold, since each model is scored on them
+_LEAST_ROWS = 5  # one for each fold
+_MOST_SURROGATES = 4000  # with more samples, the ridge hardly matters
+
+
+class Fold(NamedTuple):
+    """What fits the other rows, and the rows to predict, less the location and over `deviation`."""
+
+    fitter: Fitter
+    location: Floats
+    deviation: Floats
+    held_out: Floats
+    weights: Floats
+
+
+def folds_of(
+    table: Table, related: Related | None, allowed: Integers | None, n_nodes: int, *, student: bool
+) -> list[Fold]:
+    """Runs of consecutive rows are held out, so that a series does not leak into its own test."""
+    if table.n_samples:
+        table = _surrogates(table)
+    n_rows, width = table.rows.shape
+    if n_rows < _LEAST_ROWS:
+        return []
+    runs = np.array_split(np.arange(n_rows), n_rows if n_rows < 2 * _N_FOLDS else _N_FOLDS)
+    count = min(max(-(-_ENOUGH_CELLS // (len(runs[0]) * width)), 2), len(runs))
+    weights, deviation = (
+        table.weights(student=True) * table.freedom / n_rows,
+        table.variance() ** 0.5,
+    )
+    values = table.rows if table.gaps is None else np.where(table.gaps, np.nan, table.rows)
+    folds = []
+    for place in (np.arange(count) + 0.5) * len(runs) / count:
+        test = runs[int(place)]
+        rows = np.delete(table.rows, test, axis=0)
+        if not varying_nodes(rows).all():
+            continue
+        distances = None if table.distances is None else np.delete(table.distances, test)
+        own = replace(table, rows=rows, distances=distances, gaps=None)
+        location = own.spread(student=student).location
+        test = test[:: -(-len(test) * width // _MOST_CELLS)]
+        held_out = (values[test] - location) / deviation
+        folds.append(
+            Fold(
+                Fitter(own, related, allowed, n_nodes), location, deviation, held_out, weights[test]
+            )
+        )
+    return folds
+
+
+def scores_of(
+    candidate: Candidate, folds: list[Fold], parts: tuple[float, ...], run: _core.Run
+) -> Floats:
+    """With each of those parts of S blended in, the mean of two log-likelihoods of all cells.
+
+    One has the model's variances, and the other the best common one, which judges the means alone.
+    """
+    totals, n_cells = np.zeros((len(parts), 2)), 0
+    for fitter, location, deviation, held_out, weights in folds:
+        model, root = fitter.fit(candidate, location, run)
+        totals += _core.blended_sums(
+            model.precision.toarray() * np.outer(deviation, deviation),
+            model.loadings / deviation[:, None],
+            root / deviation[:, None],
+            parts,
+            values=held_out,
+            row_weights=weights,
+            run=run,
+        )
+        n_cells += int(np.isfinite(held_out).sum())
+    log_likelihood, error = totals.T
+    scores: Floats = (log_likelihood - n_cells * np.log(np.maximum(error, 1e-300)) / 2) / 2
+    return scores
+
+
+def _surrogates(table: Table) -> Table:
+    """Given their covariance, Gaussian samples are a uniformly random rotation of any root of it.
+
+    A rank of K − 1 is the mark of centring; one row more than the rank would be predictable from
+    the others, and leak.
+    """
+    root = table.root(student=False).T
+    rank = int(np.linalg.matrix_rank(root))
+    n_rows = min(table.freedom - (rank == table.freedom - 1), max(_MOST_SURROGATES, rank))
+    _, sizes, directions = linalg.svd(root, full_matrices=False)
+    root = (sizes[:, None] * directions)[:n_rows]
+    gaussian = np.random.default_rng(0).standard_normal((n_rows, len(root)))
+    rotation = linalg.qr(gaussian, mode="economic")[0]
+    return Table(np.sqrt(n_rows) * rotation @ root, table.noise, None, False)

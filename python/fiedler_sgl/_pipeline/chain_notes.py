@@ -1,0 +1,25 @@
+"""The notes on how far the chain's probabilities can be trusted."""
+
+import numpy as np
+
+from .._model.chain import Estimate
+from .dataset import Dataset
+
+_NOTABLE_LOSS = 1.15  # of samples; a smaller one hardly moves a probability
+
+
+def notes_of_chain(data: Dataset, estimate: Estimate) -> list[str]:
+    table, residuals, notes = data.table, estimate.residuals, []
+    losses = {
+        "the rows follow each other or have heavy tails": residuals.inflation,
+        "gaps were filled": 1.0 if table.seen is None else 1 / float(table.seen.mean()),
+    }
+    if causes := [cause for cause, factor in losses.items() if factor >= _NOTABLE_LOSS]:
+        n_effective = table.freedom / np.prod([*losses.values()])
+        notes.append(
+            f"The probabilities count the samples as {n_effective:.0f} independent ones, because "
+            f"{' and '.join(causes)}."
+        )
+    if doubt := residuals.doubt:
+        notes.append(f"{doubt[0].upper()}{doubt[1:]}.")
+    return notes

@@ -1,0 +1,81 @@
+"""Arrays of any library: plain, masked or sparse, or with labels as in xarray and AnnData."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..._types import Floats
+from .cells import as_floats, check_table_size
+
+
+def axis_labels(X: Any, axis: int) -> list[Any] | None:
+    if _is_anndata(X):
+        return list((X.obs_names, X.var_names)[axis])
+    if _is_xarray(X) and X.dims[axis] in X.coords:
+        labels: list[Any] = list(X.coords[X.dims[axis]].to_index())
+        return labels
+    return None
+
+
+def has_mask_or_labels(X: Any) -> bool:
+    return np.ma.isMaskedArray(X) or _has_masked_rows(X) or _is_anndata(X) or _is_xarray(X)
+
+
+def array_numbers(X: Any, argument: str) -> Floats:
+    """A copy, with NaN for what is missing."""
+    cells = _cells(X, argument)
+    if len(cells.shape) != 2:
+        raise ValueError(
+            f"{argument} must be a 2-D table of samples and nodes, but its shape is {cells.shape}"
+        )
+    # Until here a sparse matrix is sparse, and one that lies in a file has not been read.
+    check_table_size(cells.shape, argument)
+    cells = cells.to_memory() if hasattr(cells, "to_memory") else cells
+    if sparse.issparse(cells) and cells.dtype.kind in "biuf":
+        dense: Floats = cells.astype(np.float64).toarray(order="C")
+        return dense
+    cells = cells.toarray() if sparse.issparse(cells) else np.asanyarray(cells)
+    return as_floats(cells, axis_labels(X, 1) or range(cells.shape[1]), argument)
+
+
+def with_numbers(X: Any, values: Floats) -> Any:
+    """`values` with the labels that X has, if any."""
+    if _is_anndata(X):
+        copy = X.to_memory(copy=True)
+        copy.X = None
+        copy.X = values
+        return copy
+    return X.copy(data=values) if _is_xarray(X) else values
+
+
+def as_array(X: Any) -> Any:
+    """As `np.asanyarray`, which would lose the masks of a list of masked rows."""
+    return np.ma.stack(X) if _has_masked_rows(X) else np.asanyarray(X)
+
+
+def _cells(X: Any, argument: str) -> Any:
+    if _is_anndata(X):
+        if X.X is None:
+            raise ValueError(f"{argument}.X is empty; pass a layer, as adata.to_df(layer)")
+        return X.X
+    if hasattr(X, "data_vars"):
+        raise ValueError(f"{argument} is an xarray Dataset; pass one of its variables")
+    if isinstance(getattr(X, "shape", None), tuple):
+        return X
+    try:
+        return as_array(X)
+    except ValueError as error:
+        raise ValueError(f"{argument} must be a table whose rows have equal length") from error
+
+
+def _has_masked_rows(X: Any) -> bool:
+    return isinstance(X, list | tuple) and any(map(np.ma.isMaskedArray, X))
+
+
+def _is_anndata(X: Any) -> bool:
+    return hasattr(X, "var_names") and hasattr(X, "obs_names")
+
+
+def _is_xarray(X: Any) -> bool:
+    return hasattr(X, "dims") and hasattr(X, "coords")

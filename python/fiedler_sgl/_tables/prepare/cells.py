@@ -1,0 +1,98 @@
+"""Single outlying cells: far from their node's other values, and from the rest of their row."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..._types import Floats, Integers, Mask
+from .parts import node_sample, some_rows
+from .scores import Rows, quantile, row_sizes, scale_of
+
+_LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
+_EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
+_TAILS = 4  # rows as heavy-tailed as Student's t with this ν are left to the sample weights
+_LEAST_SAMPLES = 10
+_MOST_TIED = 0.3  # of a node's values at its median; if it mostly rests, any event is far out
+
+
+class Limits(NamedTuple):
+    """A cell is an outlier from this standard score, if it is also this many times its row."""
+
+    score: float
+    ratio: float
+
+
+class _FarCells(NamedTuple):
+    """With the number of values behind the scale of each one's node, and of its row."""
+
+    rows: Integers
+    nodes: Integers
+    scores: Floats
+    ratios: Floats
+    in_node: Integers
+    in_row: Integers
+
+
+def find_limits(values: Floats, as_given: Floats, usual: Rows, false_share: float) -> Limits | None:
+    """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
+    far = _far_cells(values, as_given, usual, _LEAST_SCORE)
+    freedom = _EFFICIENCY * (far.in_node - 1)
+    level = _step_up(2 * special.stdtr(freedom, -far.scores), values.size, false_share)
+    if not level:
+        return None
+    score = max(-special.stdtrit(np.median(freedom), level / 2), _LEAST_SCORE)
+    kept = far.scores >= score
+
+    # Given one large value of a multivariate t, its square over the mean square of the others
+    # is ν + 1 times an F variable. Both the row's scale and the node's are estimates.
+    freedom = _EFFICIENCY / (1 / np.maximum(far.in_row[kept] - 1, 1) + 1 / far.in_node[kept])
+    chances = special.fdtrc(_TAILS + 1, freedom, far.ratios[kept] ** 2 / (_TAILS + 1))
+    level = _step_up(chances, len(chances), false_share)
+    if not level:
+        return None
+    ratio = np.sqrt((_TAILS + 1) * special.fdtri(_TAILS + 1, np.median(freedom), 1 - level))
+    return Limits(float(score), float(ratio)) if (far.ratios[kept] >= ratio).any() else None
+
+
+def outlying_cells(
+    values: Floats, as_given: Floats, usual: Rows, limits: Limits
+) -> tuple[Integers, Integers]:
+    """Their rows and their nodes."""
+    far = _far_cells(values, as_given, usual, limits.score)
+    outlying = far.ratios >= limits.ratio
+    return far.rows[outlying], far.nodes[outlying]
+
+
+def _far_cells(values: Floats, as_given: Floats, usual: Rows, least_score: float) -> _FarCells:
+    known = some_rows(values[usual])
+    median, scale = scale_of(known)
+    in_node = np.count_nonzero(~np.isnan(known), axis=0)
+    # Setting a cause aside breaks the ties, but the events are as far out as before.
+    given = known if as_given is values else some_rows(as_given[usual])
+    resting = _rests(known, median)
+    resting |= resting if given is known else _rests(given, quantile(given, 0.5))
+    judged = (in_node >= _LEAST_SAMPLES) & ~resting
+    reach = np.where(judged, least_score * scale, np.inf)
+    far = np.flatnonzero((values >= median + reach) | (values <= median - reach))
+    rows, nodes = np.divmod(far, values.shape[1])
+    scores = np.abs(values[rows, nodes] - median[nodes]) / scale[nodes]
+
+    touched, which = np.unique(rows, return_inverse=True)
+    sample = node_sample(len(median))
+    others = (values[np.ix_(touched, sample)] - median[sample]) / scale[sample]
+    in_row = np.count_nonzero(~np.isnan(others), axis=1)
+    ratios = scores / row_sizes(others)[which]
+    return _FarCells(rows, nodes, scores, ratios, in_node[nodes], in_row[which])
+
+
+def _rests(values: Floats, median: Floats) -> Mask:
+    counts = np.count_nonzero(~np.isnan(values), axis=0)
+    rests: Mask = np.sum(values == median, axis=0) >= _MOST_TIED * counts
+    return rests
+
+
+def _step_up(chances: Floats, n_tests: int, false_share: float) -> float:
+    """The greatest chance that is still significant, or 0 if none is."""
+    levels = false_share * np.arange(1, len(chances) + 1) / max(n_tests, 1)
+    return float(levels[np.sort(chances) <= levels].max(initial=0.0))

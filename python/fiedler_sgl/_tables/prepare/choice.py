@@ -1,0 +1,205 @@
+"""Which steps a table gets. Each is chosen on what the steps before it leave."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._common.arguments import is_auto
+from ..._common.kinds import JUDGE_ALL, as_mapping, check_names
+from ..._common.options import Options
+from ..._types import Floats, Name, warn
+from ..columns.samples import Known
+from . import notes
+from .cells import Limits, find_limits
+from .checks import check_freedom, check_nodes, check_plan, spent_nodes
+from .codes import without_codes
+from .design import design_of
+from .excerpt import Excerpt
+from .factor_count import count_factors
+from .kinds import judge, plan_of
+from .parts import columns_of
+from .plan import Plan
+from .recipe import Recipe, nodes_with_cells, prepare, usual_rows
+from .roles import Roles, roles_of
+from .traits import EVIDENT, WORTHWHILE, Evidence, memory_for
+
+
+def choose_recipe(
+    values: Floats, names: list[Name], options: Options, known: Known, like: Recipe | None = None
+) -> Recipe:
+    """A call that tunes nothing is only warned of what "auto" would do.
+
+    With `like`, the idle nodes and the plan are that recipe's.
+    """
+    recipe = _choose(values, names, options, known, WORTHWHILE if options.judges else None, like)
+    if options.judges or like:
+        return recipe
+    try:
+        advice = notes.advice(recipe, _choose(values, names, options, known, EVIDENT), options)
+    except ValueError:
+        return recipe  # advice that would be refused is none
+    if advice:
+        warn(advice)
+    return recipe
+
+
+def _choose(
+    values: Floats,
+    names: list[Name],
+    options: Options,
+    known: Known,
+    evidence: Evidence | None,
+    like: Recipe | None = None,
+) -> Recipe:
+    """Without `evidence`, "auto" is off."""
+    false_cells, said = _false_cells(options, evidence), [*known.notes]
+    roles = roles_of(values, names, known, like, judge=bool(evidence), codes=bool(false_cells))
+    categories = {n: own for n, own in known.apart.items() if known.kinds[n] == "category"}
+    for node, kind in zip(roles.idle, roles.idle_kinds, strict=True):
+        categories |= {names[node]: values[:, node]} if kind == "category" else {}
+    design = design_of(
+        options.covariates, categories, as_mapping(options.kinds), len(values), judge=bool(evidence)
+    )
+    check_names(options.kinds, [*(known.columns or names), *design.names])
+    said += [*roles.notes, *notes.of_rows(known, design)]
+    values, names = roles.values, [names[i] for i in roles.active]
+
+    recipe = Recipe(
+        design=design.columns,
+        subjects=known.subjects,
+        timeline=known.timeline,
+        depth=known.depth,
+        center=bool(options.center),
+        gross_rows=roles.gross_rows if options.robust else (),
+    )
+    check_freedom(values, recipe)
+    excerpt, codes = Excerpt.of(values, recipe), roles.codes
+    least = np.fmin.reduce(values)
+    plan = plan_of(roles.kinds, roles.blocks, least)
+    check_plan(plan, values, names, given=True)
+    if evidence:
+        plan, zeros, verdict = judge(
+            roles, np.array(names, object), least, excerpt, evidence, keep_zeros=not false_cells
+        )
+        if verdict and options.judges:
+            said += notes.of_zeros(values[:, zeros] == 0, [names[i] for i in zeros], verdict)
+        if verdict and verdict.missing:
+            values = without_codes(values, ((0.0, zeros),))
+            excerpt, codes = Excerpt.of(values, recipe), (*codes, (0.0, roles.active[zeros]))
+    plan = like.plan if like and like.plan else _as_asked(plan, roles, options)
+    check_plan(plan, values, names, given=False)
+    recipe = replace(recipe, plan=plan)
+    excerpt = excerpt.after(recipe)
+    if evidence and is_auto(options.memory) and not (like and like.plan):
+        recipe = _with_memory(values, recipe, excerpt, evidence, said)
+    said += notes.of_plan(recipe, names, known, options)
+
+    recipe = replace(recipe, limits=_limits(values, replace(recipe, design=None), false_cells))
+    recipe = _with_factors(values, recipe, excerpt.after(recipe), options, evidence)
+    del excerpt  # of a wide table, it holds a prepared copy
+    said += notes.of_factors(recipe.factors, options)
+    if recipe.factors or recipe.design is not None:
+        recipe = replace(recipe, late_limits=_limits(values, recipe, false_cells))
+    has_cells = bool(recipe.limits or recipe.late_limits)
+    if has_cells or recipe.memory or recipe.design is not None or recipe.subjects is not None:
+        prepared = prepare(values, recipe)
+        check_nodes(prepared.values, values, names, recipe)
+        masked = np.isnan(prepared.as_given) & ~np.isnan(values)
+        said += [notes.of_cells(masked, names)] if masked.any() else []
+
+    seen = known.seen or design.coded or roles.idle or len(codes) > len(roles.codes)
+    return replace(
+        recipe,
+        idle=roles.idle,
+        idle_kinds=roles.idle_kinds,
+        codes=codes,
+        cells=(isinstance(options.robust, str) and bool(false_cells)) or has_cells or bool(codes),
+        notes=said,
+        options=_options_again(recipe, options, known, seen=bool(seen)),
+    )
+
+
+def _false_cells(options: Options, evidence: Evidence | None) -> float:
+    """The false discovery rate among outlying cells, or 0 if all cells are to stay."""
+    if isinstance(options.robust, str):
+        # A guard that is named does what "auto" does, or passing `params` back would not.
+        return WORTHWHILE.false_cells * ("cells" in options.guards)
+    return evidence.false_cells if evidence and options.robust else 0.0
+
+
+def _as_asked(plan: Plan, roles: Roles, options: Options) -> Plan:
+    """A transform or a memory that is given holds for all columns."""
+    if options.transform != "auto":
+        steps = np.full(len(plan.steps), options.transform or "", "U5")
+        plan = replace(plan, steps=steps, blocks=roles.blocks)
+    elif not options.center:
+        # A transform moves the mean, which the caller says is known.
+        plan = replace(plan, steps=np.where(roles.kinds == "", "", plan.steps))
+    if not is_auto(options.memory):
+        plan = replace(plan, memories=np.full(len(plan.steps), float(options.memory)))
+    return plan
+
+
+def _with_memory(
+    values: Floats, recipe: Recipe, excerpt: Excerpt, evidence: Evidence, said: list[str]
+) -> Recipe:
+    """The columns that are no levels have one memory."""
+    plan = recipe.plan
+    assert plan
+    others, memories = plan.kinds != "level", plan.memories.copy()
+    if others.any():
+        memories[others] = memory_for(excerpt.among(np.flatnonzero(others)), evidence)
+    found = replace(recipe, plan=replace(plan, memories=memories))
+    if found.memory and spent_nodes(values, replace(found, design=None)).any():
+        said.append(notes.MEMORY_STAYS)
+        return replace(recipe, plan=replace(plan, memories=np.zeros(len(memories))))
+    return found
+
+
+def _with_factors(
+    values: Floats, recipe: Recipe, excerpt: Excerpt, options: Options, evidence: Evidence | None
+) -> Recipe:
+    recipe = replace(recipe, factors=0 if is_auto(options.factors) else int(options.factors))
+    check_freedom(values, recipe)
+    if not (evidence and is_auto(options.factors)):
+        return recipe
+    lost = excerpt.prepared.lost_freedom
+    return replace(recipe, factors=count_factors(excerpt.rows, excerpt.scores, evidence.harm, lost))
+
+
+def _limits(values: Floats, recipe: Recipe, false_cells: float) -> Limits | None:
+    nodes = np.flatnonzero(nodes_with_cells(recipe, values.shape[1]))
+    if not (false_cells and len(nodes)):
+        return None
+    rows, as_given = (columns_of(table, nodes) for table in prepare(values, recipe)[:2])
+    return find_limits(rows, as_given, usual_rows(rows, recipe), false_cells)
+
+
+def _options_again(recipe: Recipe, options: Options, known: Known, *, seen: bool) -> dict[str, Any]:
+    """What one transform and one memory cannot say is judged again, with the same result."""
+    assert recipe.plan
+    again: dict[str, Any] = {}
+    if recipe.transform == "auto":
+        again["transform"] = options.transform
+    if np.ptp(recipe.plan.memories):
+        again["memory"] = options.memory
+    kinds = as_mapping(options.kinds) | {
+        str(name): own
+        for name, own in known.levels.items()
+        if known.kinds[name] in ("ordinal", "binary")
+    }
+    if options.judges and (seen or again):
+        kinds = {
+            "**" if name == "*" else name: own
+            for name, own in kinds.items()
+            if (name, own) != ("*", "auto")
+        } | JUDGE_ALL
+    if kinds:
+        again["kinds"] = kinds
+    if options.subjects is not None and known.subjects is not None:
+        labels = [code if code >= 0 else None for code in known.subjects.tolist()]
+        again["subjects"] = labels if known.subject is None else known.subject
+    if known.blocks is not None:
+        again["blocks"] = {str(name): block for name, block in known.blocks.items()}
+    return again

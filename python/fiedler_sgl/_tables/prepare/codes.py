@@ -1,0 +1,110 @@
+"""Codes for "no value", such as −99.99 far outside the data, or 9 beyond a scale of 1 to 5."""
+
+import numpy as np
+
+from ..._types import Floats, Integers
+from .margins import whole_numbers
+from .parts import columns_of, node_sample, some_rows
+from .scores import mean, quantile
+
+Codes = tuple[tuple[float, Integers], ...]  # each with the nodes in which it is one
+
+_LEAST_REPEATS = 3  # two equal values may be chance, or a row entered twice
+_ALONE = 0.01  # of the rows, for a code that few other nodes have
+_LEAST_OTHERS = 8  # values of a node, or "far outside" means nothing
+_GAP = 6.0  # mean absolute deviations between a code and the nearest of the node's other values
+_LEAST_FAR = 0.75  # of a code's cells; a count that is extreme in one node is usual in others
+_CLOSE = 0.1  # of a value
+_MOST_CODES = 3  # "refused", "not asked" and "does not know"
+_OF_SURVEYS = (-99, -98, -97, -88, -77, -9, -8, -7, -3, -2, -1, 7, 8, 9, 77, 88, 97, 98, 99)
+_TRIED = 12  # nodes that end in a value, before all are searched for it
+_TOP = 10  # of a rating scale
+
+
+def find_codes(values: Floats) -> Codes:
+    codes = _off_the_scale(values)
+    values = without_codes(values, codes)
+    for _ in range(_MOST_CODES):
+        found = tuple(
+            (value, nodes)
+            for value, ends in _repeated_extremes(values)
+            if len(_coded(value, values.take(ends[node_sample(len(ends), _TRIED)], axis=1)))
+            and len(nodes := _coded(value, values))
+        )
+        if not found:
+            break
+        codes, values = codes + found, without_codes(values, found)
+    return codes
+
+
+def without_codes(values: Floats, codes: Codes) -> Floats:
+    values = values.copy() if codes else values
+    for code, nodes in codes:
+        values[:, nodes] = np.where(values[:, nodes] == code, np.nan, values[:, nodes])
+    return values
+
+
+def _off_the_scale(values: Floats) -> Codes:
+    """The usual codes of surveys, where a step or more parts them from an unbroken scale."""
+    nodes = np.flatnonzero(whole_numbers(values))
+    nodes = nodes[np.fmax.reduce(columns_of(values, nodes)) <= max(_OF_SURVEYS)]
+    if not len(nodes):
+        return ()
+    ratings, levels = columns_of(values, nodes), np.arange(_TOP + 1)[:, None]
+    counts = np.array([np.sum(ratings == level, axis=0) for level in range(_TOP + 1)])
+    first = (counts > 0).argmax(axis=0)
+    last = np.where((counts == 0) & (levels > first), levels, _TOP + 1).min(axis=0) - 1
+    off = (ratings < first) | (ratings > last)
+    # A count thins out towards its top, and may skip a value there. A scale ends with a crowd.
+    crowded = counts[last, np.arange(len(nodes))] >= _LEAST_REPEATS
+    usual = ~(off & ~np.isin(ratings, _OF_SURVEYS)).any(axis=0) & (first <= 1) & (last > first)
+    # A scale may run on below 0, but then it is about as long on that side.
+    signed = (first == 0) & (ratings == -1).any(axis=0) & ((last < 3) | (ratings == -2).any(axis=0))
+    found = []
+    for code in np.unique(ratings[:, usual][off[:, usual]]):
+        apart = usual & ((code > last) | ~signed)
+        repeats = np.sum(ratings == code, axis=0) * apart
+        shared = np.sum(repeats > 0) > len(
+            nodes
+        ) / 4 or repeats.max() >= _LEAST_REPEATS + _ALONE * len(values)
+        if repeats[crowded].sum() >= _LEAST_REPEATS and shared:
+            found.append((float(code), nodes[repeats > 0]))
+    return tuple(found)
+
+
+def _repeated_extremes(values: Floats) -> list[tuple[float, Integers]]:
+    """Least and greatest values that repeat, with the nodes that end in them.
+
+    Zero is never among them: it is the usual floor of counts and amounts.
+    """
+    ends, rows = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)]), some_rows(values)
+    repeats = np.concatenate([np.maximum(np.sum(rows == end, axis=0), 1) for end in ends])
+    distinct, which = np.unique(ends.ravel(), return_inverse=True)
+    counts = np.bincount(which, repeats)
+    # Among the extremes of many counts some coincide, but then as many others lie close by.
+    reach, below = _CLOSE * np.abs(distinct), np.append(0, np.cumsum(counts))
+    around = np.diff(below[np.searchsorted(distinct, [distinct - reach, distinct + reach])], axis=0)
+    repeated = distinct[counts >= np.maximum(_LEAST_REPEATS, around[0] / _MOST_CODES)]
+    repeated = repeated[repeated != 0]
+    # A table of counts has hundreds, and a code lies beyond them.
+    outermost = np.union1d(repeated[:_MOST_CODES], repeated[-_MOST_CODES:])
+    return [(float(value), np.flatnonzero((ends == value).any(axis=0))) for value in outermost]
+
+
+def _coded(value: float, values: Floats) -> Integers:
+    """The nodes in which it is a code, if it is one in most of its cells."""
+    hits = values == value
+    nodes = hits.any(axis=0)
+    hits = hits[:, nodes]
+    others = np.where(hits, np.nan, values[:, nodes])
+    known = some_rows(others)
+    deviations = np.abs(known - quantile(known, 0.5))
+    # Capped, so that a second code or an outlier does not pass for the node's spread.
+    typical = quantile(np.where(deviations > 0, deviations, np.nan), 0.5)
+    spread = np.fmax(mean(np.minimum(deviations, _GAP * typical)), typical)
+    judged = (np.count_nonzero(~np.isnan(others), axis=0) >= _LEAST_OTHERS) & (spread > 0)
+    far = judged & (np.fmin.reduce(np.abs(others - value)) > _GAP * spread)
+    repeats = hits.sum(axis=0)
+    is_code = repeats[far].sum() >= max(_LEAST_REPEATS, _LEAST_FAR * repeats[judged].sum())
+    inside = (np.fmin.reduce(others) < value) & (value < np.fmax.reduce(others))
+    return np.flatnonzero(nodes).compress(is_code & (far | ~inside))

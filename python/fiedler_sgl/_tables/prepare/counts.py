@@ -1,0 +1,115 @@
+"""Counts that share a sequencing depth, and the blocks that each have their own."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ..._types import Floats, Integers, Mask
+from .components import leading_components
+from .margins import LONGEST_SCALE
+from .parts import columns_of, columnwise, node_sample, some_nodes
+from .scores import filled, mean, quantile, rows_with_values, standard_scores, unit_columns
+from .shapes import roughness, skewness
+
+LEAST_PARTS = 5  # nodes; with fewer, the row's mean is mostly signal
+_CEILING = 0.85  # most sliders come this near to the greatest value of any, and counts do not
+_SHARED = 0.5  # the correlation of the depths of two halves of the columns
+_SLOW = 0.3  # roughness; a depth is drawn anew for each sample, and a season is not
+_STEP = 0.7  # of the squared loadings of a pattern, which a step between blocks must explain
+_APART = 0.5  # the variance between two blocks' depths, over that of a node's own ratio
+_DISPERSED = 2.0  # variance over the squared mean; a taxon that blooms hides its depth
+_SKEWED = 0.6  # of the columns have their mean above their median; by chance, half
+_FLAT = 0.25  # the slope on the depth, which is 1 for a count, and 0 for an age
+_BY_CHANCE = 1e-3  # that any count is taken for no part of its block
+_PREFIX = re.compile(r"^[^\W\d_]*")
+
+
+def count_blocks(
+    values: Floats, names: NDArray[np.object_], measured: Floats, least_skew: float
+) -> list[Integers]:
+    """Among columns of whole numbers from 0 up. `measured` are the columns with fractions."""
+    if not _are_counts(values, least_skew):
+        return []
+    # What moves as many measurements too is no depth; these are then measurements, rounded.
+    logs = _logs(values)
+    likeness = unit_columns(mean(logs.T)[:, None]).T @ unit_columns(measured)
+    if np.sum(likeness > _SHARED) >= values.shape[1] / 2:
+        return []
+    found = []
+    for block in _split(logs, names):
+        depth = mean(columns_of(logs, block).T)
+        found.append(block[_follow_depth(columns_of(values, block), depth)])
+    return [block for block in found if len(block) > 1]
+
+
+def _are_counts(values: Floats, least_skew: float) -> bool:
+    """Judged on the columns that exceed a rating scale, since ratings share a common level too."""
+    tops = np.fmax.reduce(values)
+    wide = tops >= LONGEST_SCALE
+    if wide.sum() < LEAST_PARTS or np.median(tops[wide]) > _CEILING * tops.max():
+        return False
+    values = columns_of(values, np.flatnonzero(wide)[node_sample(int(wide.sum()))])
+    skewed = np.mean(mean(values) > quantile(values, 0.5)) > _SKEWED
+    if not (skewed and skewness(standard_scores(values), least_skew)):
+        return False
+    logs = _logs(values)
+    mixed = np.random.default_rng(0).permutation(logs.shape[1])
+    halves = np.column_stack([mean(logs[:, half].T) for half in np.array_split(mixed, 2)])
+    depth = np.where(rows_with_values(logs), halves.mean(axis=1), np.nan)[:, None]
+    # Counts of events rise and fall together too, but then each keeps its own course as well.
+    events = roughness(depth)[0] < _SLOW and np.median(roughness(logs - depth)) < 1 - _SLOW / 2
+    return bool(np.prod(unit_columns(halves), axis=1).sum() > _SHARED and not events)
+
+
+def _follow_depth(values: Floats, depth: Floats) -> Mask:
+    """All but those, such as an age, that vary little and clearly not in proportion to it."""
+    depth = depth / max(float(depth @ depth), np.finfo(float).tiny)
+    slopes, variances = _slopes(values, depth)
+    errors = np.sqrt(variances * (depth @ depth))
+    highest = slopes - special.ndtri(_BY_CHANCE / len(slopes)) * errors
+    return np.asarray(~((slopes < _FLAT) & (highest < 1) & (variances < _DISPERSED)))
+
+
+@columnwise
+def _slopes(values: Floats, depth: Floats) -> Floats:
+    relative = values / np.maximum(mean(values), np.finfo(float).tiny) - 1
+    return np.array([depth @ filled(relative), mean(relative**2)])
+
+
+def split(values: Floats, names: NDArray[np.object_]) -> list[Integers]:
+    """Counts into blocks that each have a depth."""
+    return _split(_logs(values), names)
+
+
+def _split(logs: Floats, names: NDArray[np.object_]) -> list[Integers]:
+    """Tables stand side by side, or differ in how their names begin.
+
+    So the strongest pattern among the ratios is a step along one of those two orders.
+    """
+    places = np.arange(logs.shape[1])
+    if len(places) < 2 * LEAST_PARTS:
+        return [places]
+    logs = filled(logs if (used := rows_with_values(logs)).all() else logs[used])
+    depth = logs.mean(axis=1)
+    pattern = leading_components(some_nodes(logs) - depth[:, None], 1).patterns[:, 0]
+    loadings = pattern @ logs - pattern @ depth
+    prefixes = [_PREFIX.findall(name)[0] if isinstance(name, str) else "" for name in names]
+    sizes = places[1:] * (len(places) - places[1:]) / len(places)
+    for order in (places, np.argsort(prefixes, kind="stable")):
+        explained = np.cumsum(loadings[order])[:-1] ** 2 / sizes
+        sides = [np.sort(side) for side in np.split(order, [explained.argmax() + 1])]
+        if explained.max() <= _STEP * (loadings @ loadings) or min(map(len, sides)) < LEAST_PARTS:
+            continue
+        depths = [logs[:, side].mean(axis=1, keepdims=True) for side in sides]
+        own = np.hstack([logs[:, side] - depth for side, depth in zip(sides, depths, strict=True)])
+        if np.var(depths[0] - depths[1]) > _APART * np.median(own.var(axis=0)):
+            return [s[part] for s in sides for part in _split(logs[:, s], names[s])]
+    return [places]
+
+
+def _logs(values: Floats) -> Floats:
+    logs = np.log1p(values)
+    logs -= mean(logs)
+    return np.asarray(logs)

@@ -1,0 +1,186 @@
+"""The steps for a table, in order: codes, transforms, subjects, memory, covariates, factors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._types import Floats, Integers, Mask
+from ..columns.keys import Timeline
+from .cells import Limits, outlying_cells
+from .codes import Codes, without_codes
+from .covariates import basis_of, within_subjects, without_covariates
+from .factors import without_factors
+from .memory import filtered
+from .parts import columns_of
+from .plan import Plan
+from .scores import Rows, filled, mean, rows_with_values
+from .transforms import overall_spread, transformed
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The steps for a table. The default does nothing.
+
+    Attributes:
+        plan: The kind, transform and memory of each node that is not idle.
+        idle: The nodes that take no part in the graph, with their kinds in `idle_kinds`.
+        design: The covariates as numbers, one row a sample.
+        subjects, timeline, depth: As in `Known`.
+        cells: Whether outlying cells and codes for "no value" become missing.
+        limits: From where a cell is an outlier.
+        late_limits: The same once covariates and factors are set aside, which may hide some.
+        gross_rows: Rows so far out that nothing is estimated from them.
+        center: Whether the nodes' means are fitted, or known to be zero.
+        options: What `params` needs beyond one transform and one memory for all nodes.
+    """
+
+    plan: Plan | None = None
+    factors: int = 0
+    idle: tuple[int, ...] = ()
+    idle_kinds: tuple[str, ...] = ()
+    design: Floats | None = None
+    subjects: Integers | None = None
+    timeline: Timeline | None = None
+    depth: Floats | None = None
+    cells: bool = False
+    codes: Codes = ()
+    limits: Limits | None = None
+    late_limits: Limits | None = None
+    gross_rows: tuple[int, ...] = ()
+    center: bool = True
+    notes: Sequence[str] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def transform(self) -> str | bool:
+        """That of all nodes, or "auto" if they differ."""
+        return self.plan.transform if self.plan else False
+
+    @property
+    def memory(self) -> float:
+        """The greatest multiple of the row before that is taken from a node."""
+        return float(self.plan.memories.max()) if self.plan else 0.0
+
+    @property
+    def changes_values(self) -> bool:
+        given = self.design is not None or self.subjects is not None
+        return bool(given or self.transform or self.memory or self.factors or self.idle)
+
+    @property
+    def params(self) -> dict[str, object]:
+        """The options that make this recipe again, given the same covariates."""
+        steps = {"transform": self.transform, "memory": self.memory, "factors": self.factors}
+        return {name: step or False for name, step in steps.items()} | dict(self.options)
+
+
+class Prepared(NamedTuple):
+    """A table after its recipe.
+
+    Attributes:
+        values: Every row in its place, in the data's overall unit. A row that is used up is NaN.
+        as_given: The values before any step, but with outlying cells and codes made NaN.
+        lost_freedom: The degrees of freedom that the steps took from the remaining rows.
+    """
+
+    values: Floats
+    as_given: Floats
+    lost_freedom: int = 0
+
+
+def prepare(values: Floats, recipe: Recipe) -> Prepared:
+    """Idle nodes are only brought to the others' unit, with their mean in each gap."""
+    values = without_codes(values, recipe.codes)
+    if not recipe.idle:
+        return _prepare(values, recipe)
+    idle = np.isin(np.arange(values.shape[1]), recipe.idle)
+    active = _prepare(values[:, ~idle], recipe)
+    rest = filled(values[:, idle] - mean(values[:, idle]))
+    rest *= overall_spread(active.values) / mean(np.abs(rest))
+    rest[~rows_with_values(active.values)] = np.nan
+    prepared, as_given = np.empty(values.shape), values.copy()
+    prepared[:, idle], prepared[:, ~idle], as_given[:, ~idle] = rest, *active[:2]
+    return Prepared(prepared, as_given, active.lost_freedom)
+
+
+def _prepare(as_given: Floats, recipe: Recipe) -> Prepared:
+    values = _by_plan(as_given, recipe)
+    lost_freedom = recipe.factors
+    if recipe.subjects is not None:
+        lost_freedom += len(np.unique(recipe.subjects[rows_with_values(values)])) - recipe.center
+    if not (recipe.limits or recipe.factors) and recipe.design is None:
+        return Prepared(values, as_given, lost_freedom)
+
+    rows = usual_rows(values, recipe)
+    values, as_given = _without_cells(values, as_given, recipe.limits, rows, recipe)
+    if recipe.design is not None:
+        design = filled(within_subjects(recipe.design, recipe.subjects))
+        if recipe.memory:
+            # A cause may act on the values or on their steps, so the row before counts too.
+            design = np.hstack([design, design[_previous(len(design), recipe)]])
+        basis = basis_of(design, rows, center=recipe.center)
+        values = without_covariates(values, basis, rows, center=recipe.center)
+        lost_freedom += basis.shape[1]
+    if recipe.factors:
+        values = without_factors(values, recipe.factors, rows, center=recipe.center)
+    values, as_given = _without_cells(values, as_given, recipe.late_limits, rows, recipe)
+    return Prepared(values, as_given, lost_freedom)
+
+
+def _by_plan(values: Floats, recipe: Recipe) -> Floats:
+    """Groups that are treated differently share no unit, so all take that of the largest."""
+    if recipe.plan is None:
+        return within_subjects(values, recipe.subjects)
+    groups = recipe.plan.groups
+    rows, parts = usual_rows(values, recipe), []
+    one_block = sum(group.step == "clr" for group in groups) == 1
+    for nodes, step, coefficient in groups:
+        part = transformed(
+            columns_of(values, nodes), step, rows, recipe.depth if one_block else None
+        )
+        if step == "ranks":
+            part[list(recipe.gross_rows)] = np.nan  # their ranks would hide them from the weights
+        part = within_subjects(part, recipe.subjects)
+        parts.append(filtered(part, coefficient, _previous(len(part), recipe)))
+    if len(parts) == 1:
+        return parts[0]
+    unit = overall_spread(max(parts, key=np.size))
+    whole = np.empty(values.shape)
+    for group, part in zip(groups, parts, strict=True):
+        whole[:, group.nodes] = part * (unit / overall_spread(part))
+    if recipe.memory:
+        whole[_previous(len(whole), recipe) < 0] = np.nan
+    return whole
+
+
+def _previous(n_rows: int, recipe: Recipe) -> Integers:
+    return recipe.timeline.previous if recipe.timeline else np.arange(-1, n_rows - 1)
+
+
+def usual_rows(values: Floats, recipe: Recipe) -> Rows:
+    """Those that have values and are not gross, if there are any."""
+    usual = rows_with_values(values)
+    usual[list(recipe.gross_rows)] = False
+    return usual if usual.any() and not usual.all() else slice(None)
+
+
+def nodes_with_cells(recipe: Recipe, n_nodes: int) -> Mask:
+    """Ranks have no far values, and among counts a zero or a burst is data."""
+    steps = (recipe.plan or Plan.uniform(n_nodes)).steps
+    return np.asarray((steps != "ranks") & (steps != "clr"))
+
+
+def _without_cells(
+    values: Floats, as_given: Floats, limits: Limits | None, usual: Rows, recipe: Recipe
+) -> tuple[Floats, Floats]:
+    if limits is None:
+        return values, as_given
+    nodes = np.flatnonzero(nodes_with_cells(recipe, values.shape[1]))
+    rows, among = outlying_cells(
+        columns_of(values, nodes), columns_of(as_given, nodes), usual, limits
+    )
+    masked = values.copy()
+    as_given = masked if as_given is values else as_given.copy()
+    masked[rows, nodes[among]] = as_given[rows, nodes[among]] = np.nan
+    return masked, as_given

@@ -1,0 +1,101 @@
+"""The shapes that call for a transform: skew, heavy tails, wandering and growth."""
+
+import numpy as np
+
+from ..._types import Floats, Mask
+from .parts import columnwise
+from .scores import CLIP, filled, mean, quantile, row_sizes, rows_with_values
+
+_CORE = 0.7  # deviations from the median, which hold half of normal values
+_SIGNIFICANT = 5.0  # standard errors; the statistic has a long tail if all nodes move as one
+_UNIFORM, _ONE_IN_TEN = 1.8, 8.1  # the kurtosis of a flat density, and of a rare second point
+_LEAST_ROWS = 20  # to tell the shape of a distribution
+SLOW = 0.5  # the roughness below which a column may be a level
+_OUTER = 0.85  # the quantile of sizes that stands for the tails, clear of a few outliers
+_NORMAL_RATIO = 2.134  # of that quantile and the median, for normal values
+
+
+def odd_part(scores: Floats) -> Floats:
+    """An odd function of the scores, bounded against outliers and blind to the median's error."""
+    scores = scores[rows_with_values(scores)]
+    sizes = np.abs(scores)
+    slope = (sizes < CLIP).sum(axis=0) / np.maximum((sizes < _CORE).sum(axis=0), 1)
+    return filled(scores.clip(-CLIP, CLIP) - slope * scores.clip(-_CORE, _CORE))
+
+
+def skewness(scores: Floats, least: float) -> float:
+    """The mean square of the nodes' skew, of either sign, or 0 if below `least` or chance.
+
+    A node's skew is the mean of its `odd_part`. Products of different rows estimate its square
+    without bias, and their own scatter gives the standard error, whatever the tails and
+    correlations. A log-normal has 0.02 at σ = 0.2, and 0.1 at σ = 0.5.
+    """
+    odd = odd_part(scores)
+    own = np.einsum("ij,ij->i", odd, odd)
+    excess = np.sum(odd.sum(axis=0) ** 2) - own.sum()
+    if excess <= own.sum() * max(least * (len(odd) - 1), 0.5):
+        return 0.0
+    gram = odd @ odd.T if len(odd) <= odd.shape[1] else odd.T @ odd
+    if excess**2 <= _SIGNIFICANT**2 * 2 * (np.sum(gram**2) - own @ own):
+        return 0.0
+    return float(excess / own.sum() / (len(odd) - 1))
+
+
+def peakedness(scores: Floats) -> float:
+    """How many times nearer to their median than normal values the nodes' middle halves lie.
+
+    Rows are measured in their own size, since heavy tails that all nodes share are a matter for
+    the sample weights. A few outliers do not move it.
+    """
+    sizes = np.abs(scores[rows_with_values(scores)])
+    if len(sizes) < _LEAST_ROWS:
+        return 1.0
+    of_rows = mean(np.minimum(sizes, CLIP * row_sizes(sizes)[:, None]).T)
+    sizes /= np.where(of_rows > 0, of_rows, np.nan)[:, None]
+    # Cells that are tied with the median say nothing of the shape.
+    ordered = np.sort(sizes[sizes > 0])
+    if not len(ordered):
+        return 1.0
+    return float(ordered[int(_OUTER * len(ordered))] / ordered[len(ordered) // 2] / _NORMAL_RATIO)
+
+
+def has_two_humps(values: Floats) -> Mask:
+    """Kurtosis less squared skew is 3 if normal, and 1 for two points. One far value is no hump."""
+    skew, kurtosis = _skew_and_kurtosis(values)
+    return np.asarray((kurtosis - skew**2 < _UNIFORM) & (kurtosis < _ONE_IN_TEN))
+
+
+@columnwise
+def _skew_and_kurtosis(values: Floats) -> Floats:
+    units = values - mean(values)
+    squares = units * units
+    variance = np.maximum(mean(squares), np.finfo(float).tiny)
+    squares /= variance
+    return np.array([mean(squares * units) / np.sqrt(variance), mean(squares * squares)])
+
+
+@columnwise
+def roughness(values: Floats) -> Floats:
+    """Of each column, 1 less its correlation with the row before (von Neumann's ratio, halved)."""
+    variance = mean((values - mean(values)) ** 2)
+    return np.asarray(
+        mean(np.diff(values, axis=0) ** 2) / np.where(variance > 0, 2 * variance, np.nan)
+    )
+
+
+def moves_in_proportion(values: Floats, memory: float) -> bool:
+    """Whether the steps of positive series are more alike in logarithms than as they are.
+
+    This is Box and Cox's likelihood for Laplace steps, with a scale for each node that is itself
+    log-normal. So nodes at different levels speak too, even if none moves far.
+    """
+    logs = np.log(values)
+    steps = [series[1:] - memory * series[:-1] for series in (values, logs)]
+    plain, relative = (mean(np.abs(step - quantile(step, 0.5))) for step in steps)
+    moving = (plain > 0) & (relative > 0)
+    if not moving.any():
+        return False
+    plain, relative = np.log(plain[moving]), np.log(relative[moving])
+    within = np.sum(rows_with_values(steps[0])) * np.mean(plain - relative - mean(logs[1:])[moving])
+    chance = 1 / len(values)
+    return bool(within + np.log((plain.var() + chance) / (relative.var() + chance)) / 2 > 0)

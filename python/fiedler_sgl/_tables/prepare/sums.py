@@ -1,0 +1,149 @@
+"""Columns that are bound by a sum: totals beside their items, and parts of a constant whole."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from ..._types import Floats, Integers, Mask
+from .parts import columns_of, columnwise, some_rows
+from .scores import mean, quantile, unit_columns
+
+_WINDOW = 200  # neighbouring columns that are searched together, so that the cost is linear
+_MOST_SEARCHED = 2000  # columns; subscales are a matter of questionnaires and reports
+_SPARE_ROWS = 8  # beyond the columns, or any column would be a sum of the others
+_BOUND = 0.1  # of a column's deviation, at most, is left by the others
+_ALIKE = 0.15  # how far the items' weights may differ through rounding
+_DIGITS = 1e-3  # of a total's deviation, which a file with few significant digits loses
+_CLOSED = 0.05  # the deviation of a constant sum, over that of independent parts
+_MOST_DECIMALS = 6
+_LEAST_PARTS = 3  # two that are bound are copies, which the graph may join
+_SIGNIFICANT = 8.0  # standard errors of a weight, which correlated columns widen
+_EXACT = 1e-4  # what single precision or a text file leaves of an exact relation
+
+
+class Sums(NamedTuple):
+    """The totals, and the sets of columns whose sum is the same in every row."""
+
+    totals: list[int]
+    closed: list[Integers]
+
+
+def find_sums(values: Floats) -> Sums:
+    """Give no gross row, which would make any column look like a sum of any others."""
+    found, left = Sums([], []), np.ones(values.shape[1], bool)
+    values = some_rows(values)
+    for window in _windows(values):
+        while bound := _next_sum(values, window[left[window]]):
+            total, items = bound
+            if total is None:
+                found.closed.append(items)
+            else:
+                found.totals.append(total)
+            left[items if total is None else total] = False
+
+    # A sum over the whole row shows however few the rows are.
+    nodes = np.flatnonzero(left)
+    table = _complete(columns_of(values, nodes))
+    if len(table) >= _SPARE_ROWS and len(nodes) >= _LEAST_PARTS:
+        sums = table.sum(axis=1)
+        spreads = _deviations(table)
+        total = int(np.argmax((sums - sums.mean()) @ table / spreads))
+        if sums.std() < _CLOSED * np.linalg.norm(spreads):
+            found.closed.append(nodes)
+        elif _is_sum(table[:, total], table, 1.0 * (np.arange(len(nodes)) != total)):
+            found.totals.append(int(nodes[total]))
+    return found
+
+
+def _windows(values: Floats) -> Iterator[Integers]:
+    n_nodes, width = values.shape[1], min(len(values) - _SPARE_ROWS, _WINDOW)
+    if width >= _LEAST_PARTS and n_nodes <= _MOST_SEARCHED:
+        for first in range(0, max(n_nodes - width, 0) + width // 2, width // 2):
+            yield np.arange(first, min(first + width, n_nodes))
+
+
+def _complete(values: Floats) -> Floats:
+    whole = ~np.isnan(values).any(axis=1)
+    return values if whole.all() else values[whole]
+
+
+@columnwise
+def _deviations(table: Floats) -> Floats:
+    return np.asarray(np.maximum(table.std(axis=0), np.finfo(float).tiny))
+
+
+def _next_sum(values: Floats, nodes: Integers) -> tuple[int | None, Integers] | None:
+    """A small pivot of Cholesky's factor marks a column that those before it explain."""
+    table = _complete(columns_of(values, nodes))
+    if len(nodes) < _LEAST_PARTS or len(table) < len(nodes) + _SPARE_ROWS:
+        return None
+    units = unit_columns(table)
+    gram = units.T @ units + 1e-12 * np.eye(len(nodes))
+    # From both sides, since the rounding of a mean that stands first is large beside one item.
+    for side in (slice(None), slice(None, None, -1)):
+        root = np.linalg.cholesky(gram[side, side])
+        if not len(bound := np.flatnonzero(root.diagonal() < _BOUND)):
+            continue
+        # A row of the factor's inverse has the weights of that column's regression.
+        pivots = root.diagonal()[bound]
+        weights = (linalg.lapack.dtrtri(root, lower=True)[0][bound].T * pivots)[side]
+        used = np.abs(weights) > np.maximum(
+            _SIGNIFICANT * pivots / np.sqrt(len(table) - bound), _EXACT
+        )
+        weights = np.where(used, weights / _deviations(table)[:, None], np.nan)
+        alike = np.abs(np.abs(weights) / quantile(np.abs(weights), 0.5) - 1) < _ALIKE
+        n_used = used.sum(axis=0)
+        for tried in np.flatnonzero((n_used >= _LEAST_PARTS) & (2 * alike.sum(axis=0) > n_used)):
+            own = used[:, tried]
+            if found := _as_sum(table[:, own], weights[own, tried], alike[own, tried]):
+                total, items = found
+                return None if total is None else int(nodes[own][total]), nodes[own][items]
+    return None
+
+
+def _as_sum(table: Floats, weights: Floats, alike: Mask) -> tuple[int | None, Integers] | None:
+    """The total and the items, if all columns but one weigh the same. Items may be reversed."""
+    sizes, signs = np.abs(weights), np.sign(weights)
+    lone = np.abs(signs.sum() - signs) == len(signs) - 1
+    # The total is the one that weighs otherwise, or has the other sign, or else varies most.
+    total = int(np.lexsort((sizes * table.std(axis=0), lone if alike.all() else ~alike))[-1])
+    items = np.flatnonzero(alike & (np.arange(len(sizes)) != total))
+    if len(items) < 2 or not _is_sum(table[:, total], table[:, items], signs[items]):
+        return None
+    parts = np.sort(np.append(items, total))
+    return (None, parts) if alike[total] and np.ptp(signs[parts]) == 0 else (total, items)
+
+
+def _is_sum(total: Floats, items: Floats, signs: Floats) -> bool:
+    """Up to a scale, an offset, and the rounding of the total and of its items."""
+    # Rare events, which are mostly at their floor, add up by chance.
+    if np.sum(total > total.min()) < _SPARE_ROWS:
+        return False
+    own, sums = total - total.mean(), items @ signs
+    sums -= sums.mean()
+    slope = own @ sums / max(sums @ sums, np.finfo(float).tiny)
+    left = np.std(own - slope * sums)
+    if not left < _BOUND * own.std():
+        return False
+    # Rounding to a step errs by 0.29 of it.
+    rounding = np.linalg.norm(_last_digits(items) * signs)
+    error = np.hypot(_last_digits(total[:, None])[0], slope * rounding)
+    return bool(left < error / 2 + _DIGITS * own.std())
+
+
+def _last_digits(values: Floats) -> Floats:
+    """The step to which each column is rounded; 0 for whole numbers, which add up exactly."""
+    scaled = values[:_SPARE_ROWS, :, None] * 10.0 ** np.arange(_MOST_DECIMALS + 1)
+    whole = ~(np.abs(scaled - np.round(scaled)) > _EXACT).any(axis=0)
+    return np.where(whole.argmax(axis=1) > 0, 10.0 ** -whole.argmax(axis=1), 0.0)
+
+
+def counters(values: Floats) -> Integers:
+    """The columns that only number the rows."""
+    if len(values) < _SPARE_ROWS:
+        return np.empty(0, np.int64)
+    nodes = np.flatnonzero(np.isclose(values[2] - values[1], values[1] - values[0], atol=0))
+    steps = np.diff(values[:, nodes], axis=0)
+    return nodes[np.isclose(steps, mean(steps), rtol=_EXACT, atol=0).all(axis=0)]

@@ -1,0 +1,99 @@
+"""R's .rds and .RData, through rdata: data frames, and dense or sparse matrices."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...._common.streams import library_for, parsing
+from ...._types import Name
+from ..entries import compressed
+from ..frames import grid_of_frame
+from ..grid import Grid
+from ..matrix import Matrix
+from ..request import Request
+from ..source import Source
+
+# R Internals, "Serialization Formats": a workspace's mark, or the encoding and then the version.
+_MAGIC = re.compile(
+    rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n(?:\d{6}\r?\n){2}"
+)
+
+
+def recognises(source: Source) -> bool:
+    return bool(_MAGIC.match(source.head))
+
+
+def read(source: Source, request: Request) -> Grid | Matrix:
+    rdata = library_for("R data", "rdata", "r")
+    constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, **_CONSTRUCTORS}
+    encoding = "utf-8" if request.encoding == "auto" else request.encoding
+    with parsing("the R data"), warnings.catch_warnings():
+        # It warns of each class that it has no constructor for, such as a tibble's.
+        warnings.simplefilter("ignore")
+        extension = ".rda" if source.head.startswith(b"RD") else ".rds"
+        parsed = rdata.parser.parse_data(source.binary, extension=extension)
+        tables = _tables(rdata.conversion.convert(parsed, constructors, default_encoding=encoding))
+    if not tables:
+        raise ValueError(
+            "the R data hold no data frame or matrix; save the table alone, by saveRDS"
+        )
+    name = request.choose_table(list(tables)) if list(tables) != [""] else ""
+    request.notes.append(f"{name!r} of R data" if name else "R data")
+    if isinstance(table := tables[name], pd.DataFrame):
+        return grid_of_frame(table, request)
+    with parsing("the R data"):
+        return _matrix(table)
+
+
+def _tables(found: Any, name: str = "") -> dict[str, Any]:
+    """The tables in a workspace or a named list, under the names by which R reaches them."""
+    if isinstance(found, Mapping):
+        inner = (_tables(item, f"{name}${key}".lstrip("$")) for key, item in found.items())
+        return {key: table for tables in inner for key, table in tables.items()}
+    is_sparse = "dgCMatrix" in np.ravel(getattr(found, "class", []))
+    is_matrix = getattr(found, "ndim", 0) == 2 and np.asarray(found).dtype.kind in "biuf"
+    return {name: found} if isinstance(found, pd.DataFrame) or is_sparse or is_matrix else {}
+
+
+def _matrix(table: Any) -> Matrix:
+    if hasattr(table, "Dim"):
+        names = table.Dimnames.values() if isinstance(table.Dimnames, Mapping) else table.Dimnames
+        values = compressed("csc", table.x, table.i, table.p, table.Dim)
+        rows, columns = map(_names, names)
+        return Matrix(values, rows, columns)
+    if hasattr(table, "dims"):
+        names = [table[axis].values if axis in table.coords else None for axis in table.dims]
+        return Matrix(table.values, _names(names[0]), _names(names[1]))
+    return Matrix(table)
+
+
+def _names(names: Any) -> list[Name] | None:
+    return None if names is None else [str(name) for name in names]
+
+
+def _floats(values: Any) -> Any:
+    return np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+
+
+def _without_declared_codes(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """haven keeps SPSS's missing codes in the column, and declares them beside it."""
+    if np.asarray(values).dtype.kind not in "iuf":
+        return values
+    values = _floats(values)
+    low, high = attributes.get("na_range", (np.inf, np.inf))
+    declared = np.isin(values, attributes.get("na_values", [])) | (
+        (low <= values) & (values <= high)
+    )
+    return np.where(declared, np.nan, values)
+
+
+_CONSTRUCTORS = {
+    "Date": lambda days, _: pd.to_datetime(_floats(days), unit="D").to_numpy(),
+    "POSIXct": lambda seconds, _: pd.to_datetime(_floats(seconds), unit="s").to_numpy(),
+    "haven_labelled_spss": _without_declared_codes,
+    "ts": lambda values, _: values,
+}

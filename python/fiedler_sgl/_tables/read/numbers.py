@@ -1,0 +1,142 @@
+"""From the cells of the data to their values."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._common.messages import listing
+from ..._types import Floats, Mask, Name
+from ..columns.cell_text import (
+    COMMA,
+    DECIMAL_MARKS,
+    PLAIN,
+    POINT,
+    STYLED,
+    fits,
+    limit_in,
+    mark_of_money,
+    number_in,
+)
+from .grid import Grid
+from .request import Request, advice
+from .stray_text import about_text
+
+Cell = tuple[int, int]
+Place = Callable[[Cell], str]
+
+_KIND_WITH = {".": POINT, ",": COMMA}
+
+
+def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bool) -> Floats:
+    """The numbers of the grid, with NaN where missing; `names` names its columns."""
+
+    def place(cell: Cell) -> str:
+        return (
+            f"line {data.lines[cell[0]]}, column {names[cell[1]]!r} holds {data.cell(*cell)!r:.40}"
+        )
+
+    if data.texts.any():
+        remedy = about_text(data, names, request, headed=headed)
+        raise ValueError(f"{place(_first(data.texts))}, {remedy}")
+
+    values = data.values
+    styled = (data.kinds == STYLED) | (data.kinds == COMMA)
+    # Counts such as 987;1.234 come from where the point groups thousands.
+    european = data.separator == ";" and (data.numbers & (data.kinds != POINT)).any()
+    if styled.any() or european or request.decimal == ",":
+        # A sheet's stored numbers have a point, whatever the text beside them has.
+        if data.separator is None and all(_misfit(data, mark) for mark in DECIMAL_MARKS):
+            data = replace(data, kinds=np.where(data.kinds == POINT, PLAIN, data.kinds))
+        mark = _decimal_mark(data, request, place)
+        if mark == ",":
+            request.notes.append("decimal commas")
+        values, unread = values.copy(), _doubtful(data, mark)
+        values[unread] = [number_in(cell, mark) for cell in data.cells(unread)]
+        sentinels = [n for m in request.missing if (n := number_in(m, mark)) is not None]
+        values[np.isin(values, sentinels)] = np.nan
+
+    if (infinite := np.isinf(values)).any():
+        raise ValueError(
+            f"{place(_first(infinite))}, which is infinite; if it marks a missing value, pass "
+            + advice("missing", [*request.missing, *dict.fromkeys(data.cells(infinite))])
+        )
+    return values
+
+
+def values_or_limits(
+    data: Grid, names: Sequence[Name], request: Request, *, headed: bool
+) -> NDArray[Any]:
+    """As `values_of`, but an array of objects if there are cells such as <0.05, which stay text."""
+    values, limits = values_of(data, names, request, headed=headed), data.limits
+    if not limits.any():
+        return values
+    written = list(data.cells(limits))
+    marks = ",." if "decimal commas" in request.notes else ".,"
+    spelled = {cell: _with_point(cell, marks) for cell in written}
+    request.notes.append(f"{len(written)} cells beyond a limit, written {listing(spelled, 3)}")
+    cells = values.astype(object)
+    cells[limits] = np.array([spelled[cell] for cell in written], dtype=object)
+    return cells
+
+
+def _with_point(cell: str, marks: str) -> str:
+    side, limit = next(filter(None, (limit_in(cell, mark) for mark in marks)))
+    return cell if np.isnan(limit) else f"{'<' if side < 0 else '>'}{limit!r}"
+
+
+def _first(where: Mask) -> Cell:
+    return divmod(int(where.argmax()), int(where.shape[1]))
+
+
+def _decimal_mark(data: Grid, request: Request, place: Place) -> str:
+    """The one mark that all the numbers fit."""
+    misfits = {mark: cell for mark in DECIMAL_MARKS if (cell := _misfit(data, mark))}
+    possible = [mark for mark in DECIMAL_MARKS if mark not in misfits]
+    if request.decimal != "auto":
+        if request.decimal not in possible:
+            given = advice("decimal", request.decimal)
+            raise ValueError(f"{place(misfits[request.decimal])}, which does not fit {given}")
+        return request.decimal
+    if not possible:
+        raise ValueError(
+            f"the decimal mark changes: {place(misfits['.'])}, but {place(misfits[','])}; "
+            "save the numbers in one style"
+        )
+    if len(possible) == 1:
+        return possible[0]
+    points, commas = _containing(data, "."), _containing(data, ",")
+    if not (points | commas).any():
+        return "."
+    if usual := mark_of_money(data.cells(data.kinds == STYLED)):
+        return usual
+    # Semicolons stand between cells because the comma is taken.
+    if data.separator == ";" and not points.any():
+        return ","
+    raise ValueError(
+        f"{place(_first(points | commas))}, whose mark could be decimal or group thousands; "
+        f"settle it with {advice('decimal', '.')} or {advice('decimal', ',')}"
+    )
+
+
+def _containing(data: Grid, mark: str) -> Mask:
+    found: Mask = data.kinds == _KIND_WITH[mark]
+    styled = data.kinds == STYLED
+    found[styled] = [mark in cell for cell in data.cells(styled)]
+    return found
+
+
+def _doubtful(data: Grid, mark: str) -> Mask:
+    """The numbers that may not fit this decimal mark, and whose value under it is not yet known."""
+    return np.asarray((data.kinds == STYLED) | (data.kinds == (COMMA if mark == "." else POINT)))
+
+
+def _misfit(data: Grid, mark: str) -> Cell | None:
+    doubtful = _doubtful(data, mark)
+    for row in np.flatnonzero(doubtful.any(axis=1)).tolist():
+        for column in np.flatnonzero(doubtful[row]).tolist():
+            if not fits(data.cell(row, column), mark):
+                return row, column
+    return None

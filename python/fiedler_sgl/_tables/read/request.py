@@ -1,0 +1,117 @@
+"""What the caller asked of the reader, and what the reader has to tell in return."""
+
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..._common.messages import listing
+from ..._common.streams import Refusal
+from ..._types import Name
+from ..columns.samples import Layout
+
+Choice = bool | Literal["auto"]
+MOST_ADVISED = 50  # lines or marks in one piece of advice; more would not be a slip but the rule
+
+
+@dataclass(kw_only=True)
+class Request:
+    """The checked options of `read_table`; each step adds to `notes` what it decided.
+
+    `keep` names what describes the samples, and is to be set apart from the numbers. Once a
+    workbook's `sheet` is chosen, `table` is the table within it. A binary file may declare the
+    `orders` of columns' words, and that some columns are `index_levels`. `rows_hold` says what is
+    in the rows, if that should have been the nodes. `open_files` close once the frame is made.
+    """
+
+    nodes: Layout = "columns"
+    columns: list[str] | None = None
+    drop: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    header: Choice = "auto"
+    labels: Choice = "auto"
+    skip_lines: frozenset[int] = frozenset()
+    separator: str = "auto"
+    decimal: str = "auto"
+    encoding: str = "auto"
+    table: str | None = None
+    sheet: str | None = None
+    layout: str = "auto"
+    only: list[str] | None = None
+    most_variable: int | None = None
+    keep: list[str] = field(default_factory=list)
+    orders: dict[str, list[str]] = field(default_factory=dict)
+    index_levels: list[str] = field(default_factory=list)
+    rows_hold: str | None = None
+    open_files: ExitStack = field(default_factory=ExitStack)
+    notes: list[str] = field(default_factory=list)
+
+    def skipping(self, *lines: int) -> str:
+        """The advice to skip these lines too."""
+        return advice("skip_lines", sorted({*self.skip_lines, *map(int, lines)}))
+
+    def mend_or_skip(self, lines: Sequence[int]) -> str:
+        """The advice for faulty lines, of which a message has named the first."""
+        if len(lines) <= 1:
+            return "mend it" + (f", or pass {self.skipping(*lines)}" if len(lines) else "")
+        if len(lines) > MOST_ADVISED:
+            return "mend it and the many others like it"
+        return f"mend it and {len(lines) - 1} more like it, or pass {self.skipping(*lines)}"
+
+    def note_rows_hold(self, things: str) -> None:
+        """For a format that has its variables in rows: say if they did not become the nodes."""
+        if self.nodes == "columns":
+            self.rows_hold = things
+            self.notes.append(
+                f"the rows hold {things}, but the columns were taken as the nodes: "
+                f"for a graph of the {things}, pass {advice('nodes', 'rows')}"
+            )
+
+    def note_other_tables(self, tables: Sequence[str], chosen: str) -> None:
+        if others := [table for table in tables if table != chosen]:
+            choice = advice("table", f"{self.sheet}:{others[0]}" if self.sheet else others[0])
+            self.notes.append(f"it also holds {listing(others)}: choose as in {choice}")
+
+    def choose_table(self, tables: Sequence[str]) -> str:
+        """The sheet or array to read, among those that hold a table of numbers."""
+        if not tables:
+            raise Refusal("the file holds no 2-D table of numbers")
+        if self.table is not None:
+            if self.table not in tables:
+                raise Refusal(f"there is no table {self.table!r}; there are {listing(tables)}")
+            return self.table
+        if "X" in tables or len(tables) == 1:
+            return "X" if "X" in tables else tables[0]
+        raise Refusal(
+            f"the file holds several tables ({listing(tables)}); choose one, "
+            f"as in {advice('table', tables[0])}"
+        )
+
+    def choose_part(self, parts: Sequence[str]) -> str:
+        """The matrix to read, where `table` may go on to name a kind of feature within it."""
+        outer, colon, within = (self.table or "").partition(":")
+        if self.table in parts:
+            outer, within = self.table or "", ""
+        elif not colon and (len(parts) == 1 or "X" in parts):
+            outer, within = "", outer
+        self.table = outer or None
+        part = self.choose_table(parts)
+        self.table = within or None
+        if len(parts) > 1 and "X" not in parts:
+            self.sheet = part
+        return part
+
+    def chosen(self, names: Sequence[Name], known: Iterable[Name] = ()) -> list[int]:
+        """The positions among `names` that `columns` and `drop` leave."""
+        texts = [str(name) for name in names]
+        present = {*texts, *map(str, known)}
+        if unknown := [name for name in [*(self.columns or []), *self.drop] if name not in present]:
+            raise ValueError(f"there is no column {listing(unknown)}; there are {listing(names)}")
+        kept = set(texts if self.columns is None else self.columns) - set(self.drop)
+        return [position for position, text in enumerate(texts) if text in kept]
+
+
+def advice(option: str, value: object) -> str:
+    """An option as a caller would write it."""
+    return f"{option}={json.dumps(value, ensure_ascii=False)}"

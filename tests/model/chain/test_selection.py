@@ -1,0 +1,30 @@
+"""From probabilities to edges."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from fiedler_sgl import _core
+from fiedler_sgl._common.edge_lists import adjacency_of
+from fiedler_sgl._model.chain import select_edges
+
+PAIRS = np.column_stack(np.triu_indices(6, 1))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_other_graph_around_the_most_probable_tree_has_a_higher_expected_f1(seed):
+    probability = np.random.default_rng(seed).beta(0.6, 0.8, len(PAIRS))
+    selection = select_edges(PAIRS, probability, 6, _core.Run(1))
+    tree, others = np.split(selection.order, [selection.least])
+    best_tree = minimum_spanning_tree(adjacency_of(6, PAIRS, 2 - probability))
+    assert (2 - probability[tree]).sum() == pytest.approx(best_tree.sum())
+
+    n_true = max(probability.sum(), 6 * np.log(6) / 2)
+
+    def f1(chosen):
+        return 2 * probability[chosen].sum() / (len(chosen) + n_true)
+
+    every = (f1([*tree, *more]) for size in range(11) for more in combinations(others, size))
+    assert f1(selection.order[: selection.best]) == pytest.approx(max(every))
