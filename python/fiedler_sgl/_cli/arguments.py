@@ -63,6 +63,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
     fit.add_argument("--plot", metavar="IMAGE", help="draw the graph as .png, .svg or .pdf")
     fit.add_argument(
+        "--coords", metavar="FILE", help="a table of each node's coordinates, for the picture"
+    )
+    fit.add_argument(
         "--node-table",
         metavar="FILE",
         help="write each node's centrality and module as .csv or .tsv",
