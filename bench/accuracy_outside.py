@@ -14,12 +14,19 @@ from report import print_table
 _SUBJECTS = 5  # as in results.csv
 _PENALTIES = 19  # those of results.csv, and one between each two
 _FOLDS = 5
-_COUNTS = ("chickenpox", "microbiome_sim")  # the peers get their logarithms
-_STORED_PEERS = {"correlation": "correlation", "ledoit_wolf": "Ledoit-Wolf", "genie3": "GENIE3"}
+_COUNTS = ("chickenpox", "microbiome_sim", "flu_us")  # the peers get their logarithms
+_COLLECTIONS = ("outside", "outside2")
+_STORED_PEERS = {
+    "correlation": "correlation",
+    "ledoit_wolf": "Ledoit-Wolf",
+    "genie3": "GENIE3",
+    "kalofolias": "log-degree model",
+    "knn": "nearest neighbours",
+}
 
 
 def outside_sets(folder: Path) -> Iterator[tuple[str, list[Known]]]:
-    for path in sorted((folder / "outside").glob("*.npz")):
+    for path in sorted(folder.glob("*.npz")):
         stored = np.load(path)
         X = stored["X"].astype(float)
         truth = stored["truth"] if "truth" in stored else same_label(stored["labels"])
@@ -49,7 +56,12 @@ def cross_validated_lasso(X: Floats) -> Floats:
 def outside(folder: Path | None, memory: joblib.Memory) -> None:
     if folder is None:
         return
-    stored = pd.read_csv(folder / "outside" / "results.csv").set_index(["set", "method"])["ap"]
+    for collection in _COLLECTIONS:
+        compare(folder / collection, memory)
+
+
+def compare(folder: Path, memory: joblib.Memory) -> None:
+    stored = pd.read_csv(folder / "results.csv").set_index(["set", "method"])["ap"]
     lasso = memory.cache(cross_validated_lasso)
 
     def rows() -> Iterator[list[object]]:
@@ -68,4 +80,4 @@ def outside(folder: Path | None, memory: joblib.Memory) -> None:
         yield ["mean", "", "", *(f"{figure:.3f}" for figure in np.mean(totals, axis=0))]
 
     header = ["best peer", "AP", "peer's AP", "ratio", "F1", "lasso's AP", "lasso's F1"]
-    print_table("Outside sets", ["set", "K × N", *header], rows())
+    print_table(f"The sets of {folder.name}", ["set", "K × N", *header], rows())
