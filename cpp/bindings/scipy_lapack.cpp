@@ -7,8 +7,8 @@
 namespace fiedler::bindings {
 namespace {
 
-// A capsule's name is its C signature, which shows the width of the integers. With any other
-// width than `int` the routine stays unset, and Eigen does its work.
+// A capsule's name is its C signature, which shows the width of the integers. If they are not of
+// type `int`, the routine stays unset, and Eigen is used in its place.
 template <class Routine>
 void take(Routine& routine, const char* library, const char* name) {
   const py::dict table = py::module_::import(library).attr("__pyx_capi__");

@@ -35,7 +35,7 @@ TEST_CASE("the other threads take the ranges of one that is held up") {
   for (const Index held : {0, 10, 20}) {
     std::atomic<Index> n_done = 0;
     parallel_ranges(kCount, 1, [&](Index begin, Index /*end*/) {
-      while (kHasOpenMp && begin == held && n_done < kCount - 1) std::this_thread::yield();
+      while (begin == held && n_done < kCount - 1) std::this_thread::yield();
       ++n_done;
     });
     CHECK(n_done == kCount);
@@ -59,8 +59,19 @@ TEST_CASE("a loop has no more threads than were asked for, and one within it has
     });
     CHECK(std::ssize(threads) <= n_threads);
     CHECK(n_strays == 0);
-    CHECK(thread_count() == (kHasOpenMp ? n_threads : 1));
+    CHECK(thread_count() == n_threads);
   }
+}
+
+TEST_CASE("a thread that has started workers can exit") {
+  std::atomic<Index> n_done = 0;
+  for (int repeat = 0; repeat < 20; ++repeat) {
+    std::thread([&] {
+      const RunScope scope(3);
+      parallel_ranges(10, 1, [&](Index /*begin*/, Index /*end*/) { ++n_done; });
+    }).join();
+  }
+  CHECK(n_done == 200);
 }
 
 TEST_CASE("an exception on any thread reaches the caller") {
@@ -72,6 +83,14 @@ TEST_CASE("an exception on any thread reaches the caller") {
     CHECK_THROWS_AS(parallel_ranges(64, 1, body), std::bad_alloc);
   }
 }
+
+#if defined(__x86_64__) && defined(__linux__)
+TEST_CASE("AVX2 is detected exactly where the compiler's runtime library detects it") {
+  const bool expected = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+  CHECK(kHasAvx2 == expected);
+}
+#endif
 
 TEST_CASE("the vector copy of a kernel returns its result") {
   const std::vector<float> values{1, 2, 3, 4, 5, 6, 7, 8};

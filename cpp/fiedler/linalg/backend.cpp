@@ -46,7 +46,7 @@ void multiply_with(Lapack::Gemm<Real> gemm, const Input& a, Form a_form, const I
   c.noalias() += scale * left * right;
 }
 
-// For the small blocks that come here, Eigen's blocked routines would only add time to compile.
+// The blocks are small, so Eigen's blocked routines would only lengthen the compilation.
 // A pivot that is not positive leaves a NaN or an infinity on the diagonal.
 Matrix inverse_factor_by_columns(Matrix a) {
   const Index n = a.rows();

@@ -4,8 +4,8 @@
 
 namespace fiedler {
 
-// The one interface to dense linear algebra. Eigen serves until a LAPACK is installed. The routines
-// have Fortran's signatures with 32-bit integers, and should each run on one thread.
+// The core's interface to dense linear algebra. Eigen is used for every routine that is not set.
+// The routines have Fortran's signatures with 32-bit integers, and should each run on one thread.
 struct Lapack {
   template <class Real>
   using Gemm = void (*)(const char*, const char*, const int*, const int*, const int*, const Real*,
@@ -20,7 +20,7 @@ struct Lapack {
                  const int*, int*, const int*, int*) = nullptr;
 };
 
-// Call once, before any solver runs.
+// Call this once, before any solver runs.
 void install_lapack(const Lapack& routines);
 
 enum class Form { kPlain, kTransposed };
@@ -36,7 +36,8 @@ void multiply(const Eigen::Ref<const Eigen::MatrixXf>& a, Form a_form,
 // Returns false if A is not positive definite or not finite.
 bool invert_cholesky_factor(Matrix& a);
 
-// Replaces a symmetric matrix with its eigenvectors, and returns the eigenvalues, rising.
+// Replaces a symmetric matrix with its eigenvectors, and returns the eigenvalues in ascending
+// order.
 Vector diagonalise(Matrix& a);
 
 }  // namespace fiedler

@@ -4,7 +4,7 @@
 
 namespace fiedler {
 
-// Takes the constant vector out of each column of a block with one row a node.
+// Subtracts each column's mean, which makes the columns orthogonal to the constant vector.
 template <class Block>
 void remove_column_means(Block& block) {
   using Row = Eigen::Matrix<typename Block::Scalar, 1, Eigen::Dynamic>;

@@ -21,7 +21,7 @@ struct Rows {
   bool prefetches;
 };
 
-constexpr Index kNodeGrain = 256;  // some microseconds of work, which repay handing it to a thread
+constexpr Index kNodeGrain = 256;  // some microseconds of work, enough for a worker thread
 constexpr Index kRowsAhead = 2;  // their neighbours are about as many loads as a core has in flight
 
 template <Index Packs, class Real>

@@ -8,9 +8,9 @@
 namespace fiedler {
 
 // L(w) + shift·I as an operator on blocks of vectors, where w may be negative. A block has one
-// row a node, and a width that is a multiple of 32 bytes. It works on differences,
+// row for each node, and its width is a multiple of 32 bytes. The operator sums differences,
 //   out_i = shift·in_i + Σ_j w_ij (in_i − s_ij·in_j),
-// which keeps its digits on smooth vectors. The incidence must outlive it.
+// which avoids cancellation on smooth vectors. The incidence must outlive the operator.
 template <class Real>
 class LaplacianOperator {
  public:
@@ -21,7 +21,7 @@ class LaplacianOperator {
 
   Node n_nodes() const { return static_cast<Node>(stop_.size()); }
 
-  // Only the rows begin .. end of `out`, on this thread.
+  // Computes only the rows from `begin` to `end` of `out`, on this thread.
   void apply_rows(const Eigen::Ref<const Block>& in, Eigen::Ref<Block> out, Index begin,
                   Index end) const;
   void apply(const Block& in, Block& out) const;
@@ -34,7 +34,7 @@ class LaplacianOperator {
 
  private:
   const std::vector<Index>* start_;
-  std::vector<Index> stop_;        // zero weights are squeezed out of each row
+  std::vector<Index> stop_;        // the end of each row, without its zero weights
   std::unique_ptr<Link[]> links_;  // not a vector, which would be zeroed on one thread
   Real shift_;
 };

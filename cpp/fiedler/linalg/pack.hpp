@@ -6,7 +6,9 @@
 
 namespace fiedler {
 
-// 32 bytes of numbers: one register in the AVX2 copy of a kernel, two in the baseline's.
+// A vector of 32 bytes, which takes one register with AVX2, and two with SSE2 or NEON.
+// It uses the vector extension of GCC and Clang. A type of that extension has no fixed instruction
+// set, so `vectorised` can compile one kernel for two instruction sets in the same file.
 template <class Real>
 struct Pack {
   static constexpr Index kLanes = 32 / sizeof(Real);

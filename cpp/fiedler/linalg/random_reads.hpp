@@ -10,14 +10,14 @@
 
 namespace fiedler {
 
-// Whether random reads of it are worth prefetching.
+// Returns whether a block is so large that random reads from it should be prefetched.
 template <class Block>
 bool exceeds_cache(const Block& block) {
-  constexpr std::size_t kCache = 1 << 24;  // bytes: a usual share of the last level
+  constexpr std::size_t kCache = 1 << 24;  // bytes: a typical share of the last-level cache
   return block.size() * sizeof(typename Block::Scalar) > kCache;
 }
 
-// Asks for the cache lines of `Count` values, which need not begin on one.
+// Prefetches the cache lines of `Count` consecutive values, which need not be aligned.
 template <Index Count, class Real>
 [[gnu::always_inline]] inline void prefetch(const Real* values) {
   constexpr Index kLine = 64 / sizeof(Real);
@@ -25,9 +25,9 @@ template <Index Count, class Real>
   __builtin_prefetch(values + Count - 1);
 }
 
-// Resizes a matrix whose rows or columns will be read at random. In small pages, most reads of a
-// large one would miss the TLB, so it asks Linux for huge ones, as NumPy does. A refusal is
-// harmless.
+// Resizes a matrix whose rows or columns will be read at random. With ordinary memory pages, most
+// reads from a large matrix would miss the TLB, so this asks Linux for huge pages, as NumPy does.
+// If Linux refuses, and on other systems, the matrix has ordinary pages.
 template <class Block>
 void resize_for_random_reads(Block& block, Index rows, Index columns) {
   [[maybe_unused]] const bool reallocates = block.size() != rows * columns;

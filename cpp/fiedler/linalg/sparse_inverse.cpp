@@ -18,7 +18,8 @@
 namespace fiedler {
 namespace {
 
-// A node with more neighbours, or a larger share of the rest, goes faster in the dense part.
+// A node is left to the dense part, which is then faster, if it has more neighbours than this or is
+// adjacent to a larger share of the remaining nodes.
 constexpr Node kMostNeighbours = 64;
 constexpr Index kDenseFromOneIn = 4;
 
@@ -27,11 +28,11 @@ constexpr Node kEliminated = std::numeric_limits<Node>::max();  // in place of a
 using Word = std::uint64_t;
 constexpr Node kBits = 64;
 
-// The nodes in the first places are eliminated one by one, each with the later nodes that it meets.
+// The elimination order. Each pivot has a list of the later nodes that are adjacent to it.
 struct Elimination {
   std::vector<Node> place;  // of each node
   std::vector<Index> start;
-  std::vector<Node> later;  // by their places, rising
+  std::vector<Node> later;  // by their places, in ascending order
 
   Index size() const { return std::ssize(start) - 1; }
   std::span<const Node> met_by(Index pivot) const {
@@ -112,7 +113,7 @@ Elimination by_least_degree(const Graph& graph) {
   }
 
   Elimination found{positions_in(order), {0}, {}};
-  NodeSets by_place(graph.n_nodes);  // which sorts them
+  NodeSets by_place(graph.n_nodes);  // reading the bits in order sorts the nodes
   for (Node pivot = 0; pivot < n_pivots; ++pivot) {
     neighbours.for_each(order[pivot], [&](Node i) { by_place.toggle(pivot, found.place[i]); });
     by_place.for_each(pivot, [&](Node place) { found.later.push_back(place); });
@@ -165,7 +166,7 @@ FIEDLER_INLINE void combine_columns(const double* const* columns, const double* 
     return;
   }
   for (Index begin = 0; begin < length; begin += kRows) {
-    const Index row = std::min(begin, length - kRows);  // the last stretch overlaps the one before
+    const Index row = std::min(begin, length - kRows);  // the last range overlaps the previous one
     std::array<Pack<double>, kPacks> sums;
     for (Index k = 0; k < count; ++k) {
       for (Index p = 0; p < kPacks; ++p)

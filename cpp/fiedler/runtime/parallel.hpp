@@ -10,8 +10,8 @@
 
 namespace fiedler {
 
-// Carries the first exception out of parallel work, where it would end the process.
-// Once a piece of work has failed, the rest is skipped.
+// Catches the first exception in parallel work, where it would otherwise end the process, so that
+// the caller can rethrow it. Once a piece of work has failed, the remaining pieces are skipped.
 class ExceptionRelay {
  public:
   template <class Work>
@@ -25,7 +25,7 @@ class ExceptionRelay {
     }
   }
 
-  // Call after the work has ended.
+  // Call this after the work has ended.
   void rethrow() const {
     if (error_) std::rethrow_exception(error_);
   }
@@ -40,7 +40,7 @@ class ExceptionRelay {
 void parallel_ranges(Index count, Index grain, const std::function<void(Index, Index)>& body,
                      bool worthwhile = true);
 
-// `sum` plus body(begin, end) over those ranges, added in their order.
+// Returns `sum` plus body(begin, end) for each of those ranges. The terms are added in order.
 template <class Value, class Body>
 Value parallel_sum(Index count, Index grain, Value sum, const Body& body) {
   std::vector<Value> parts((count + grain - 1) / grain);

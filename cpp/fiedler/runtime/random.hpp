@@ -6,8 +6,9 @@
 
 namespace fiedler {
 
-// Random numbers addressed by a counter (the SplitMix64 mix), so that any thread can draw any of
-// them and a seed gives the same result on any number of threads and any standard library.
+// A counter-based random number generator, with the mixing function of SplitMix64 (Steele, Lea and
+// Flood, 2014). Any thread can draw any number of the sequence, so a seed gives the same result on
+// any number of threads and with any standard library.
 class Random {
  public:
   explicit Random(std::uint64_t seed) : key_(mix(seed + kStride)) {}

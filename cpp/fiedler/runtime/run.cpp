@@ -20,7 +20,7 @@ RunScope::RunScope(int n_threads, Observer observer)
     : observer_(std::move(observer)),
       outer_(current_run),
       outer_threads_(thread_count()),
-      last_heard_(Clock::now()) {
+      last_report_(Clock::now()) {
   if (n_threads < 0) throw std::invalid_argument("n_threads must not be negative");
   release_workers_before_fork();
   if (n_threads > 0) set_thread_count(n_threads);
@@ -36,8 +36,8 @@ void checkpoint() {
   RunScope* run = current_run;
   if (run == nullptr || !run->observer_) return;
   const auto now = Clock::now();
-  if (now - run->last_heard_ < kObserverInterval) return;
-  run->last_heard_ = now;
+  if (now - run->last_report_ < kObserverInterval) return;
+  run->last_report_ = now;
   run->observer_(run->done_);
 }
 

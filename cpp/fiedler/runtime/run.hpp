@@ -8,14 +8,15 @@
 
 namespace fiedler {
 
-// Hears the share of the work that is done, on the calling thread. It stops the work by throwing.
+// Is called on the calling thread with the fraction of the work that is done. It can stop the work
+// by throwing an exception.
 using Observer = std::function<void(double done)>;
 
-// The threads and the observer of every core call made on this thread while the scope lives.
-// Nothing global changes: OpenMP's thread count belongs to the calling thread, and is put back.
+// Sets the number of threads and the observer for all calls that this thread makes into the core
+// while the scope exists. Other threads are not affected, and the destructor restores the settings.
 class RunScope {
  public:
-  explicit RunScope(int n_threads, Observer observer = {});  // 0 threads: OpenMP's default
+  explicit RunScope(int n_threads, Observer observer = {});  // 0 keeps the number of threads
   ~RunScope();
   RunScope(const RunScope&) = delete;
   RunScope& operator=(const RunScope&) = delete;
@@ -31,14 +32,14 @@ class RunScope {
   RunScope* outer_;
   int outer_threads_;
   double done_ = 0;
-  std::chrono::steady_clock::time_point last_heard_;
+  std::chrono::steady_clock::time_point last_report_;
   std::map<std::string, double> phase_seconds_;
 };
 
-// Lets the observer run, at most twenty times a second. Does nothing on worker threads.
+// Calls the observer, at most twenty times a second. Does nothing on worker threads.
 void checkpoint();
 
-// For loops whose steps take less time than a look at the clock.
+// A checkpoint for loops whose steps take less time than reading the clock.
 inline void checkpoint_at(std::ptrdiff_t step) {
   constexpr std::ptrdiff_t kSteps = 1 << 16;  // some milliseconds, even if each misses the cache
   if (step % kSteps == kSteps - 1) checkpoint();
@@ -47,7 +48,7 @@ inline void checkpoint_at(std::ptrdiff_t step) {
 // A checkpoint that also moves the progress forward, to `done` in [0, 1].
 void report_progress(double done);
 
-// Books its own lifetime to the named phase of the current run. Phases do not nest, and each
+// Adds its lifetime to the time of the named phase of the current run. Phases do not nest, and each
 // begins with a checkpoint.
 class Phase {
  public:

@@ -1,11 +1,16 @@
 #pragma once
 
-// For a kernel and its helpers, which `vectorised` must compile into its own copy of the work.
-// Clang inlines only what is marked, and code with and without AVX disagrees on how a bare vector
-// is passed or returned.
+// Marks a kernel and its helper functions, which must be inlined into each version that
+// `vectorised` compiles. Clang inlines only marked functions there, and code with and without AVX
+// has different conventions for passing a vector.
 #define FIEDLER_INLINE [[gnu::always_inline]] inline
 
 namespace fiedler {
+
+#ifdef __x86_64__
+// Whether this processor has all the instruction sets for which `with_avx2` is compiled.
+extern const bool kHasAvx2;
+#endif
 
 #if defined(__x86_64__) && !defined(__AVX2__) && !defined(__NO_INLINE__)
 
@@ -15,12 +20,10 @@ template <class Work>
 }
 
 // Returns work(), which is compiled twice: for any x86-64, and for those with AVX2 and FMA.
-// Only plain loops and Packs gain, since Eigen fixes its vector width when it is included.
+// Only plain loops and Packs become faster, since Eigen fixes its vector width when it is included.
 template <class Work>
 auto vectorised(const Work& work) {
-  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-  return has_avx2 ? with_avx2(work) : work();
+  return kHasAvx2 ? with_avx2(work) : work();
 }
 
 #else

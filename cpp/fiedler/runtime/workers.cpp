@@ -1,7 +1,5 @@
 #include "fiedler/runtime/workers.hpp"
 
-#include <pthread.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -13,6 +11,10 @@
 #include <tuple>
 #include <vector>
 
+#ifndef _WIN32
+#include <pthread.h>
+#endif
+
 #include "fiedler/runtime/threads.hpp"
 
 namespace fiedler {
@@ -21,13 +23,14 @@ namespace {
 using Count = std::ptrdiff_t;
 using Piece = std::function<void(Count)>;
 
-// About what it costs to sleep and be woken. Spinning for longer takes the core from others.
+// A waiting thread spins for about as long as it takes to sleep and be woken. A longer spin would
+// keep other processes from using the core.
 constexpr std::chrono::microseconds kSpin{25};
 constexpr std::size_t kCacheLineBytes = 64;
 
 thread_local bool is_in_piece = false;
 
-// Where one thread waits for a condition on atomics.
+// Lets one thread wait for a condition on atomic variables, first spinning and then sleeping.
 class Waiter {
  public:
   template <class Condition>
@@ -48,8 +51,8 @@ class Waiter {
     }
   }
 
-  // Call after the condition has come true. It signals once for each sleep, since a second signal
-  // may block until the sleeper has run.
+  // Call this after the condition has become true. It signals once for each sleep, since a second
+  // signal may block until the sleeper has run.
   void wake() {
     if (!is_asleep_ || !is_asleep_.exchange(false)) return;
     {
@@ -64,26 +67,12 @@ class Waiter {
   std::condition_variable woken_;
 };
 
-// The calling thread, which is member 0, and its workers. Each member begins with a stretch of the
-// pieces that is its own, so that successive loops find their data in its cache, and then takes
-// from the others.
+// Shares the pieces of a loop among its members by work stealing. Member 0 is the calling thread.
+// Each member begins with its own range of pieces, so that successive loops find their data in that
+// member's cache, and then takes unclaimed pieces from the others.
 class Team {
  public:
-  explicit Team(int size) : members_(size) {
-    workers_.reserve(size);
-    try {
-      for (int member = 1; member < size; ++member)
-        workers_.emplace_back(&Team::serve, this, member);
-    } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
-      // The system has no more threads to give, and fewer do the same work.
-    }
-  }
-
-  ~Team() {
-    is_dismissed_ = true;
-    for (Member& member : members_) member.waiter.wake();
-    for (std::thread& worker : workers_) worker.join();
-  }
+  explicit Team(int size) : members_(size) {}
 
   Count size() const { return std::ssize(members_); }
 
@@ -100,13 +89,7 @@ class Team {
     while (unfinished_ > 0) members_[0].waiter.wait_until([this] { return unfinished_ == 0; });
   }
 
- private:
-  struct alignas(kCacheLineBytes) Member {
-    std::atomic<Count> unclaimed = 0;  // the last pieces before `end`
-    Count end = 0;
-    Waiter waiter;
-  };
-
+  // The main loop of a worker, which returns after dismiss().
   void serve(int member) {
     leave_the_callers_place();
     set_thread_count(1);
@@ -118,8 +101,20 @@ class Team {
     }
   }
 
-  // Returns whether it finished the loop. A claim keeps the loop from ending, so `piece_` and `end`
-  // are read only after one: a worker that comes late then simply joins a later loop.
+  void dismiss() {
+    is_dismissed_ = true;
+    for (Member& member : members_) member.waiter.wake();
+  }
+
+ private:
+  struct alignas(kCacheLineBytes) Member {
+    std::atomic<Count> unclaimed = 0;  // the number of unclaimed pieces, which end at `end`
+    Count end = 0;
+    Waiter waiter;
+  };
+
+  // Returns whether this member finished the loop. The loop cannot end while a piece is claimed, so
+  // `piece_` and `end` are read only after a claim. A late worker then joins a later loop.
   bool work(int member) {
     Count n_done = 0;
     for (Count step = 0; step < size(); ++step) {
@@ -135,20 +130,54 @@ class Team {
   }
 
   std::vector<Member> members_;
-  std::vector<std::thread> workers_;
   const Piece* piece_ = nullptr;
   std::atomic<bool> is_dismissed_ = false;
   alignas(kCacheLineBytes) std::atomic<Count> unfinished_ = 0;
 };
 
-thread_local std::unique_ptr<Team> own_team;
+// Starts a thread for each member of a team but the first, and ends these threads when destroyed.
+class WorkerPool {
+ public:
+  explicit WorkerPool(int size) : team_(std::make_shared<Team>(size)) {
+    workers_.reserve(size);
+    try {
+      for (int member = 1; member < size; ++member)
+        workers_.emplace_back([team = team_, member] { team->serve(member); });
+    } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
+      // The system allows no more threads, so the other members take the remaining pieces.
+    }
+  }
+
+  ~WorkerPool() {
+    team_->dismiss();
+    for (std::thread& worker : workers_) {
+#ifdef _WIN32
+      // Windows destroys a thread-local object under the loader lock. A worker needs that lock to
+      // exit, so joining it would deadlock.
+      worker.detach();
+#else
+      worker.join();
+#endif
+    }
+  }
+
+  Team& team() const { return *team_; }
+
+ private:
+  std::shared_ptr<Team> team_;  // shared, since a detached worker outlives the pool
+  std::vector<std::thread> workers_;
+};
+
+thread_local std::unique_ptr<WorkerPool> own_pool;
 
 Team& team_of(int size) {
+#ifndef _WIN32
   // A forked child has none of the workers, so it can neither use nor join them.
   [[maybe_unused]] static const int registered =
-      pthread_atfork(nullptr, nullptr, [] { std::ignore = own_team.release(); });
-  if (!own_team || own_team->size() != size) own_team = std::make_unique<Team>(size);
-  return *own_team;
+      pthread_atfork(nullptr, nullptr, [] { std::ignore = own_pool.release(); });
+#endif
+  if (!own_pool || own_pool->team().size() != size) own_pool = std::make_unique<WorkerPool>(size);
+  return own_pool->team();
 }
 
 }  // namespace

@@ -25,7 +25,8 @@ FIEDLER_INLINE float largest(const Lanes& x) {
                 larger(larger(x[2], x[6]), larger(x[3], x[7])));
 }
 
-// x = 2ᵉm with m near 1, and log m = 2 artanh((m − 1)/(m + 1)) by its series.
+// With x = 2ᵉm and m near 1, log x = e log 2 + 2 artanh(s), where s = (m − 1)/(m + 1).
+// The first four terms of the series of artanh are used.
 FIEDLER_INLINE Lanes log(const Lanes& x) {
   constexpr auto kRootOfHalf = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float> / 2);
   const auto bits = reinterpret_cast<Bits>(x);
@@ -37,7 +38,8 @@ FIEDLER_INLINE Lanes log(const Lanes& x) {
          s * (2 + z * (2.F / 3 + z * (2.F / 5 + z * (2.F / 7))));
 }
 
-// For x below 80. It does not fall below exp(−80), so that no sum of them is denormal or zero.
+// With x = n log 2 + r and r near 0, exp x = 2ⁿ exp r, and exp r is a Taylor polynomial.
+// x must be below 80. The result is at least exp(−80), so a sum of results is never subnormal.
 FIEDLER_INLINE Lanes exp(const Lanes& given) {
   constexpr float kLeast = -80;
   constexpr int kBias = 127;
