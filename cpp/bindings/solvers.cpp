@@ -4,6 +4,7 @@
 #include <map>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "common.hpp"
@@ -13,6 +14,19 @@ namespace fiedler::bindings {
 namespace {
 
 using WeightedPairs = std::optional<std::pair<Pairs, Vector>>;
+
+using CompletionArguments = std::tuple<double, std::optional<Pairs>, Pairs, std::optional<Index>>;
+
+Completion to_completion(Node n_nodes, const CompletionArguments& arguments) {
+  const auto& [least_ratio, allowed, likely, budget] = arguments;
+  Completion completion{least_ratio, to_allowed(n_nodes, allowed), {}, budget};
+  completion.likely.reserve(likely.rows());
+  for (const auto pair : likely.rowwise()) {
+    completion.likely.push_back(
+        edge_between(static_cast<Node>(pair[0]), static_cast<Node>(pair[1])));
+  }
+  return completion;
+}
 
 Method method_named(const std::string& name) {
   const std::map<std::string, Method> methods{{"newton", Method::kNewton},
@@ -39,9 +53,10 @@ Solution cheapest_pairs_from_python(NodeMatrix factor, Vector noise, Index count
 Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& method, double alpha,
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
-                           bool is_signed, const WeightedPairs& start, const WeightedPairs& prior,
-                           double tolerance, int max_iterations, bool weights_only,
-                           Node exact_search_up_to, std::uint64_t seed, Run& run) {
+                           const std::optional<CompletionArguments>& completion, bool is_signed,
+                           const WeightedPairs& start, const WeightedPairs& prior, double tolerance,
+                           int max_iterations, bool weights_only, Node exact_search_up_to,
+                           std::uint64_t seed, Run& run) {
   return without_gil(run, [&] {
     Problem problem;
     problem.moments = {std::move(factor), std::move(noise)};
@@ -50,6 +65,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     problem.max_edges = max_edges;
     const Node n = problem.moments.n_nodes();
     problem.allowed = to_allowed(n, allowed);
+    if (completion) problem.completion = to_completion(n, *completion);
     problem.is_signed = is_signed;
     if (start) problem.start = to_graph(n, start->first, start->second, is_signed);
     if (prior) problem.prior = to_graph(n, prior->first, prior->second, is_signed);
@@ -69,11 +85,12 @@ void bind_solvers(py::module_& module) {
   const Problem defaults;
   module.def("solve", &solve_from_python, arg("factor"), arg("noise"), py::kw_only(), arg("method"),
              arg("alpha"), arg("beta"), arg("gamma"), arg("mu"), arg("fit_alpha"),
-             arg("max_edges") = py::none(), arg("allowed") = py::none(), arg("signed") = false,
-             arg("start") = py::none(), arg("prior") = py::none(),
-             arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
-             arg("weights_only") = false, arg("exact_search_up_to") = defaults.exact_search_up_to,
-             arg("seed") = defaults.seed, arg("run"));
+             arg("max_edges") = py::none(), arg("allowed") = py::none(),
+             arg("completion") = py::none(), arg("signed") = false, arg("start") = py::none(),
+             arg("prior") = py::none(), arg("tolerance") = defaults.tolerance,
+             arg("max_iterations") = defaults.max_iterations, arg("weights_only") = false,
+             arg("exact_search_up_to") = defaults.exact_search_up_to, arg("seed") = defaults.seed,
+             arg("run"));
   module.def("cheapest_pairs", &cheapest_pairs_from_python, arg("factor"), arg("noise"),
              py::kw_only(), arg("count"), arg("signed") = false,
              arg("exact_search_up_to") = defaults.exact_search_up_to, arg("run"));

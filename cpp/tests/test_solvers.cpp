@@ -99,7 +99,7 @@ TEST_CASE("the blocked search finds each node's cheapest partner") {
     problem.moments.factor.array() += 0.3;  // a centre that is not zero
     problem.is_signed = is_signed;
     const Graph nearest = nearest_neighbours(problem, 1);
-    const PairCosts costs(problem);
+    const PairCosts costs(problem, problem.allowed);
     const Matrix least = costs.least();
     for (Node i = 0; i < 270; ++i) {
       Node best = 0;

@@ -15,16 +15,15 @@ constexpr double kCancelled = 1e-5;
 
 }  // namespace
 
-PairCosts::PairCosts(const Problem& problem) {
+PairCosts::PairCosts(const Problem& problem, const Allowed& allowed) {
   const Moments& moments = problem.moments;
   const Node n = moments.n_nodes();
   positive_.setConstant(n, n, kForbidden);
   if (problem.is_signed) negative_ = positive_;
-  if (problem.allowed) {
-    for (const Edge edge : *problem.allowed) {
+  if (allowed) {
+    for (const Edge pair : *allowed) {
       checkpoint();
-      set(edge, moments.cost(edge));
-      if (problem.is_signed) set(flipped(edge), moments.cost(flipped(edge)));
+      allow(pair, moments);
     }
   } else {
     fill(moments);
@@ -33,6 +32,11 @@ PairCosts::PairCosts(const Problem& problem) {
     const Edge edge = problem.prior->edges[e];
     set(edge, (*this)(edge)-problem.coefficients.beta * problem.prior->weights[e]);
   }
+}
+
+void PairCosts::allow(Edge pair, const Moments& moments) {
+  set(pair, moments.cost(pair));
+  if (negative_.size() > 0) set(flipped(pair), moments.cost(flipped(pair)));
 }
 
 Vector PairCosts::operator()(const std::vector<Edge>& edges) const {

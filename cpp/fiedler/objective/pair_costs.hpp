@@ -8,7 +8,9 @@ namespace fiedler {
 // and the pairs that are not allowed cost infinity.
 class PairCosts {
  public:
-  explicit PairCosts(const Problem& problem);
+  PairCosts(const Problem& problem, const Allowed& allowed);
+
+  void allow(Edge pair, const Moments& moments);  // with each sign, and without a prior
 
   const Matrix& of_sign(Sign sign) const { return sign > 0 ? positive_ : negative_; }
   double operator()(Edge edge) const { return of_sign(edge.sign)(edge.j, edge.i); }

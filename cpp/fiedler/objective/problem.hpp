@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "fiedler/objective/moments.hpp"
 
@@ -16,6 +17,15 @@ struct Coefficients {
   double mu = 0;
 };
 
+// Lets J add edges beyond a problem's allowed pairs, by the rule of solvers/completion.hpp.
+struct Completion {
+  double least_ratio = 2;
+  Allowed allowed;           // the pairs that may be added
+  std::vector<Edge> likely;  // absent pairs that the data favour, the most likely first
+  // The number of pairs to add. Likely pairs take the places that the rule leaves free.
+  std::optional<Index> budget;
+};
+
 // The prior w̄ only lowers the cost of its edges by βw̄, and adds a constant. So the solvers see the
 // ridge (β/2)Σw² and these net costs, which can be negative, and `solve` adds the constant.
 struct Problem {
@@ -25,6 +35,7 @@ struct Problem {
   std::optional<Index> max_edges;  // in place of μ; at least N − 1
   bool is_signed = false;          // may an edge have the sign −1?
   Allowed allowed;
+  std::optional<Completion> completion;
   std::optional<Graph> prior;       // w̄, which is zero for the other sign of each pair
   std::optional<Graph> start;       // a warm start
   double tolerance = 1e-5;          // on h − min h, a node
@@ -59,6 +70,7 @@ struct Solution {
   Eigenpair fiedler;
   bool converged = false;
   Index iterations = 0;
+  std::vector<Edge> added;  // by the rule of a completion; some of them may end at weight zero
 };
 
 // h from its parts, where costs[e] belongs to graph.edges[e].

@@ -81,14 +81,19 @@ void reorder(Problem& problem, const std::vector<Node>& order) {
   const std::vector<Node> label = positions_in(order);
   if (problem.start) problem.start = relabelled(*problem.start, label);
   if (problem.prior) problem.prior = relabelled(*problem.prior, label);
-  if (problem.allowed) {
-    for (Edge& edge : *problem.allowed) edge = edge_between(label[edge.i], label[edge.j]);
-    std::ranges::sort(*problem.allowed);
-  }
+  const auto relabel = [&label](std::vector<Edge>& pairs) -> std::vector<Edge>& {
+    for (Edge& pair : pairs) pair = edge_between(label[pair.i], label[pair.j]);
+    return pairs;
+  };
+  if (problem.allowed) std::ranges::sort(relabel(*problem.allowed));
+  if (!problem.completion) return;
+  relabel(problem.completion->likely);
+  if (problem.completion->allowed) std::ranges::sort(relabel(*problem.completion->allowed));
 }
 
 void restore_order(Solution& solution, const std::vector<Node>& order) {
   solution.graph = relabelled(solution.graph, order);
+  for (Edge& pair : solution.added) pair = edge_between(order[pair.i], order[pair.j]);
   if (solution.fiedler.vector.size() == 0) return;
   solution.fiedler.vector = Vector(solution.fiedler.vector(positions_in(order)));
 }

@@ -18,9 +18,13 @@ void require(bool holds, const std::string& message) {
 
 bool finite_and_not_negative(double value) { return std::isfinite(value) && value >= 0; }
 
+bool in_range(Edge edge, Node n_nodes) {
+  return 0 <= edge.i && edge.i < edge.j && edge.j < n_nodes;
+}
+
 void validate_pairs(const std::vector<Edge>& pairs, Node n_nodes, const std::string& name) {
-  const auto in_range = [n_nodes](Edge e) { return 0 <= e.i && e.i < e.j && e.j < n_nodes; };
-  require(std::ranges::all_of(pairs, in_range), name + " must have 0 <= i < j < N");
+  require(std::ranges::all_of(pairs, [n_nodes](Edge e) { return in_range(e, n_nodes); }),
+          name + " must have 0 <= i < j < N");
   require(std::ranges::adjacent_find(pairs, std::greater_equal<>(), pair_of) == pairs.end(),
           name + " must be sorted and distinct");
 }
@@ -30,6 +34,17 @@ void validate_given(const Graph& graph, const Problem& problem, const std::strin
   validate(graph);
   const auto admitted = [&](Edge e) { return e.sign == 1 || (e.sign == -1 && problem.is_signed); };
   require(std::ranges::all_of(graph.edges, admitted), name + " has a sign that is not admitted");
+}
+
+void validate_completion(const Completion& completion, const Problem& problem) {
+  const Node n = problem.moments.n_nodes();
+  require(problem.allowed && !problem.prior && !problem.max_edges && problem.coefficients.mu == 0,
+          "a completion needs allowed pairs, and takes no prior, mu or max_edges");
+  require(completion.least_ratio > 1, "the least ratio of a completion must exceed 1");
+  if (completion.allowed) validate_pairs(*completion.allowed, n, "the pairs that may be added");
+  for (const Edge pair : completion.likely) {
+    if (!in_range(pair, n)) throw std::invalid_argument("likely pairs must have 0 <= i < j < N");
+  }
 }
 
 }  // namespace
@@ -72,6 +87,7 @@ void validate(const Problem& problem) {
     for (const Edge edge : *problem.allowed) sets.unite(edge);
     require(sets.count() == 1, "the allowed pairs cannot connect the nodes");
   }
+  if (problem.completion) validate_completion(*problem.completion, problem);
   if (problem.prior) validate_given(*problem.prior, problem, "the prior");
   if (problem.start) {
     validate_given(*problem.start, problem, "the warm start");

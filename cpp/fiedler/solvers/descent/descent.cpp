@@ -45,7 +45,7 @@ class RepeatedDescent {
  public:
   RepeatedDescent(const Problem& problem, bool recursive)
       : problem_(problem),
-        costs_(problem),
+        costs_(problem, problem.allowed),
         rules_{problem.coefficients, kLevels, {}, true, problem.fit_alpha, 0.8} {
     rules_.coefficients.mu = 0;
     if (recursive) rules_.leaf_size = kLeafSize;

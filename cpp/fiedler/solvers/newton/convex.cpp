@@ -45,7 +45,7 @@ double warm_temperature(const Spectrum& spectrum) {
 
 ConvexNewton::ConvexNewton(const Problem& problem)
     : problem_(&problem),
-      all_costs_(problem),
+      all_costs_(problem, problem.allowed),
       tolerance_(problem.tolerance * problem.moments.n_nodes()),
       point_(problem),
       precision_(kSmallStep * problem.moments.n_nodes()) {
@@ -69,6 +69,12 @@ void ConvexNewton::set_working_set(Graph graph) {
 void ConvexNewton::watch(std::vector<WeightedEdge> candidates) {
   if (!candidates.empty()) slack_ = kUnknown;
   set_working_set(with_edges(point_.graph, std::move(candidates)));
+}
+
+void ConvexNewton::admit(std::vector<WeightedEdge> edges) {
+  if (edges.empty()) return;
+  for (const WeightedEdge& added : edges) all_costs_.allow(added.edge, problem_->moments);
+  move_to(with_edges(point_.graph, std::move(edges)));
 }
 
 // Fewer edges cannot have a lower optimum, so the slack grows by no more than h does.

@@ -31,6 +31,7 @@ class ConvexNewton {
   void move_to(Graph graph);
   void prune_to(Graph graph);  // the same, for a part of the present graph
   void watch(std::vector<WeightedEdge> candidates);
+  void admit(std::vector<WeightedEdge> edges);  // pairs beyond those that the problem allows
 
   double objective(double fiedler_value) const;
 

@@ -9,6 +9,7 @@
 #include "fiedler/search/nearest.hpp"
 #include "fiedler/solvers/newton/certificate.hpp"
 #include "fiedler/solvers/newton/convex.hpp"
+#include "fiedler/solvers/newton/exact_offers.hpp"
 #include "fiedler/solvers/sparsify.hpp"
 #include "fiedler/spectral/fiedler_pair.hpp"
 
@@ -37,7 +38,8 @@ Vector removal_losses(const Point& point, const Coefficients& of, double exact_b
 
 class SparseNewton {
  public:
-  explicit SparseNewton(const Problem& problem) : problem_(problem), convex_(problem) {}
+  explicit SparseNewton(const Problem& problem)
+      : problem_(problem), convex_(problem), completer_(problem) {}
 
   Solution run() {
     if (problem_.coefficients.mu > 0 || problem_.max_edges) {
@@ -50,6 +52,7 @@ class SparseNewton {
         convex_.approach(scope_);
       }
     }
+    if (problem_.completion) complete(*problem_.completion);
     do {
       converge_connected();
     } while (remove_edges());
@@ -58,6 +61,20 @@ class SparseNewton {
 
  private:
   const Graph& graph() const { return convex_.point().graph; }
+
+  void complete(const Completion& completion) {
+    const PairCosts costs(problem_, completion.allowed);
+    while (completer_.has_round()) {
+      convex_.approach(scope_);
+      const Phase phase("completion");
+      const Point& point = convex_.point();
+      const std::vector<Offer> offers =
+          exact_offers(point, costs, problem_.coefficients.gamma, completion.least_ratio);
+      ExactResistances resistances(point);
+      convex_.admit(completer_.next_round(offers, resistances, point.fiedler.embedding()));
+    }
+    convex_.admit(completer_.fill_budget());
+  }
 
   bool remove_edges() {
     const double mu = problem_.coefficients.mu;
@@ -149,11 +166,13 @@ class SparseNewton {
                        3 * problem_.tolerance * point.graph.n_nodes;
     result.converged = result.converged || (problem_.weights_only && convex_.seems_settled());
     result.iterations = convex_.iterations();
+    result.added = completer_.added();
     return result;
   }
 
   const Problem& problem_;
   ConvexNewton convex_;
+  Completer completer_;
   Scope scope_ = Scope::kAllPairs;
   LowerBounds bounds_;
   double implied_mu_ = 0;

@@ -10,9 +10,11 @@
 #include "fiedler/objective/edge_moves.hpp"
 #include "fiedler/objective/lifted_precision.hpp"
 #include "fiedler/objective/transform.hpp"
+#include "fiedler/runtime/parallel.hpp"
 #include "fiedler/runtime/run.hpp"
 #include "fiedler/search/nearest.hpp"
 #include "fiedler/solvers/first_guess.hpp"
+#include "fiedler/solvers/sketch/sketched_offers.hpp"
 #include "fiedler/solvers/sketch/stochastic.hpp"
 #include "fiedler/solvers/sparsify.hpp"
 #include "fiedler/spectral/cheeger_tree.hpp"
@@ -30,6 +32,7 @@ constexpr Node kOrderFrom = 4000;          // nodes; below, the probes fit the c
 constexpr Node kExactLogDetUpTo = 3000;    // nodes; so far, N³/3 flops are a small part
 constexpr double kSettled = 1.5e-3;        // of h, a node: just above what the probes' noise moves
 constexpr double kLastRound = 0.01;  // of the edges; removing fewer hardly changes the other losses
+constexpr Index kOfferGrain = 2048;  // pairs: enough work to be worth waking a thread
 constexpr int kLongestRun = 100;     // steps; the noise falls only as their root
 
 std::optional<double> exact_log_det(const Graph& graph, double alpha, bool is_signed) {
@@ -45,7 +48,9 @@ std::optional<double> exact_log_det(const Graph& graph, double alpha, bool is_si
 class SparseSketch {
  public:
   SparseSketch(const Problem& problem, Guess guess)
-      : problem_(problem), convex_(problem, std::move(guess.graph), guess.alpha) {}
+      : problem_(problem),
+        convex_(problem, std::move(guess.graph), guess.alpha),
+        completer_(problem) {}
 
   Solution run() {
     const bool sparse = problem_.coefficients.mu > 0 || problem_.max_edges;
@@ -56,6 +61,7 @@ class SparseSketch {
       convex_.move_to(convex_.renewed(1, n_draws()));
       thin_out();
     }
+    complete();
     report_progress(0.8);
     do {
       settle();
@@ -87,6 +93,27 @@ class SparseSketch {
       complete_ = sparse || entered < 2 * kSettled;
       report_progress(0.3 + 0.3 * std::min(search + 1, searches) / searches);
     }
+  }
+
+  void complete() {
+    while (completer_.has_round()) {
+      convex_.take_steps(2 * kShortRun);
+      SketchedResistances resistances(convex_);
+      const Phase phase("completion");
+      const NodeMatrix& embedding = convex_.fiedler().embedding();
+      const std::vector<Edge> pairs = pairs_to_examine(problem_, embedding);
+      std::vector<Offer> offers(pairs.size());
+      parallel_ranges(std::ssize(pairs), kOfferGrain, [&](Index begin, Index end) {
+        for (Index k = begin; k < end; ++k)
+          offers[k] = completer_.better_offer(pairs[k], resistances);
+      });
+      admit(completer_.next_round(offers, resistances, embedding));
+    }
+    admit(completer_.fill_budget());
+  }
+
+  void admit(std::vector<WeightedEdge> edges) {
+    if (!edges.empty()) convex_.move_to(with_edges(graph(), std::move(edges)));
   }
 
   void thin_out() {
@@ -121,7 +148,8 @@ class SparseSketch {
 
   void settle() {
     // The probes of a smooth graph are noisier.
-    convex_.take_steps((convex_.is_smooth() && !is_large() ? 10 : 2) * kShortRun);
+    const int wanted = (convex_.is_smooth() && !is_large() ? 11 : 3) * kShortRun;
+    if (convex_.age() < wanted) convex_.take_steps(wanted - convex_.age());
     settled_ = false;
     for (int steps = 3 * kShortRun; steps <= kLongestRun && !settled_; steps *= 2) {
       const auto progress = convex_.take_steps(steps);
@@ -158,11 +186,13 @@ class SparseSketch {
     }
     result.converged = settled_ && complete_ && convex_.solves_succeeded();
     result.iterations = convex_.iterations();
+    result.added = completer_.added();
     return result;
   }
 
   const Problem& problem_;
   StochasticNewton convex_;
+  Completer completer_;
   double implied_mu_ = 0;
   bool complete_ = false;  // no more candidates are needed
   bool settled_ = false;

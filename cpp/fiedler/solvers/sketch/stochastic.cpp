@@ -193,6 +193,15 @@ StochasticNewton::Progress StochasticNewton::take_steps(int count) {
   return {scale * progress.moved, scale * progress.entered, scale * progress.remaining};
 }
 
+void StochasticNewton::draw_conditional_means(Eigen::Ref<Eigen::MatrixXf> means) {
+  const Precision precision = precision_now();
+  for (Index first = 0; first < means.rows(); first += kProbes) {
+    draw_sketch(precision);
+    sketch_.conditional_means(precision, 1 / std::sqrt(means.rows()),
+                              means.middleRows(first, kProbes));
+  }
+}
+
 // Ranks all absent pairs by their gradient c_ij − r_ij − γ·bᵀZb. Each term is a squared distance.
 Graph StochasticNewton::renewed(Index per_node, int n_draws) {
   const Precision precision = precision_now();
@@ -204,11 +213,7 @@ Graph StochasticNewton::renewed(Index per_node, int n_draws) {
   // so to the noise of its gradient, but not to its worth. A typical positive edge costs 1.
   score.negative_scale = 1 / (1 + 4 * score.centre.squaredNorm());
   score.offsets -= precision.diagonal.cwiseInverse().cast<float>();
-  for (int draw = 0; draw < n_draws; ++draw) {
-    draw_sketch(precision);
-    sketch_.conditional_means(precision, 1 / std::sqrt(n_draws * kProbes),
-                              score.points.middleRows(n_data + draw * kProbes, kProbes));
-  }
+  draw_conditional_means(score.points.middleRows(n_data, n_draws * kProbes));
   if (embedding.size() > 0) {
     score.points.bottomRows(embedding.cols()) =
         (std::sqrt(problem_->coefficients.gamma) * embedding.transpose()).cast<float>();

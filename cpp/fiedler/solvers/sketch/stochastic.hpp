@@ -25,6 +25,7 @@ class StochasticNewton {
   const SoftFiedler& fiedler() const { return fiedler_; }
   const Vector& fiedler_slopes() const { return fiedler_slopes_; }
   int iterations() const { return iterations_; }
+  int age() const { return age_; }
   bool is_smooth() const { return solver_.has_factor(); }
   bool solves_succeeded() const { return solves_succeeded_; }
 
@@ -41,6 +42,10 @@ class StochasticNewton {
 
   // The working set without its hopeless candidates, and with each node's most promising new ones.
   Graph renewed(Index per_node, int n_draws);
+
+  // Fills `means`, whose rows are a multiple of kProbes, with conditional means of fresh probes.
+  // They are scaled so that a squared distance between two columns is a mean square.
+  void draw_conditional_means(Eigen::Ref<Eigen::MatrixXf> means);
 
   double estimate_log_det();
 
