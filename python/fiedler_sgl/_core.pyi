@@ -15,6 +15,8 @@ _State: TypeAlias = tuple[
 
 HAS_OPENMP: bool
 
+def thread_count(n_threads: int) -> int: ...
+
 class Run:
     def __init__(
         self, n_threads: int = 0, observer: Callable[[float], object] | None = None
@@ -31,6 +33,8 @@ class Solution:
     def weights(self) -> NDArray[np.float64]: ...
     @property
     def signs(self) -> NDArray[np.int8]: ...
+    @property
+    def added(self) -> NDArray[np.int64]: ...
     @property
     def alpha(self) -> float: ...
     @property
@@ -123,6 +127,7 @@ def solve(
     fit_alpha: bool,
     max_edges: int | None = None,
     allowed: NDArray[np.int64] | None = None,
+    completion: tuple[float, NDArray[np.int64] | None, NDArray[np.int64], int | None] | None = None,
     start: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     signed: bool = False,
     prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,

@@ -19,6 +19,7 @@ def edge_table(
     alpha: float,
     probability: sparse.csr_array | None,
     fdr: float | None,
+    added: sparse.csr_array | None = None,
 ) -> "pd.DataFrame":
     import pandas as pd
 
@@ -32,6 +33,8 @@ def edge_table(
                 'select="probability", or leave beta at "auto"'
             )
         order = np.argsort(-chances, kind="stable")
+        if added is not None:
+            order = order[entries_at(added, pairs[order]) == 0]
         order = order[: n_discoveries(chances[order], fdr)]
         pairs, weights, chances = pairs[order], weights[order], chances[order]
     sources, targets = (pd.Index(names)[ends] for ends in pairs.T)

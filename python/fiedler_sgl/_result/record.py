@@ -66,6 +66,8 @@ class GraphRecord:
     probability: sparse.csr_array | None = None
     # Ones at the edges whose sign is −1; None if there are none.
     _negative: sparse.csr_array | None = None
+    # Ones at the edges that J added to the chain's; None if there are none.
+    _added: sparse.csr_array | None = None
     # The graph's edges refitted to the data as given; None if that is the graph's own precision.
     _precision: sparse.csr_array | None = None
     # The best estimate of the covariance; None if that is the inverse of `precision`.
@@ -162,7 +164,8 @@ class GraphRecord:
         ----------
         fdr : float, optional
             List only the edges to believe, most probable first: the longest list whose expected
-            fraction of false edges is at most this.
+            fraction of false edges is at most this. The list never has an edge that was added for
+            connectivity.
 
         Returns
         -------
@@ -178,7 +181,9 @@ class GraphRecord:
         [1, 1, 1, 1, 1, 1, 1, 1]
         """
         alpha = self.params["alpha"]
-        return edge_table(self.names, self.signed_adjacency, alpha, self.probability, fdr)
+        return edge_table(
+            self.names, self.signed_adjacency, alpha, self.probability, fdr, self._added
+        )
 
 
 def refitted_precision(graph: GraphRecord) -> sparse.csr_array | None:
