@@ -30,6 +30,7 @@ void bind_solution(py::module_& module) {
       .def_property_readonly("pairs", [](const Solution& s) { return to_pairs(s.graph.edges); })
       .def_property_readonly("weights", [](const Solution& s) { return s.graph.weights; })
       .def_property_readonly("signs", [](const Solution& s) { return to_signs(s.graph.edges); })
+      .def_property_readonly("added", [](const Solution& s) { return to_pairs(s.added); })
       .def_property_readonly("alpha", [](const Solution& s) { return s.coefficients.alpha; })
       .def_property_readonly("mu", [](const Solution& s) { return s.coefficients.mu; })
       .def_property_readonly("fiedler_value", [](const Solution& s) { return s.fiedler.value; })
@@ -47,6 +48,13 @@ PYBIND11_MODULE(_core, module) {
   using namespace fiedler::bindings;
   module.doc() = "The C++ core of fiedler_sgl. Private: its interface may change.";
   module.attr("HAS_OPENMP") = fiedler::kHasOpenMp;
+  module.def(
+      "thread_count",
+      [](int n_threads) {
+        const fiedler::RunScope scope(n_threads);
+        return fiedler::thread_count();
+      },
+      py::arg("n_threads"));
   install_scipy_lapack();
   bind_run(module);
   bind_solution(module);

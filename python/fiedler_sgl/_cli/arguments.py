@@ -36,7 +36,7 @@ def build_parser() -> argparse.ArgumentParser:
         description="Learn a sparse, connected graph from few samples.",
         epilog=_EXAMPLES,
     )
-    threads = "" if _core.HAS_OPENMP else " (built without OpenMP: the core runs on one thread)"
+    threads = "" if _core.HAS_OPENMP else " (built without OpenMP: recursive cuts use one thread)"
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}{threads}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="{fit,describe,demo}")
 

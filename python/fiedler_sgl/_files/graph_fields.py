@@ -35,6 +35,8 @@ def members_of_graph(graph: GraphRecord) -> tuple[dict[str, Any], dict[str, Any]
     optional: dict[str, Any] = {}
     if graph._negative is not None:
         optional["signs"] = np.where(weights < 0, -1, 1).astype(np.int8)
+    if graph._added is not None:
+        optional["added"] = graph._added
     if graph.probability is not None:
         optional["probability"] = graph.probability
     if (precision := refitted_precision(graph)) is not None:
@@ -62,6 +64,8 @@ def graph_from_members(header: Any, members: Members) -> dict[str, Any]:
     fields["tuning"] = dict(zip(header["tuning"], columns, strict=True))
     fields |= _edges(members, n_nodes, signed="signs" in header["optional"])
 
+    if "added" in header["optional"]:
+        fields["_added"] = members.matrix("added", n_nodes)
     if "probability" in header["optional"]:
         fields["probability"] = members.matrix("probability", n_nodes)
         chances = fields["probability"].data
