@@ -31,7 +31,7 @@ def openmp_pools() -> dict[Path, int]:
 
 def check(openmp: str) -> None:
     counts = [threads_after_fit(n_threads) for n_threads in (1, 2, None, 4)]
-    assert counts == ([1] * 4 if openmp == "none" else [1, 2, DEFAULT_THREADS, 4]), counts
+    assert counts == [1, 2, DEFAULT_THREADS, 4], counts
     ours = list(openmp_pools())
     bundled = [path.parent.name == "fiedler_sgl.libs" for path in ours]
     assert bundled == {"system": [False], "bundled": [True], "none": []}[openmp], ours

@@ -1,15 +1,19 @@
-"""Where the build looks for Eigen and Spectra, tried on made-up installs. Nothing is compiled."""
+"""Where the build looks for Eigen, Spectra and OpenMP, tested on imitations of installations."""
 
 import hashlib
+import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 DEPENDENCIES = Path(__file__).parents[1] / "cmake" / "Dependencies.cmake"
 CMAKE, NINJA = shutil.which("cmake"), shutil.which("ninja")
-pytestmark = pytest.mark.skipif(not (CMAKE and NINJA), reason="needs cmake and ninja")
+pytestmark = pytest.mark.skipif(
+    not (CMAKE and NINJA) or sys.platform == "win32", reason="needs cmake and ninja, on Unix"
+)
 
 PROJECT = f"""
 cmake_minimum_required(VERSION 3.21)
@@ -128,3 +132,34 @@ def test_eigen_3_4_and_5_are_accepted(configure, tmp_path, version):
 def test_an_older_eigen_is_refused(configure):
     with pytest.raises(RuntimeError, match=r"Eigen 3\.4 or later was not found"):
         configure(eigen="3.3.9")
+
+
+def test_homebrews_keg_only_libomp_is_found_for_apples_compiler(tmp_path):
+    """Linux's Clang stands in for Apple's, which also leaves it to CMake to find the library."""
+    clang = shutil.which("clang++") or pytest.skip("needs Clang")
+    resources = subprocess.check_output([clang, "-print-resource-dir"], text=True).strip()
+    library = Path(resources).parents[1] / "libomp.so"
+    if not library.exists():
+        pytest.skip("needs LLVM's OpenMP for Linux")
+    keg = tmp_path / "homebrew/opt/libomp"
+    (keg / "lib").mkdir(parents=True)
+    (keg / "lib/libomp.so").symlink_to(library)
+    write(
+        tmp_path / "CMakeLists.txt",
+        f"""
+        cmake_minimum_required(VERSION 3.21)
+        project(probe LANGUAGES CXX)
+        set(APPLE ON)
+        set(CMAKE_CXX_COMPILER_ID AppleClang)
+        set(CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES "")
+        set(CMAKE_SYSTEM_PREFIX_PATH "")
+        include("{DEPENDENCIES.with_name("OpenMP.cmake")}")
+        file(WRITE "${{CMAKE_BINARY_DIR}}/found" "${{OpenMP_CXX_FOUND}} ${{OpenMP_CXX_LIBRARIES}}")
+        """,
+    )
+    subprocess.run(
+        [CMAKE, "-S", tmp_path, "-B", tmp_path / "out", "-G", "Ninja"],
+        env=os.environ | {"CXX": clang, "HOMEBREW_PREFIX": str(tmp_path / "homebrew")},
+        check=True,
+    )
+    assert (tmp_path / "out/found").read_text() == f"TRUE {keg / 'lib/libomp.so'}"

@@ -8,11 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import fiedler_sgl
 from fiedler_sgl import _core
+from fiedler_sgl._common.memory import memory_limit
 from reference import plain_fit, sample
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses fork, signals or /proc")
@@ -146,6 +148,47 @@ def test_running_out_of_memory_is_an_exception():
             print("GB of memory" in str(error))
     """
     assert run_script(script) == ["refused", "refused", "True"]
+
+
+@linux_only
+def test_memory_in_use_counts_against_a_cap():
+    script = """
+        import resource
+        from fiedler_sgl._common.runtime import core_run
+        X = np.random.default_rng(0).normal(size=(10, 50_000))
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        held = np.empty(2**30, dtype=np.uint8)
+        resource.setrlimit(resource.RLIMIT_AS, (used + held.nbytes + 10**8, -1))
+        try:
+            fiedler_sgl.fit(X, n_threads=1)
+        except ValueError as error:
+            print("GB of memory" in str(error))
+        try:
+            with core_run(1):
+                held.copy()
+        except MemoryError as error:
+            print("GB of memory" in str(error))
+    """
+    assert run_script(script) == ["True", "True"]
+
+
+@pytest.mark.parametrize("limit", [1, 3])
+def test_no_more_threads_are_used_than_omp_thread_limit(monkeypatch, limit):
+    monkeypatch.setenv("OMP_THREAD_LIMIT", str(limit))
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
+    script = """
+        import psutil
+        from fiedler_sgl._common.runtime import thread_count
+        X = sample(300, 20)
+        before = psutil.Process().num_threads()
+        plain_fit(X, n_threads=4)
+        print(1 + psutil.Process().num_threads() - before, thread_count(4), thread_count(None))
+    """
+    assert list(map(int, run_script(script))) == [limit, limit, min(limit, 2)]
+
+
+def test_the_memory_limit_is_less_than_the_machine_has():
+    assert 0 < memory_limit() < psutil.virtual_memory().total
 
 
 @linux_only

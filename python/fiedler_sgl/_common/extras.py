@@ -1,4 +1,4 @@
-"""Libraries that a bare install does not bring."""
+"""Import the optional dependencies."""
 
 from importlib import import_module
 from typing import Any

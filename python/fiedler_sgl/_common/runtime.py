@@ -1,4 +1,4 @@
-"""Threads and progress around calls into the core."""
+"""The number of threads and the progress bar for calls into the core."""
 
 import os
 import sys
@@ -11,13 +11,27 @@ from typing import Any, Literal
 from threadpoolctl import ThreadpoolController
 
 from .. import _core
+from .memory import memory_limit
 
 Progress = bool | Literal["auto"]
 Observer = Callable[[float], None]
 
-# More gain nothing, and OpenMP ends the process when it cannot start one for its tasks.
-MOST_THREADS_A_CORE = 4
-_MOST_THREADS = MOST_THREADS_A_CORE * (os.cpu_count() or 1)
+# More than four threads for each core are no faster, and OpenMP ends the process if it cannot start
+# as many as were asked for.
+_MOST_THREADS = 4 * (os.cpu_count() or 1)
+
+
+def thread_count(n_threads: int | None) -> int:
+    """The number of threads that the core uses when it is asked for `n_threads`.
+
+    None means OMP_NUM_THREADS, or else all cores. The result never exceeds OMP_THREAD_LIMIT.
+    """
+    return _core.thread_count(_requested(n_threads))
+
+
+def _requested(n_threads: int | None) -> int:
+    """The core takes 0 for the default number."""
+    return min(int(n_threads or 0), _MOST_THREADS)
 
 
 @cache
@@ -36,13 +50,14 @@ def _set_threads(counts: _Counts) -> None:
     for library, count in counts:
         library.set_num_threads(count)
     if counts:
-        # threadpoolctl 3.8 heeds only the thread that has set a limit, until that ends a context.
+        # Once a thread has set a limit, threadpoolctl 3.8 ignores the limits of other threads until
+        # that thread leaves a context.
         with _blas().limit():
             pass
 
 
 def _limit_blas(*, by_thread: bool) -> _Counts:
-    """Gives the libraries of that kind one thread, and returns what undoes it."""
+    """Limit the libraries of that kind to one thread, and return their previous counts."""
     libraries = [lib for lib in _blas().lib_controllers if _is_set_by_thread(lib) == by_thread]
     before = [(lib, count) for lib in libraries if (count := lib.num_threads or 1) > 1]
     _set_threads([(library, 1) for library, _ in before])
@@ -55,10 +70,11 @@ class _HoldsOfThread(threading.local):
 
 
 class _BlasHold:
-    """Holds BLAS to one thread, since the core spreads the work over threads of its own.
+    """Limits BLAS to one thread, since the core divides the work among its own threads.
 
-    Where the setting is the process's, overlapping fits share one hold, and the last to leave
-    restores it, on whichever thread. Where it is a thread's, each restores its own.
+    Some BLAS libraries have one setting for the whole process. Overlapping fits then share the
+    limit, and the last fit to finish restores the setting. Other libraries have a setting for each
+    thread, which each thread restores by itself.
     """
 
     def __init__(self) -> None:
@@ -77,7 +93,7 @@ class _BlasHold:
     def __exit__(self, *exception: object) -> None:
         with self._lock:
             self._holders = max(self._holders - 1, 0)
-            # A generator that holds it may be closed by another thread.
+            # A generator that has entered this context may be closed by another thread.
             if self._own.to_restore:
                 _set_threads(self._own.to_restore.pop())
             if self._holders == 0:
@@ -97,14 +113,23 @@ if hasattr(os, "register_at_fork"):
 
 @contextmanager
 def core_run(n_threads: int | None, observer: Observer | None = None) -> Iterator[_core.Run]:
-    """The `run` argument of a core call; None threads means OpenMP's default."""
-    with single_blas_thread:
-        yield _core.Run(min(int(n_threads or 0), _MOST_THREADS), observer)
+    """The `run` argument for calls into the core, which are made inside this context."""
+    try:
+        with single_blas_thread:
+            yield _core.Run(_requested(n_threads), observer)
+    except MemoryError as error:
+        raise MemoryError(
+            f"the computation needs more than the {memory_limit() / 1e9:.3g} GB of memory that "
+            "this process has left; use fewer nodes, or allow the process more memory"
+        ) from error
 
 
 @contextmanager
 def progress_bar(progress: Progress, label: str) -> Iterator[Observer | None]:
-    """An observer of the share done. "auto" draws only for long work that someone can watch."""
+    """A function that moves a progress bar to the fraction of the work that is done, or None.
+
+    With "auto", the bar appears only in a terminal or a notebook, and only after two seconds.
+    """
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     if not (watched if progress == "auto" else progress):
         yield None

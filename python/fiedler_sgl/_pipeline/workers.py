@@ -1,11 +1,11 @@
-"""One task for each table or resample, through joblib."""
+"""Divide the threads among independent fits, such as those of several tables or resamples."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from .._common.parallel import part_of, run_all, thread_count
-from .._common.runtime import Observer
+from .._common.parallel import part_of, run_all
+from .._common.runtime import Observer, thread_count
 from .._model.weights.solver import choose_method
 
 Result = TypeVar("Result")
@@ -21,13 +21,13 @@ class Workers:
 
     @classmethod
     def of(cls, n_threads: int | None, n_nodes: int, observer: Observer | None) -> "Workers":
-        """Small fits run side by side. A large one takes all threads, and the memory only once."""
+        """Run small fits concurrently, and large fits one at a time to save memory."""
         threads = thread_count(n_threads)
         small = choose_method("auto", n_nodes) == "newton"
         return cls(threads, 1, observer) if small else cls(1, threads, observer)
 
     def during(self, start: float, end: float) -> "Workers":
-        """For a step that takes the progress bar from `start` to `end`."""
+        """The same workers, for a step that moves the progress bar from `start` to `end`."""
         return replace(self, observer=part_of(self.observer, start, end))
 
     def results(
