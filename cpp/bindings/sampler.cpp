@@ -19,7 +19,7 @@ using Bytes = Eigen::Matrix<std::uint8_t, Eigen::Dynamic, 1>;
 using Nodes = Eigen::Matrix<Node, Eigen::Dynamic, 1>;
 using Flags = Eigen::Matrix<bool, Eigen::Dynamic, 1>;
 using PriorFields = std::array<double, 6>;
-using HyperpriorFields = std::tuple<double, double, double, double, double, bool>;
+using HyperpriorFields = std::tuple<double, double, double, double, double, bool, double>;
 // The edges and their signed weights, the scales, α and the prior.
 using StateFields = std::tuple<Pairs, Vector, Vector, Vector, double, PriorFields>;
 
@@ -47,7 +47,8 @@ StateFields to_fields(const sampler::State& state) {
 }
 
 std::vector<sampler::Pair> to_visits(const Eigen::Ref<const Pairs>& pairs, const Bytes& levels,
-                                     const Flags& rare, Node n_nodes, Index n_levels) {
+                                     const Flags& rare, const Vector& powers, Node n_nodes,
+                                     Index n_levels) {
   if (levels.size() != pairs.rows() || rare.size() != pairs.rows()) {
     throw std::invalid_argument("each pair needs one level and one flag");
   }
@@ -60,15 +61,16 @@ std::vector<sampler::Pair> to_visits(const Eigen::Ref<const Pairs>& pairs, const
     if (!sorted || i < 0 || i >= j || j >= n_nodes || levels[k] >= n_levels) {
       throw std::invalid_argument("the pairs must be sorted, and name nodes and levels that exist");
     }
-    visits.push_back({static_cast<Node>(i), static_cast<Node>(j), levels[k], rare[k], 0});
+    visits.push_back({static_cast<Node>(i), static_cast<Node>(j), levels[k], rare[k],
+                      static_cast<float>(powers[k]), 0});
   }
   return visits;
 }
 
 auto sample_from_python(const Correlations& data, const std::vector<StateFields>& states,
                         const Eigen::Ref<const Pairs>& pairs, const Bytes& levels,
-                        const Flags& rare, const Vector& level_scores, const Vector& level_sizes,
-                        const Vector& seen, const Vector& scale_centres,
+                        const Flags& rare, const Vector& powers, const Vector& level_scores,
+                        const Vector& level_sizes, const Vector& seen, const Vector& scale_centres,
                         const HyperpriorFields& top, int n_sweeps,
                         std::pair<double, double> n_samples, int n_draws, std::uint64_t seed,
                         Run& run) {
@@ -79,7 +81,7 @@ auto sample_from_python(const Correlations& data, const std::vector<StateFields>
   return without_gil(run, [&] {
     sampler::Model model{
         &data,
-        to_visits(pairs, levels, rare, n, level_sizes.size()),
+        to_visits(pairs, levels, rare, powers, n, level_sizes.size()),
         level_scores,
         level_sizes,
         seen,
@@ -93,7 +95,7 @@ auto sample_from_python(const Correlations& data, const std::vector<StateFields>
         sample(model, starts, {n_sweeps, n_samples.first, n_samples.second, n_draws, seed});
     std::vector<StateFields> ends(states.size());
     std::ranges::transform(record.states, ends.begin(), to_fields);
-    return std::tuple(std::move(record.probability), std::move(record.weight),
+    return std::tuple(std::move(record.by_chain), std::move(record.weight),
                       std::move(record.diagonal), std::move(record.scale), record.trust,
                       std::move(record.strengths), std::move(ends));
   });
@@ -169,9 +171,9 @@ void bind_sampler(py::module_& module) {
            }),
            arg("factor"), py::kw_only(), arg("dense"), arg("run"));
   module.def("sample", &sample_from_python, arg("correlations"), arg("states"), py::kw_only(),
-             arg("pairs"), arg("levels"), arg("rare"), arg("level_scores"), arg("level_sizes"),
-             arg("seen"), arg("scale_centres"), arg("hyperprior"), arg("n_sweeps"),
-             arg("n_samples"), arg("n_draws"), arg("seed"), arg("run"));
+             arg("pairs"), arg("levels"), arg("rare"), arg("powers"), arg("level_scores"),
+             arg("level_sizes"), arg("seen"), arg("scale_centres"), arg("hyperprior"),
+             arg("n_sweeps"), arg("n_samples"), arg("n_draws"), arg("seed"), arg("run"));
   module.def("nearest_pairs", &nearest_pairs, arg("factor"), py::kw_only(), arg("allowed"),
              arg("count"), arg("signed"), arg("seed"), arg("run"));
   module.def("further_pairs", &further_pairs, arg("factor"), arg("known"), py::kw_only(),

@@ -25,10 +25,10 @@ inline Model band_model(const Correlations& data, Node width) {
               Vector::Constant(1, n * (n - 1.0) / 2),
               Vector::Ones(n),
               Vector::Zero(n),
-              {2.0 * n, -0.5, 0.6, 0.04, 0.1, true}};
+              {2.0 * n, -0.5, 0.6, 0.04, 0.1, true, n - 1.0}};
   for (Node i = 0; i < n; ++i) {
     for (Node j = i + 1; j < std::min(n, i + 1 + width); ++j)
-      model.pairs.push_back({i, j, 0, false, 0});
+      model.pairs.push_back({i, j, 0, false, 1, 0});
   }
   measure_pairs(model);
   return model;

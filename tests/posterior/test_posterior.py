@@ -136,6 +136,12 @@ def test_r_hat_tells_chains_that_agree_from_those_that_differ_or_drift():
     assert min(shifted, drifting) > 1.1
 
 
+def test_r_hat_tells_chains_whose_spreads_differ():
+    draws = np.random.default_rng(0).normal(size=(4, 400, 1))
+    draws[0] *= 4
+    assert agreement.r_hat(draws)[0] > 1.1
+
+
 def test_chains_that_do_not_agree_draw_a_warning(monkeypatch):
     monkeypatch.setattr(infer, "AGREED", 0.5)
     monkeypatch.setattr(infer, "_STAGES", (128,))

@@ -148,7 +148,7 @@ FIEDLER_INLINE PairEvidence Chain::evidence_of(Index k, std::array<double, 2>& p
     projections[end] = projection(i, j, old) - own;
     const double diagonal = std::max(node.diagonal - std::abs(old), node.alpha);
     const double without = node.square - old * (2 * projections[end] + own);
-    evidence.ends[end] = {static_cast<float>(node.count), static_cast<float>(diagonal),
+    evidence.ends[end] = {static_cast<float>(node.count) * pair.power, static_cast<float>(diagonal),
                           static_cast<float>(without / diagonal - diagonal * square(node.scale)),
                           static_cast<float>(2 * (diagonal * covariance - projections[end]))};
   }

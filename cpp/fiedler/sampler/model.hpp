@@ -34,6 +34,7 @@ struct Pair {
   Node j;
   std::uint8_t level;  // pairs of one level have the same prior odds
   bool rare;           // so improbable that a visit in every few sweeps is enough
+  float power;         // of its likelihood ratio, at most 1
   double correlation;
 };
 
@@ -46,6 +47,7 @@ struct Hyperprior {
   double closure;
   double scale_deviation;  // of log dᵢ about its centre, with Student's tails; not learned
   bool is_signed;
+  double least_edges;  // the fewest edges that the prior expects by chance
 };
 
 struct Model {

@@ -19,7 +19,7 @@ double chance_of(const Model& model, const Prior& prior, Index level) {
 // edges. The trust is half-normal, of deviation 1.
 void draw_odds(const Model& model, const EdgeCounts& counts, Prior& prior, Draws& draws) {
   const double n_pairs = model.level_sizes.sum();
-  const double least = std::min(model.n_nodes() - 1.0, n_pairs / 2);
+  const double least = std::min(model.hyperprior.least_edges, n_pairs / 2);
   const auto log_density = [&](double base, double trust) {
     if (trust < 0) return kNever;
     double density = -trust * trust / 2;

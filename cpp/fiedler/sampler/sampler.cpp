@@ -67,7 +67,9 @@ Record sample(const Model& model, const std::vector<State>& starts, const Stage&
                 Vector::Zero(n),
                 Vector::Zero(n),
                 SingleRows(n_chains * stage.n_draws, n),
-                starts};
+                starts,
+                0,
+                {}};
 
   std::vector<std::optional<Chain>> chains(n_chains);
   const Index n_visits = Index{stage.n_sweeps} * n;
@@ -85,12 +87,15 @@ Record sample(const Model& model, const std::vector<State>& starts, const Stage&
   }
 
   const double each = 1 / static_cast<double>(n_chains * stage.n_sweeps);
+  record.by_chain.resize(n_chains, n_pairs);
   for (const std::optional<Chain>& chain : chains) {
     if (!chain.has_value()) continue;
     const Tally& tally = chain->tally();
     for (Index k = 0; k < n_pairs; ++k) {
       const double factor = route.pairs[k].rare ? each * kRarePeriod : each;
       record.probability[route.order[k]] += factor * tally.probability[k];
+      record.by_chain(&chain - chains.data(), route.order[k]) =
+          n_chains * factor * tally.probability[k];
       record.weight[route.order[k]] += factor * tally.weight[k];
     }
     record.diagonal += each * tally.diagonal;

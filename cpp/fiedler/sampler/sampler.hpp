@@ -25,6 +25,7 @@ struct Record {
   SingleRows strengths;  // chain after chain, a row for each draw and a column for each node
   std::vector<State> states;
   double trust = 0;
+  SingleRows by_chain;
 };
 
 // Fills in the correlation of each pair.

@@ -9,7 +9,7 @@ from fiedler_sgl._model.chain.chains import State
 from fiedler_sgl._model.chain.model import Hyperprior
 
 # The weights' prior is held fixed and no triangle is closed, so that the prior can be drawn from.
-HYPERPRIOR = Hyperprior(1e9, -1.0, 0.6, 1e-12, 0.2, signed=True)
+HYPERPRIOR = Hyperprior(1e9, -1.0, 0.6, 1e-12, 0.2, signed=True, least_edges=3.0)
 S = np.array([[10, 6, 5, -1], [6, 10, 6, -2], [5, 6, 10, -5], [-1, -2, -5, 10]]) / 10
 PAIRS = np.column_stack(np.triu_indices(4, 1))
 N_SAMPLES = 12
@@ -55,6 +55,7 @@ def run_sampler(*, dense=True, noise=0.0, **changes):
         "pairs": PAIRS,
         "levels": np.zeros(6, np.uint8),
         "rare": np.zeros(6, bool),
+        "powers": np.ones(6),
         "level_scores": np.zeros(1),
         "level_sizes": np.array([6.0]),
         "seen": np.ones(4),
@@ -72,7 +73,7 @@ def run_sampler(*, dense=True, noise=0.0, **changes):
     )
     mean = np.diag(diagonal)
     mean[tuple(PAIRS.T)] = mean[tuple(PAIRS.T[::-1])] = -weights
-    return probability, mean
+    return probability.mean(axis=0), mean
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from .estimate import Estimate
 from .hints import Hints, levels_of
 from .model import hyperprior_of, model_of
 from .pairs import codes_of, find, pairs_of
-from .residuals import examine
+from .residuals import examine, inflation_of_pairs
 from .working_set import PARTNERS, Search, is_rare
 
 N_CHAINS = 2  # one can stick at a wrong edge, and two cores run two in the time of one
@@ -29,6 +29,9 @@ _FIRST_SAMPLES_A_NAT = 7
 # The warm-up's part in a probability. It puts the pairs that are certain in the order in which
 # fewer samples would show them, and those that are hopeless in that of their correlation.
 _WARM_UP_PART = 0.02
+_TOLERANCE = 0.08  # of the probabilities' relative Monte Carlo error
+_MOST_SWEEPS = 192
+_BUDGET = 2**18  # recorded sweeps times nodes
 _DENSE_UP_TO = 4  # nodes a sample; S whole is then about as large as its factor, and faster
 _FITS_THE_CACHE = 512  # nodes, whose S is the faster form whatever the samples
 
@@ -52,6 +55,7 @@ class Record(NamedTuple):
     diagonal: Floats
     scales: Floats
     trust: float
+    gap: Floats
     strengths: NDArray[np.float32]
 
 
@@ -62,6 +66,7 @@ class Chains:
     _codes: Integers  # of the pairs that are visited
     _rare: Mask
     _mean_weights: Floats
+    _powers: Floats
 
     def __init__(
         self,
@@ -96,14 +101,25 @@ class Chains:
         self.n_samples = float(self.model.freedom)
         warm = self.advance(WARM_UP, part_of(observer, 0.22, 0.5), warming_up=True)
         precision, self._warm = self._precision(warm), warm.probability
+        self._set_least_edges(warm)
         self._residuals = examine(self._table, self._shape, self.model, precision)
         self.n_samples /= self._residuals.inflation
         if not self._search.visits_all:
             with core_run(self._n_threads, part_of(observer, 0.5, 0.56)) as run:
                 self._renew(precision @ self.model.factor, run)
+        self._adapt(warm, precision)
         del warm, precision
-        self.advance(SETTLING, part_of(observer, 0.56, 0.71))
-        return self.estimate(self.advance(SHORT_RUN, part_of(observer, 0.71, 1)))
+        settled = self.advance(SETTLING, part_of(observer, 0.56, 0.71))
+        self._set_least_edges(settled)
+        self._adapt(settled, self._precision(settled))
+        del settled
+        return self.estimate(self._record(part_of(observer, 0.71, 1)))
+
+    def _set_least_edges(self, record: Record) -> None:
+        n_nodes = len(record.diagonal)
+        joined = np.unique(pairs_of(self._codes[record.probability > 0.5], n_nodes))
+        least = np.clip(2 * len(joined), 1, n_nodes - 1)
+        self._hyperprior = self._hyperprior._replace(least_edges=float(least))
 
     def add_distant_starts(self, observer: Observer | None) -> None:
         """Two more chains, warmed up from no edges, and from all pairs that are not rare."""
@@ -132,12 +148,13 @@ class Chains:
         few = _FIRST_SAMPLES_A_NAT * np.log(self._search.n_nodes)
         first = min(self.n_samples, few) if warming_up else self.n_samples
         with core_run(self._n_threads, observer) as run:
-            probability, weights, diagonal, scales, trust, strengths, states = _core.sample(
+            by_chain, weights, diagonal, scales, trust, strengths, states = _core.sample(
                 self._correlations,
                 self.states,
                 pairs=pairs_of(self._codes, self._search.n_nodes),
                 levels=levels,
                 rare=self._rare,
+                powers=self._powers,
                 level_scores=self._level_scores,
                 level_sizes=self._level_sizes,
                 seen=self.model.seen,
@@ -149,10 +166,37 @@ class Chains:
                 seed=self._seed(),
                 run=run,
             )
+        probability = np.minimum(by_chain.mean(axis=0, dtype=float), 1)
         self.states = [State(*state) for state in states]
         self._rare, self._mean_weights = is_rare(probability), weights
-        by_chain = strengths.reshape(len(states), n_draws, len(diagonal))
-        return Record(probability, weights, diagonal, scales, trust, by_chain)
+        strengths = strengths.reshape(len(states), n_draws, len(diagonal))
+        gap = (by_chain[0] - by_chain[1]).astype(float)
+        return Record(probability, weights, diagonal, scales, trust, gap, strengths)
+
+    def _record(self, observer: Observer | None) -> Record:
+        """Sample until the Monte Carlo error is small or the budget is spent."""
+        n_stages = np.clip(_BUDGET // len(self.model.nodes), SHORT_RUN, _MOST_SWEEPS) // SHORT_RUN
+        for count in range(1, n_stages + 1):
+            new = self.advance(
+                SHORT_RUN, part_of(observer, (count - 1) / n_stages, count / n_stages)
+            )
+            if count == 1:
+                mean = new
+            mean = Record(
+                *(old + (part - old) / count for old, part in zip(mean, new, strict=True))
+            )
+            self._rare = is_rare(mean.probability)
+            error = np.linalg.norm(mean.gap) / 2 / max(np.linalg.norm(mean.probability), 1.0)
+            if error <= _TOLERANCE:
+                break
+        return mean
+
+    def _adapt(self, record: Record, precision: sparse.csr_array) -> None:
+        """Set each pair's power and the prior's least number of edges from a stage."""
+        n_nodes = len(record.diagonal)
+        pairs = pairs_of(self._codes, n_nodes)
+        own = inflation_of_pairs(self._table, self._shape, self.model, precision, pairs)
+        self._powers = np.ceil(255 * np.minimum(self._residuals.inflation / own, 1)) / 255
 
     def estimate(self, record: Record) -> Estimate:
         nodes, deviation = self.model.nodes, self.model.deviation
@@ -168,6 +212,7 @@ class Chains:
             float(np.mean([state.alpha for state in self.states])),
             record.trust,
             self._residuals,
+            self._search.n_pairs,
         )
 
     def _set_up(self, run: _core.Run) -> None:
@@ -189,6 +234,7 @@ class Chains:
         strongest = self._hinted[np.argsort(-self._levels, kind="stable")[: PARTNERS * n_nodes]]
         started = codes_of(self.states[0].pairs, n_nodes)
         self._codes, self._rare = search.first(likely, strongest, started[search.permits(started)])
+        self._powers = np.ones(len(self._codes))
 
     def _renew(self, residuals: Floats, run: _core.Run) -> None:
         codes, warm = self._codes, self._warm

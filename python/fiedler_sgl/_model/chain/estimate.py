@@ -21,6 +21,7 @@ class Estimate(NamedTuple):
         diagonal: That of the precision.
         scales: The precision is L + αI between the nodes over these; NaN for an idle node.
         trust: How much the hints raise the log odds, for each unit of their score.
+        n_possible: The number of pairs that were allowed to be edges.
     """
 
     pairs: Integers
@@ -31,6 +32,7 @@ class Estimate(NamedTuple):
     alpha: float
     trust: float
     residuals: Residuals
+    n_possible: int
 
     @property
     def negligible(self) -> float:

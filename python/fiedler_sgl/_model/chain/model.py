@@ -36,6 +36,7 @@ class Hyperprior(NamedTuple):
     closure: float
     scale_deviation: float
     signed: bool
+    least_edges: float
 
 
 class Model(NamedTuple):
@@ -107,6 +108,7 @@ def hyperprior_of(model: Model, *, signed: bool) -> Hyperprior:
         closure=_CLOSURE,
         scale_deviation=model.scale_deviation,
         signed=signed,
+        least_edges=n_nodes - 1.0,
     )
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._types import Floats
-from ..moments.dependence import MOST_NODES, inflation
+from ..._types import Floats, Integers
+from ..moments.dependence import MOST_NODES, inflation, pair_inflation
 from ..moments.table import Shape, Table
 from .model import Model
 
@@ -54,6 +54,18 @@ def examine(table: Table, shape: Shape, model: Model, precision: sparse.csr_arra
     predictions = scores[np.searchsorted(used, asked)] - residuals
     factor = inflation(residuals.T)
     return Residuals(factor, _curvature(residuals, predictions, model.freedom / factor))
+
+
+def inflation_of_pairs(
+    table: Table, shape: Shape, model: Model, precision: sparse.csr_array, pairs: Integers
+) -> Floats:
+    """The variance of each pair's evidence, over that in independent Gaussian rows."""
+    if table.n_samples:
+        return np.ones(len(pairs))
+    weights, location, _ = table.spread(student=shape.student)
+    scores = ((table.rows - location) * np.sqrt(weights)[:, None]).T[model.nodes]
+    scores /= model.deviation[:, None]
+    return pair_inflation(_standardised(precision @ scores).astype(np.float32), pairs)
 
 
 def _curvature(residuals: Floats, predictions: Floats, n_samples: float) -> float:

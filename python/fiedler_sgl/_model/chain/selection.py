@@ -1,4 +1,4 @@
-"""From probabilities to a graph: the edges with the highest expected F1, and links to join them."""
+"""The choice of a connected graph from the probabilities of the pairs."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,18 @@ import numpy as np
 from ... import _core
 from ..._types import Floats, Integers
 
+# An edge needs data that multiply its prior odds by at least this factor. Without the condition,
+# equal probabilities would make the complete graph the one with the highest expected F1.
+_LEAST_BAYES_FACTOR = 2.0
+
 
 class Selection(NamedTuple):
-    """Places among the pairs, and for each count of edges from `least` on, what is expected.
+    """The pairs in the order in which they become edges, and the expected quality of each graph.
 
     Attributes:
-        least: The number of edges of the spanning tree, which come first.
-        order: The tree's pairs, then the others, most probable first.
-        f1, false_rate: Expected of the first `least`, `least` + 1, and so on.
+        least: The number of edges of the spanning tree.
+        order: Indices of the pairs. The tree comes first, and the others follow by probability.
+        f1, false_rate: The expected values for the first `least`, `least` + 1, ... pairs.
     """
 
     least: int
@@ -24,14 +28,23 @@ class Selection(NamedTuple):
 
     @property
     def best(self) -> int:
+        """The number of pairs with the highest expected F1."""
         return self.least + int(self.f1.argmax())
 
 
-def select_edges(pairs: Integers, probability: Floats, n_nodes: int, run: _core.Run) -> Selection:
-    """F1 is twice the true edges found, over the edges found plus the true ones.
+def select_edges(
+    pairs: Integers,
+    probability: Floats,
+    n_nodes: int,
+    run: _core.Run,
+    *,
+    n_possible: int | None = None,
+) -> Selection:
+    """Take the most probable spanning tree, and add pairs while the expected F1 rises.
 
-    Few samples cannot show how many edges they miss. A random graph is connected from a mean degree
-    of log N on (Erdős and Rényi 1959), so at least that many count as true.
+    The expected F1 of a set E of edges is approximately 2 Σ_E p / (|E| + Σ p). A pair outside the
+    tree adds to the numerator only if it has evidence. `n_possible` counts the pairs that were
+    allowed to be edges, and is all pairs by default.
     """
     tree = _core.spanning_pairs(n_nodes, pairs, probability, run=run)
     others = np.flatnonzero(~tree)
@@ -39,5 +52,17 @@ def select_edges(pairs: Integers, probability: Floats, n_nodes: int, run: _core.
     order, least = np.concatenate([np.flatnonzero(tree), others]), int(tree.sum())
     found = np.cumsum(probability[order])[least - 1 :]
     counts = np.arange(least, len(order) + 1)
-    n_true = max(found[-1], n_nodes * np.log(n_nodes) / 2)
-    return Selection(least, order, 2 * found / (counts + n_true), 1 - found / counts)
+
+    density = found[-1] / (n_possible or n_nodes * (n_nodes - 1) // 2)
+    n_supported = np.count_nonzero(probability[others] >= _least_probability(density))
+    f1 = 2 * np.minimum(found, found[n_supported]) / (counts + found[-1])
+    return Selection(least, order, f1, 1 - found / counts)
+
+
+def _least_probability(density: float) -> float:
+    """The probability that shows evidence, where `density` is the prior probability of an edge.
+
+    A pair that is more likely to be an edge than not always qualifies, however dense the graph.
+    """
+    raised = _LEAST_BAYES_FACTOR * density
+    return min(raised / (raised + 1 - density), 0.5)
