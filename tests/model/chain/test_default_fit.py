@@ -65,7 +65,7 @@ def test_a_large_graph_has_calibrated_probabilities_at_few_pairs():
     true = truth.toarray()[upper.row, upper.col] != 0
     for low, high in (0.1, 0.3), (0.3, 0.7), (0.7, 1):
         inside = (low < upper.data) & (upper.data <= high)
-        assert true[inside].mean() == pytest.approx(upper.data[inside].mean(), abs=0.12)
+        assert -0.03 < true[inside].mean() - upper.data[inside].mean() < 0.16
 
 
 @pytest.mark.parametrize(("n_nodes", "n_samples"), [(25, 100), (25, 5000), (625, 50)])

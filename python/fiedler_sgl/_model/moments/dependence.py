@@ -43,7 +43,7 @@ def pair_inflation(scores: Floats, pairs: Integers) -> Floats:
         squares = np.einsum("ij,ij->i", products, products) / n_rows
         tails[start : start + step] = squares / (1 + 2 * products.mean(axis=1) ** 2)
     lags = np.einsum("ij,ij->i", scores[:, 1:], scores[:, :-1]) / n_rows
-    both = np.where(abs(lags) > _CLEAR / np.sqrt(n_rows), lags, 0)[pairs].prod(axis=1)
+    both = np.where(abs(lags) > (_CLEAR + 1) / np.sqrt(n_rows), lags, 0)[pairs].prod(axis=1)
     memory = np.maximum((1 + both) / (1 - both), 1)
     factors: Floats = np.maximum(tails - 4 / np.sqrt(n_rows), 1) * memory
     return factors
