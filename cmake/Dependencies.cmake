@@ -14,7 +14,7 @@ if(Python_EXECUTABLE)
   list(APPEND package_prefixes "${python_prefix}")
 endif()
 
-# Asks for no version, since Eigen's package refuses any request with another major number.
+# No version is requested, since Eigen's package refuses any request with another major number.
 find_package(Eigen3 CONFIG QUIET HINTS ${package_prefixes}
              PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
 if(NOT Eigen3_FOUND OR Eigen3_VERSION VERSION_LESS 3.4)
@@ -55,7 +55,7 @@ if(TARGET Spectra::Spectra)
   return()
 endif()
 
-# A header that Spectra has since 1.0, so that an older one is passed over.
+# This header was added in Spectra 1.0, so the search skips older versions.
 set(spectra_header Spectra/DavidsonSymEigsSolver.h)
 find_headers(SPECTRA_INCLUDE_DIR ${spectra_header} libspectra-dev HINTS ${package_prefixes})
 if(NOT SPECTRA_INCLUDE_DIR)

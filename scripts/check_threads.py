@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_info
 
 import fiedler_sgl
 
-# Not a likely number of cores, so that OpenMP's own default cannot pass for it.
+# Few machines have three cores, so OpenMP's own default is unlikely to equal this by chance.
 DEFAULT_THREADS = 3
 SAMPLES = np.random.default_rng(0).normal(size=(20, 400))
 
@@ -46,7 +46,7 @@ def check(openmp: str) -> None:
 
 
 if __name__ == "__main__":
-    # The libraries read these when they load, hence a second process.
+    # The libraries read these variables when they load, so a second process is needed.
     settings = {"OMP_NUM_THREADS": str(DEFAULT_THREADS), "OPENBLAS_NUM_THREADS": "1"}
     if settings.items() <= os.environ.items():
         check(sys.argv[1])
