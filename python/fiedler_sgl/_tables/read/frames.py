@@ -41,7 +41,10 @@ def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
     for position in np.flatnonzero(~numeric):
         column = frame.iloc[:, position]
         words += np.where(column.isna(), "", _spelled(column)).tolist()
-        if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
+        if not isinstance(column.dtype, pd.CategoricalDtype):
+            continue
+        request.categories.add(titles[position])
+        if column.dtype.ordered:
             levels = (level.strip() for level in _spelled(column.dtype.categories.to_series()))
             request.orders[titles[position]] = list(dict.fromkeys(levels))
     text = "\n".join([*map(encoded, words), ""]).encode(errors="surrogatepass")

@@ -17,12 +17,17 @@ MOST_ADVISED = 50  # lines or marks in one piece of advice; more would not be a 
 
 @dataclass(kw_only=True)
 class Request:
-    """The checked options of `read_table`; each step adds to `notes` what it decided.
+    """The checked options of `read_table`, and what the reader has found out so far.
 
-    `keep` names what describes the samples, and is to be set apart from the numbers. Once a
-    workbook's `sheet` is chosen, `table` is the table within it. A binary file may declare the
-    `orders` of columns' words, and that some columns are `index_levels`. `rows_hold` says what is
-    in the rows, if that should have been the nodes. `open_files` close once the frame is made.
+    Attributes:
+        keep: The columns that describe the samples, and are returned apart from the data.
+        sheet: The chosen sheet of a workbook. `table` then names a table within that sheet.
+        orders: The order of the words in each column that the file declares as ordered.
+        categories: The columns that the file declares as categorical.
+        index_levels: The columns that the file declares as levels of an index.
+        rows_hold: What the rows hold, if the format suggests that they should be the nodes.
+        open_files: The files to close once the frame is complete.
+        notes: The decisions that the reader has taken.
     """
 
     nodes: Layout = "columns"
@@ -42,6 +47,7 @@ class Request:
     most_variable: int | None = None
     keep: list[str] = field(default_factory=list)
     orders: dict[str, list[str]] = field(default_factory=dict)
+    categories: set[str] = field(default_factory=set)
     index_levels: list[str] = field(default_factory=list)
     rows_hold: str | None = None
     open_files: ExitStack = field(default_factory=ExitStack)

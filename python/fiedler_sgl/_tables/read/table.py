@@ -55,7 +55,7 @@ def _frame_of(sheet: Sheet, request: Request) -> tuple[pd.DataFrame, Grid]:
     worded = worded_columns(sheet.body, sheet.names, request)
     in_rows = request.nodes == "rows"
     if request.columns is None:
-        remarks = list(worded) if in_rows else remark_columns(worded, sheet.names)
+        remarks = list(worded) if in_rows else remark_columns(worded, sheet.names, request)
         kept = _leaving_out(sheet, {"remarks": remarks}, request)
         sheet, worded = (
             sheet.subset(kept),

@@ -62,7 +62,9 @@ def _categorical(column: Grid, order: list[str] | None, request: Request) -> pd.
     return words if order is None else words.set_categories(order, ordered=True)
 
 
-def remark_columns(worded: dict[int, pd.Categorical], names: Sequence[Name]) -> list[int]:
+def remark_columns(
+    worded: dict[int, pd.Categorical], names: Sequence[Name], request: Request
+) -> list[int]:
     """Those whose words are no levels: they neither recur, nor are the scale of other columns."""
     uses = Counter(level for words in worded.values() for level in words.categories)
 
@@ -72,7 +74,8 @@ def remark_columns(worded: dict[int, pd.Categorical], names: Sequence[Name]) -> 
             return bool(words.ordered)
         shared = np.mean([uses[level] > 2 for level in words.categories]) > 0.5
         shared &= len(words.categories) < len(given)
-        return bool(shared or (recur(given) and len(given) > _MOSTLY * len(words)))
+        is_category = title in request.categories or len(given) > _MOSTLY * len(words)
+        return bool(shared or (recur(given) and is_category))
 
     return [i for i, words in worded.items() if not has_levels(words, str(names[i]))]
 

@@ -10,6 +10,7 @@ from ..matrix import Matrix
 from ..request import Request
 from ..source import Readable, Source, open_source
 from . import (
+    arff,
     arrow,
     biom,
     hdf5,
@@ -44,6 +45,7 @@ FORMATS: list[Format] = [
     r_data,
     matrix_market,
     biom,
+    arff,
     text,
 ]
 _UNREAD = {

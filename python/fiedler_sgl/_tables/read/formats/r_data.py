@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from ..source import Source
 _MAGIC = re.compile(
     rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n(?:\d{6}\r?\n){2}"
 )
+_CODE = ("CLO", "ENV", "PROM", "LANG", "BCODE", "EXPR", "DOT", "EXTPTR", "WEAKREF", "NAMESPACE")
 
 
 def recognises(source: Source) -> bool:
@@ -30,12 +31,17 @@ def recognises(source: Source) -> bool:
 def read(source: Source, request: Request) -> Grid | Matrix:
     rdata = library_for("R data", "rdata", "r")
     constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, **_CONSTRUCTORS}
+    make_frame = constructors["data.frame"]
+    constructors["data.frame"] = lambda columns, attributes: make_frame(
+        dict(_plain_columns(columns)), attributes
+    )
     encoding = "utf-8" if request.encoding == "auto" else request.encoding
     with parsing("the R data"), warnings.catch_warnings():
         # It warns of each class that it has no constructor for, such as a tibble's.
         warnings.simplefilter("ignore")
         extension = ".rda" if source.head.startswith(b"RD") else ".rds"
         parsed = rdata.parser.parse_data(source.binary, extension=extension)
+        _remove_code(parsed.object, rdata.parser.RObjectType.NILVALUE)
         tables = _tables(rdata.conversion.convert(parsed, constructors, default_encoding=encoding))
     if not tables:
         raise ValueError(
@@ -47,6 +53,33 @@ def read(source: Source, request: Request) -> Grid | Matrix:
         return grid_of_frame(table, request)
     with parsing("the R data"):
         return _matrix(table)
+
+
+def _remove_code(root: Any, null: Any) -> None:
+    """Replace functions, environments and the like by NULL, since rdata cannot convert them all."""
+    pending = [root]
+    while pending:
+        if (item := pending.pop()) is None:
+            continue
+        if (item.referenced_object or item).info.type.name in _CODE:
+            item.info.type, item.info.object, item.attributes = null, False, None
+        pending.append(item.attributes)
+        if item.info.type.name in ("LIST", "VEC"):
+            pending += item.value
+
+
+def _plain_columns(columns: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Split the matrices and frames within a data frame into columns, named as R prints them."""
+    for name, column in columns.items():
+        if isinstance(column, pd.DataFrame):
+            yield from ((f"{name}.{title}", inner.array) for title, inner in column.items())
+        elif getattr(column, "ndim", 1) == 2:
+            _, titles = _dimension_names(column)
+            cells = getattr(column, "values", column)
+            for place, title in enumerate(titles or range(1, cells.shape[1] + 1)):
+                yield name if cells.shape[1] == 1 else f"{name}.{title}", cells[:, place]
+        else:
+            yield name, column.values if hasattr(column, "dims") else column
 
 
 def _tables(found: Any, name: str = "") -> dict[str, Any]:
@@ -65,10 +98,15 @@ def _matrix(table: Any) -> Matrix:
         values = compressed("csc", table.x, table.i, table.p, table.Dim)
         rows, columns = map(_names, names)
         return Matrix(values, rows, columns)
-    if hasattr(table, "dims"):
-        names = [table[axis].values if axis in table.coords else None for axis in table.dims]
-        return Matrix(table.values, _names(names[0]), _names(names[1]))
-    return Matrix(table)
+    return Matrix(getattr(table, "values", table), *_dimension_names(table))
+
+
+def _dimension_names(matrix: Any) -> tuple[list[Name] | None, list[Name] | None]:
+    """rdata returns a matrix with dimnames as a DataArray."""
+    if not hasattr(matrix, "dims"):
+        return None, None
+    rows, columns = (matrix[axis].values if axis in matrix.coords else None for axis in matrix.dims)
+    return _names(rows), _names(columns)
 
 
 def _names(names: Any) -> list[Name] | None:
@@ -91,7 +129,15 @@ def _without_declared_codes(values: Any, attributes: Mapping[str, Any]) -> Any:
     return np.where(declared, np.nan, values)
 
 
+def _integer64(bits: Any, _: Mapping[str, Any]) -> Any:
+    """The package bit64 stores each integer in the bits of a double, and NA as the least one."""
+    integers = np.asarray(bits, dtype=np.float64).view(np.int64)
+    values = np.where(integers == np.iinfo(np.int64).min, np.nan, integers)
+    return bits.copy(data=values) if hasattr(bits, "dims") else values
+
+
 _CONSTRUCTORS = {
+    "integer64": _integer64,
     "Date": lambda days, _: pd.to_datetime(_floats(days), unit="D").to_numpy(),
     "POSIXct": lambda seconds, _: pd.to_datetime(_floats(seconds), unit="s").to_numpy(),
     "haven_labelled_spss": _without_declared_codes,

@@ -1,6 +1,7 @@
 """Reports of proteomics: a row for each protein, and several families of columns for each run."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -77,6 +78,13 @@ _REPORTS = [
         flags=("Contaminant",),
     ),
 ]
+# Long reports have a row for each precursor in each run. These are the titles of the run, of the
+# protein, and of the protein's quantities with the best first.
+_LONG_REPORTS = [
+    ("DIA-NN", "Run", "Protein Group", ("PG MaxLFQ", "PG Normalised", "PG Quantity")),
+    ("DIA-NN", "File Name", "Protein Group", ("PG MaxLFQ", "PG Normalised", "PG Quantity")),
+    ("Spectronaut", "R FileName", "PG ProteinGroups", ("PG Quantity", "PG MS2Quantity")),
+]
 _DECOY_OR_CONTAMINANT = re.compile(r"(?:REV|CON)__|rev_|contam_|(?:sp\|)?Cont_")
 _TITLES_SEEN = 60  # at each end; the marks stand before the quantities, and MaxQuant's id after
 
@@ -85,10 +93,45 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
     for row in top_rows(grid):
         ends = grid.cells((row, slice(_TITLES_SEEN))), grid.cells((row, slice(-_TITLES_SEEN, None)))
         seen = set(map(_spaced, chain(*ends)))
+        for program, run, protein, quantities in _LONG_REPORTS:
+            if {run, protein} <= seen:
+                sheet = sheet_below(grid, row, request, row + 1)
+                return _long_sheet(sheet, program, [run, protein], quantities, request)
         for report in (report for report in _REPORTS if seen.issuperset(report.marks)):
             if any(_runs(grid.row(row), family, report) for family in report.families):
                 return _sheet(sheet_below(grid, row, request, row + 1), report, request)
     return None
+
+
+def _long_sheet(
+    sheet: Sheet, program: str, keys: list[str], quantities: tuple[str, ...], request: Request
+) -> Sheet:
+    """Keep one row for each run and protein, which `long.pivoted` then makes into a wide table."""
+    if request.columns is not None:
+        return sheet
+    titles, body = sheet.titles or [], sheet.body
+    places = {_spaced(title): column for column, title in enumerate(titles)}
+    if not (offered := [titles[places[title]] for title in quantities if title in places]):
+        raise ValueError(
+            f"this long report of {program} has no quantity for each protein; name the columns of "
+            f"the run ({titles[places[keys[0]]]!r}), the node and the value with columns=, and "
+            f"pass {advice('layout', 'long')}"
+        )
+    quantity = request.choose_table(offered[:1] if request.table is None else offered)
+    columns = [*(places[key] for key in keys), titles.index(quantity)]
+    rows: dict[tuple[str, ...], int] = {}
+    for row, entry in enumerate(zip(*map(body.column, columns), strict=True)):
+        if entry[1] and entry[2] and not _DECOY_OR_CONTAMINANT.match(entry[1]):
+            rows.setdefault(entry, row)
+    if not rows:
+        raise ValueError(f"the column {quantity!r} has no value for any protein")
+    request.notes.append(
+        f"a long report of {program}, without decoys and contaminants; no q-value filter was applied"
+    )
+    request.note_other_tables(offered, quantity)
+    request.layout = "long"
+    columns += [titles.index(title) for title in request.keep if title in titles]
+    return sheet.columns(columns).rows([*rows.values()])
 
 
 def _sheet(sheet: Sheet, report: Report, request: Request) -> Sheet:
@@ -138,9 +181,19 @@ def _runs(titles: list[str], family: str, report: Report) -> dict[int, str]:
     runs = {
         i: match[1] for i, match in matches if match and not re.fullmatch(report.others, match[1])
     }
-    # With labels, "Intensity L" is the total of "Intensity L run1" and the like.
-    totals = {match[1] for run in runs.values() if (match := re.match(r"([LMH]|\d+) ", run))}
-    return {column: run for column, run in runs.items() if run not in totals}
+    totals = _totals({*map(_spaced, runs.values())}, family) if report.program == "MaxQuant" else ()
+    return {column: run for column, run in runs.items() if _spaced(run) not in totals}
+
+
+def _totals(runs: set[str], family: str) -> set[str]:
+    """Find the sums that MaxQuant reports beside labelled samples.
+
+    "L run1" is part of the sums "L" and "run1". The reporter channel "3 plex1" is part of "3".
+    """
+    labels = r"\d+" if family.startswith("Reporter") else "[LMH]"
+    parts = [match.groups() for run in runs if (match := re.fullmatch(f"({labels}) (.+)", run))]
+    n_labels = Counter(run for _, run in parts)
+    return {label for label, _ in parts} | {run for run, count in n_labels.items() if count > 1}
 
 
 def _spaced(title: str) -> str:

@@ -12,7 +12,8 @@ def convert(content: bytes, key: str) -> bytes:
     found = loadmat(io.BytesIO(content), variable_names=[key, "names"], squeeze_me=True)
     table = found[key]
     if sparse.issparse(table):
-        # Laid out as by scipy.sparse.save_npz.
+        # SciPy 1.15 and 1.16 return COO. The arrays are those of scipy.sparse.save_npz.
+        table = table.tocsc()
         arrays = {
             key: getattr(table, key) for key in ("format", "data", "indices", "indptr", "shape")
         }
