@@ -1,4 +1,4 @@
-"""What preparation gains on raw tables, what it costs on clean ones, and how long it takes."""
+"""What preparation gains on raw tables, what it loses on real sets, and how long it takes."""
 
 import argparse
 import time
@@ -12,18 +12,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from accuracy_cases import FIRST_SEED, GRAPHS, Cell, Distribution
-from accuracy_known import known_sets, same_label
+from accuracy_cases import FIRST_SEED, Cell
+from accuracy_known import Known, known_sets, same_label
+from accuracy_outside import outside_sets
 from fiedler_sgl import Graph, datasets, fit, metrics
-from fiedler_sgl._common.runtime import single_blas_thread
 from fiedler_sgl._pipeline.fit import options_of_fit
-from fiedler_sgl._pipeline.problem import problem_of
-from fiedler_sgl._tables.columns.samples import Known, as_samples
-from fiedler_sgl._tables.prepare import Recipe, choose_recipe, prepare
+from fiedler_sgl._tables.prepare import prepare
 from fiedler_sgl._types import Floats, Mask
 from preparation_cases import TRAITS, nearest_stations, prices, sector_returns
 from report import print_table
 
+_SEEDS = 3  # of each table in `losses`
 _FITS = 4  # of each set, with different seeds
 AS_GIVEN: dict[str, Any] = {
     "transform": False,
@@ -32,6 +31,8 @@ AS_GIVEN: dict[str, Any] = {
     "robust": "rows,tails",
     "kinds": "continuous",
 }
+
+UNPREPARED = AS_GIVEN | {"robust": False}  # without the sample weights too
 
 
 def precisions(graph: Graph, truth: Any) -> list[float]:
@@ -62,35 +63,24 @@ def traits(n_graphs: int, only: str) -> None:
     )
 
 
-def recipe_of(X: Floats) -> Recipe:
-    return choose_recipe(X, list(range(X.shape[1])), options_of_fit({})[0], Known())
+def losses(folder: Path) -> None:
+    """Compare the default fit with an unprepared fit on each set of the folder."""
 
-
-def clean(n_graphs: int) -> None:
-    counts = (6, 20, 60, 200, 4000)
-
-    def untouched(distribution: Distribution, n_nodes: int, n_samples: int) -> str:
-        draws = [
-            datasets.signals(
-                make(n_nodes, random_state=seed),
-                n_samples,
-                distribution=distribution,
-                alpha=alpha,
-                random_state=seed,
-            )
-            for make, alpha in product(GRAPHS.values(), (0.5, 0.02))
-            for seed in range(FIRST_SEED, FIRST_SEED + (n_graphs if n_samples < 1000 else 1))
+    def score(cases: list[Known], **options: Any) -> float:
+        fits = [
+            (fit(c.X, **options, random_state=s), c.truth) for c in cases for s in range(_SEEDS)
         ]
-        return f"{sum(not recipe_of(X).notes for X in draws)} of {len(draws)}"
+        return float(np.mean([precisions(graph, truth)[0] for graph, truth in fits]))
 
-    kinds: tuple[Distribution, ...] = ("gaussian", "t")
+    rows = {}
+    for name, cases in outside_sets(folder):
+        unprepared, prepared = score(cases, **UNPREPARED), score(cases)
+        rows[name] = [unprepared, prepared, max(unprepared - prepared, 0)]
+    rows["mean"] = np.mean(list(rows.values()), axis=0).tolist()
     print_table(
-        "Clean draws that get no step: three kinds of graph, rough and smooth",
-        ["signals, N", *(f"K = {count}" for count in counts)],
-        (
-            [f"{kind}, {n}", *(untouched(kind, n, count) for count in counts)]
-            for kind, n in product(kinds, (10, 30, 100))
-        ),
+        f"Average precision on the sets of {folder.name}; a gain counts as a loss of zero",
+        ["set", "unprepared", "`fit`", "loss"],
+        ([name, *(f"{score:.3f}" for score in scores)] for name, scores in rows.items()),
     )
 
 
@@ -152,11 +142,6 @@ def speed(sizes: list[int], folder: Path | None) -> None:
     def cpu_time(work: Callable[[], object], repeats: int) -> float:
         return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=repeats))
 
-    def prepared(X: Floats) -> object:
-        problem = problem_of(as_samples(X, words=True), options_of_fit({})[0])
-        recipe = choose_recipe(problem.values, problem.names, problem.options, problem.known)
-        return prepare(problem.values, recipe)
-
     def tables() -> Iterator[tuple[str, Floats]]:
         yield "weather", datasets.us_weather().X
         for name in ("dream4_1", "rest_fmri", "metr_la") if folder else ():
@@ -167,8 +152,7 @@ def speed(sizes: list[int], folder: Path | None) -> None:
 
     def row(name: str, X: Floats) -> list[object]:
         small = X.size < 10**6
-        with single_blas_thread:  # as in `fit`
-            own = cpu_time(partial(prepared, X), 15 if small else 2)
+        own = cpu_time(partial(prepare, X, options_of_fit({})[0]), 15 if small else 2)
         whole = cpu_time(partial(fit, X, n_threads=1), 3 if small else 1)
         return [name, *X.shape, own, whole, f"{own / whole:.0%}"]
 
@@ -178,18 +162,22 @@ def speed(sizes: list[int], folder: Path | None) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["traits", "clean", "real", "speed"])
+    parser.add_argument("part", choices=["traits", "losses", "real", "speed"])
     parser.add_argument("--data", type=Path, help="the folder of the real sets")
+    parser.add_argument("--collection", default="outside2", help="the subfolder for `losses`")
     parser.add_argument("--graphs", type=int, default=2, help="of each kind and size")
     parser.add_argument("--only", default="", help="the traits whose kind holds this text")
     parser.add_argument("--nodes", type=int, nargs="+", default=[100, 10_000, 100_000])
     arguments = parser.parse_args()
-    {
+    if arguments.part == "losses" and arguments.data is None:
+        parser.error("losses needs --data")
+    parts: dict[str, Callable[[], None]] = {
         "traits": partial(traits, arguments.graphs, arguments.only),
-        "clean": partial(clean, 4 * arguments.graphs),
+        "losses": lambda: losses(arguments.data / arguments.collection),
         "real": partial(real, arguments.data),
         "speed": partial(speed, arguments.nodes, arguments.data),
-    }[arguments.part]()
+    }
+    parts[arguments.part]()
 
 
 if __name__ == "__main__":

@@ -13,8 +13,8 @@ from .._common.messages import listing
 from .._common.options import FIT_FLAGS
 from .._graph import Graph
 from .._load import load
-from .._pipeline.describe import totals_of
 from .._pipeline.fit import options_of_fit
+from .._tables.prepare import totals_of
 from .._tables.read import read_apart, read_covariates, read_edges, read_pairs
 from .messages import tell
 from .reader_flags import READER_FLAGS

@@ -12,10 +12,11 @@ from .._pipeline.dataset import Dataset
 from .._pipeline.problem import Problem
 from .._pipeline.tabulate import tabulate
 from .._pipeline.workers import Workers
+from .._tables.notes import Note
 from .._tables.prepare import Recipe, choose_recipe
 from .._tables.prepare.checks import unfit_nodes
-from .._tables.prepare.notes import of_factors
-from .._tables.prepare.plan import Plan, Words
+from .._tables.prepare.recipe import Plan, Words
+from .._tables.prepare.report import of_factors
 from .._types import Name
 from .tables import naming
 
@@ -57,7 +58,7 @@ def with_factors_kept(
     return workers.run(_dataset, list(zip(problems, problems.values(), recipes, strict=True)))
 
 
-def common_notes(data: list[Dataset]) -> list[str]:
+def common_notes(data: list[Dataset]) -> list[Note]:
     """Those that at least half of the tables have; any other is a table's own."""
     counts = Counter(note for own in data for note in own.recipe.notes)
     return [note for note, count in counts.items() if 2 * count > len(data)]
@@ -105,7 +106,6 @@ def _common_factors(problems: list[Problem], proposed: list[int]) -> int:
 def _with_factors(problem: Problem, recipe: Recipe, count: int) -> Recipe:
     if count == recipe.factors:
         return recipe
-    outdated = of_factors(recipe.factors, problem.options)
-    notes = [note for note in recipe.notes if note not in outdated]
+    notes = [note for note in recipe.notes if note.kind not in ("factors", "asked factors")]
     notes += of_factors(count, problem.options)
     return replace(recipe, factors=count, late_limits=None, notes=notes)

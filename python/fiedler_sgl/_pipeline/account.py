@@ -11,7 +11,7 @@ from .problem import Problem
 
 
 def notes_of(graph: Graph, problem: Problem, data: Dataset, estimate: Estimate | None) -> list[str]:
-    notes = [*problem.notes, *data.recipe.notes]
+    notes = [*problem.notes, *map(str, data.recipe.notes)]
     n_negative = 0 if graph._negative is None else graph._negative.nnz // 2
     if n_negative and is_auto(problem.options.signed):
         notes.append(

@@ -1,22 +1,18 @@
 """`describe`: what `fit` makes of each column."""
 
 from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .._common.options import Options
-from .._common.samples import varying_nodes
-from .._tables.columns.columns import understood
-from .._tables.columns.samples import Known, as_samples
-from .._tables.prepare import Recipe, choose_recipe, prepare
-from .._tables.prepare.notes import STEPS
-from .._tables.prepare.roles import roles_of
+from .._tables.columns.samples import Known
+from .._tables.prepare import Recipe, prepare
+from .._tables.prepare.report import STEPS
 from .._types import Name
 from .fit import fit, options_of_fit
 from .inherit import FitOptions, inherits
-from .problem import problem_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -43,16 +39,14 @@ def describe(X: Any, **options: "Unpack[FitOptions]") -> pd.DataFrame:
     ['continuous', 'ordinal']
     """
     checked, nodes = options_of_fit(options)
-    samples = understood(as_samples(X, nodes, words=True), checked)
-    problem = problem_of(samples, replace(checked, drop_constant=True))
-    known, names = problem.known, problem.names
-    recipe = choose_recipe(problem.values, names, problem.options, known)
+    samples, kept, _, recipe, treated = prepare(X, replace(checked, drop_constant=True), nodes)
+    known, names = samples.known or Known(), list(compress(samples.names, kept))
 
     gaps = dict(zip(samples.names, np.isnan(samples.values).sum(axis=0), strict=True))
     gaps |= {name: np.isnan(column).sum() for name, column in known.apart.items()}
-    gaps |= zip(names, np.isnan(prepare(problem.values, recipe).as_given).sum(axis=0), strict=True)
+    gaps |= zip(names, np.isnan(treated.as_given).sum(axis=0), strict=True)
     unusable = "left out" if checked.drop_constant else "refused, unless constants are dropped"
-    rows = dict.fromkeys(problem.dropped, ("constant", unusable))
+    rows = dict.fromkeys(compress(samples.names, ~kept), ("constant", unusable))
     rows |= {
         name: (known.kinds[name], _role(name, known.kinds[name], known)) for name in known.apart
     }
@@ -66,20 +60,8 @@ def describe(X: Any, **options: "Unpack[FitOptions]") -> pd.DataFrame:
         index=pd.Index(known.columns, name="column"),
         columns=["kind", "gaps", "treatment"],
     )
-    table.attrs["notes"] = [*recipe.notes]
+    table.attrs["notes"] = [str(note) for note in recipe.notes]
     return table
-
-
-def totals_of(X: Any, options: Options) -> list[Name]:
-    """The columns that `fit` will take for sums of others."""
-    samples = understood(as_samples(X, words=True), options)
-    if len(samples.values) < 2 or len(nodes := np.flatnonzero(varying_nodes(samples.values))) < 3:
-        return []
-    names, known = [samples.names[node] for node in nodes], samples.known or Known()
-    roles = roles_of(samples.values[:, nodes], names, known, None, judge=True, codes=False)
-    return [
-        names[i] for i, kind in zip(roles.idle, roles.idle_kinds, strict=True) if kind == "derived"
-    ]
 
 
 def _role(name: Name, kind: str, known: Known) -> str:

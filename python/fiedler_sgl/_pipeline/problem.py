@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import Any
 
 from .._common.options import Options
 from .._model.moments.table import Table
 from .._model.weights.solver import Edges, Start, choose_method
-from .._tables.columns.columns import understood
-from .._tables.columns.covariates import in_order_of
-from .._tables.columns.samples import Known, Samples
-from .._tables.columns.usable_nodes import usable_nodes, warn_if_covariance
+from .._tables.columns.samples import Known, Layout
+from .._tables.prepare import Prepared, prepare
 from .._types import Floats, Integers, Mask, Name
 from .allowed import allowed_pairs
 from .prior import prior_edges
@@ -19,7 +18,13 @@ from .warm_start import start_from
 
 @dataclass(frozen=True)
 class Problem:
-    """`exact` is the table to fit, where `values` are only surrogate samples."""
+    """The checked data and options of one fit.
+
+    Attributes:
+        values: The nodes' values before preparation.
+        exact: The table of a covariance matrix, for which `values` are only surrogate samples.
+        prepared: The prepared table. A joint fit has none, and passes a recipe to `tabulate`.
+    """
 
     values: Floats
     names: list[Name]
@@ -31,16 +36,14 @@ class Problem:
     exact: Table | None = None
     notes: Sequence[str] = ()
     known: Known = field(default_factory=Known)
+    prepared: Prepared | None = None
 
 
-def problem_of(samples: Samples, options: Options) -> Problem:
-    samples = understood(samples, options)
-    kept = usable_nodes(samples, drop_constant=options.drop_constant)
-    warn_if_covariance(samples.values)
-    values = samples.values if kept.all() else samples.values.compress(kept, axis=1)
-    options = replace(options, covariates=in_order_of(options.covariates, samples.sample_labels))
-    problem = problem_on(values, samples.names, kept, options)
-    return replace(problem, known=samples.known or Known())
+def problem_of(X: Any, options: Options, nodes: Layout = "columns") -> Problem:
+    prepared = prepare(X, options, nodes)
+    samples = prepared.samples
+    problem = problem_on(prepared.raw, samples.names, prepared.kept, options)
+    return replace(problem, known=samples.known or Known(), prepared=prepared)
 
 
 def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:

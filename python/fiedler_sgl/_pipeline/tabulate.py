@@ -8,10 +8,10 @@ import numpy as np
 from .. import _core
 from .._common.arguments import is_auto
 from .._common.messages import listing
-from .._common.samples import GROSS_OUTLIER, varying_nodes
+from .._common.samples import GROSS_OUTLIER, rare_events, varying_nodes
 from .._model.moments.imputation import impute, rough_table
 from .._model.moments.table import Table
-from .._tables.prepare import Recipe, choose_recipe, prepare
+from .._tables.prepare import Recipe, apply_recipe
 from .._types import Floats, Integers, Mask
 from .dataset import Dataset
 from .problem import Problem
@@ -25,8 +25,11 @@ def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> 
         used = np.ones(len(raw), bool)
         return Dataset(raw, Recipe(), used, problem.exact, None, signed, allowed, prior)
 
-    recipe = recipe or choose_recipe(raw, problem.names, options, problem.known)
-    prepared = prepare(raw, recipe)
+    if recipe is None:
+        assert problem.prepared
+        recipe, prepared = problem.prepared.recipe, problem.prepared.treated
+    else:
+        prepared = apply_recipe(raw, recipe)
     if prepared.values is not raw and not (varying := varying_nodes(prepared.values)).all():
         flat = listing(problem.names[i] for i in np.flatnonzero(~varying))
         raise ValueError(
@@ -34,9 +37,12 @@ def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> 
             "transform=False, memory=False, factors=False and no covariates"
         )
     rough = partial(rough_table, center=bool(options.center), robust=bool(options.robust))
+    # Preparation breaks ties, so rare events are found in the values as given.
+    events = np.delete(rare_events(prepared.as_given), recipe.idle)
     lost = prepared.lost_freedom
     active = np.delete(prepared.values, recipe.idle, axis=1) if recipe.idle else prepared.values
-    used, table = _without_gross_outliers(active, partial(rough, signed=signed, lost_freedom=lost))
+    table_of = partial(rough, signed=signed, lost_freedom=lost, events=events)
+    used, table = _without_gross_outliers(active, table_of)
     values = active if used.all() else active[used]
     # The few gaps that outlying cells leave are seldom worth a pilot graph.
     only_outliers = recipe.cells and not recipe.codes and not np.isnan(raw).any()

@@ -7,7 +7,7 @@ from scipy import signal
 from fiedler_sgl import FiedlerWarning, datasets
 from fiedler_sgl._pipeline.fit import options_of_fit
 from fiedler_sgl._tables.columns.samples import Known
-from fiedler_sgl._tables.prepare import choose_recipe, prepare
+from fiedler_sgl._tables.prepare import apply_recipe, choose_recipe
 
 K, N = 120, 64
 Z = datasets.signals(datasets.grid_graph(N), K)
@@ -67,7 +67,7 @@ def test_each_trait_gets_its_step_and_a_note_that_says_how_to_stop_it(name):
     recipe = choose(X)
     assert steps(recipe) == expected
     stops = ["transform=False", "memory=False", "factors=False", 'robust="rows,tails"']
-    assert [stop in " ".join(recipe.notes) for stop in stops] == list(map(bool, expected))
+    assert [stop in " ".join(map(str, recipe.notes)) for stop in stops] == list(map(bool, expected))
     assert choose(X, transform=False, memory=False, factors=False, robust="rows,tails").notes == []
 
 
@@ -77,7 +77,7 @@ def test_the_choices_passed_back_give_the_same_values(name):
     found = choose(X)
     given = {step: getattr(found, step) or False for step in ("transform", "memory", "factors")}
     again = choose(X, **given, **UNTUNED, robust="rows,tails,cells" if found.cells else True)
-    np.testing.assert_array_equal(prepare(X, again).values, prepare(X, found).values)
+    np.testing.assert_array_equal(apply_recipe(X, again).values, apply_recipe(X, found).values)
 
 
 @pytest.mark.parametrize("name", RAW)
@@ -139,7 +139,10 @@ def test_a_long_table_is_judged_on_an_excerpt_and_searched_whole():
     X[1234, 5] = 400
     recipe = choose(X)
     assert steps(recipe) == (False, 0.7, 0, True)
-    assert np.argwhere(np.isnan(prepare(X, recipe).as_given)).tolist() == [[1234, 5], [1235, 5]]
+    assert np.argwhere(np.isnan(apply_recipe(X, recipe).as_given)).tolist() == [
+        [1234, 5],
+        [1235, 5],
+    ]
 
 
 def test_a_wide_table_is_judged_on_a_sample_of_its_nodes():
@@ -159,7 +162,7 @@ def test_a_zero_outside_the_excerpt_rules_logarithms_out():
 def test_the_only_outlying_cell_is_missing():
     X = Z.copy()
     X[3, 7] = 30
-    assert np.argwhere(np.isnan(prepare(X, choose(X)).values)).tolist() == [[3, 7]]
+    assert np.argwhere(np.isnan(apply_recipe(X, choose(X)).values)).tolist() == [[3, 7]]
 
 
 def test_exactly_the_codes_become_missing():
@@ -168,7 +171,7 @@ def test_exactly_the_codes_become_missing():
     X[100:103, [1, 2]] = -999
     recipe = choose(X)
     assert sorted(code for code, _ in recipe.codes) == [-999, -99.99]
-    np.testing.assert_array_equal(np.isnan(prepare(X, recipe).values), X < -99)
+    np.testing.assert_array_equal(np.isnan(apply_recipe(X, recipe).values), X < -99)
 
 
 def test_zero_counts_and_the_ends_of_a_scale_are_data():

@@ -7,7 +7,7 @@ import pytest
 
 from fiedler_sgl import datasets, fit, metrics
 from fiedler_sgl._tables.columns.covariates import in_order_of
-from fiedler_sgl._tables.prepare import design
+from fiedler_sgl._tables.prepare.covariates import design_of as design_matrix
 
 RANDOM = np.random.default_rng(0)
 TRUTH = datasets.grid_graph(36)
@@ -19,7 +19,7 @@ FRAME = pd.DataFrame(Z[:12, :4], columns=list("abcd"))
 
 
 def design_of(covariates, n_samples):
-    return design.design_of(covariates, {}, {}, n_samples, judge=True)
+    return design_matrix(covariates, {}, {}, n_samples, judge=True)
 
 
 @pytest.fixture(scope="module")

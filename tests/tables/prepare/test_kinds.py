@@ -9,9 +9,8 @@ import pytest
 
 from fiedler_sgl import FiedlerWarning, datasets, describe
 from fiedler_sgl._pipeline.fit import options_of_fit
-from fiedler_sgl._pipeline.problem import problem_of
-from fiedler_sgl._tables.columns.samples import as_samples
-from fiedler_sgl._tables.prepare import choose_recipe, prepare
+from fiedler_sgl._tables.notes import Note
+from fiedler_sgl._tables.prepare import prepare
 
 K, N = 240, 16
 Z = datasets.signals(datasets.grid_graph(N), K)
@@ -26,9 +25,8 @@ def frame(values, **others):
 
 
 def prepared(X, **options):
-    problem = problem_of(as_samples(X, words=True), options_of_fit(options)[0])
-    recipe = choose_recipe(problem.values, problem.names, problem.options, problem.known)
-    return pd.DataFrame(prepare(problem.values, recipe).values, columns=problem.names), recipe
+    samples, _, _, recipe, treated = prepare(X, options_of_fit(options)[0])
+    return pd.DataFrame(treated.values, columns=samples.names), recipe
 
 
 def mixed_tables():
@@ -246,7 +244,7 @@ def test_covariates_may_be_codes_and_have_gaps():
     causes = {"place": X["site"], "motion": np.r_[np.nan, np.cos(np.arange(1, K))]}
     found, recipe = prepared(X[NAMES], covariates=causes)
     assert found.corrwith(frame(Z)).min() > 0.95
-    assert "'motion' got a mean" in " ".join(recipe.notes)
+    assert Note.of("gaps in covariates", names=["motion"]) in recipe.notes
     line = prepared(X[NAMES], covariates=causes, kinds={"place": "continuous"}, factors=False)[0]
     assert line.corrwith(frame(Z)).median() < 0.7
 

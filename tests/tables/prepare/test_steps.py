@@ -6,13 +6,11 @@ from scipy import special, stats
 
 from fiedler_sgl import datasets
 from fiedler_sgl._tables.columns.keys import timeline_of
-from fiedler_sgl._tables.prepare import Recipe, prepare
+from fiedler_sgl._tables.prepare import Recipe, apply_recipe
+from fiedler_sgl._tables.prepare.algebra import coefficients, leading_components, nearest_neighbours
 from fiedler_sgl._tables.prepare.cells import Limits
-from fiedler_sgl._tables.prepare.components import leading_components
-from fiedler_sgl._tables.prepare.neighbours import nearest_neighbours
 from fiedler_sgl._tables.prepare.parts import node_sample
-from fiedler_sgl._tables.prepare.plan import Plan
-from fiedler_sgl._tables.prepare.regression import coefficients
+from fiedler_sgl._tables.prepare.recipe import Plan
 from fiedler_sgl._tables.prepare.scores import quantile, unit_columns
 from fiedler_sgl._tables.prepare.transforms import normal_scores
 
@@ -50,7 +48,7 @@ def proportional(found, expected):
 
 
 def test_an_empty_recipe_copies_nothing():
-    prepared = prepare(Z, Recipe())
+    prepared = apply_recipe(Z, Recipe())
     assert prepared.values is Z
     assert prepared.as_given is Z
 
@@ -59,16 +57,16 @@ def test_an_empty_recipe_copies_nothing():
 def test_the_unit_and_the_order_of_nodes_carry_through(name):
     recipe, X = RECIPES[name]
     order = np.random.default_rng(1).permutation(49)
-    found = prepare(1e9 * X[:, order], recipe).values / 1e9
-    np.testing.assert_allclose(found, prepare(X, recipe).values[:, order], atol=1e-6)
+    found = apply_recipe(1e9 * X[:, order], recipe).values / 1e9
+    np.testing.assert_allclose(found, apply_recipe(X, recipe).values[:, order], atol=1e-6)
 
 
 @pytest.mark.parametrize("name", ["ranks", "memory", "cells", "covariates", "factors"])
 def test_negated_nodes_stay_negated(name):
     recipe, X = RECIPES[name]
     signs = np.random.default_rng(1).choice([-1, 1], 49)
-    found = prepare(with_gaps(X) * signs, recipe).values
-    np.testing.assert_allclose(found, prepare(with_gaps(X), recipe).values * signs, atol=1e-7)
+    found = apply_recipe(with_gaps(X) * signs, recipe).values
+    np.testing.assert_allclose(found, apply_recipe(with_gaps(X), recipe).values * signs, atol=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +87,9 @@ def test_subjects_lose_their_means_and_no_row_follows_anothers():
     subjects, shuffled = np.arange(80) // 20, RANDOM.permutation(80)
     X = (Z.cumsum(axis=0) + 100 * subjects[:, None])[shuffled]
     timeline = timeline_of(subjects[shuffled], [shuffled.astype(float)], None)
-    prepared = prepare(X, recipe(coefficient=1.0, subjects=subjects[shuffled], timeline=timeline))
+    prepared = apply_recipe(
+        X, recipe(coefficient=1.0, subjects=subjects[shuffled], timeline=timeline)
+    )
     expected = np.where(np.arange(80)[:, None] % 20, Z, np.nan)[shuffled]
     np.testing.assert_allclose(prepared.values, expected, atol=1e-9)
     assert prepared.lost_freedom == 3
@@ -97,25 +97,25 @@ def test_subjects_lose_their_means_and_no_row_follows_anothers():
 
 def test_rows_that_sum_to_zero_get_a_level_and_keep_their_contrasts():
     ratios = Z[:, :9] - Z[:, :9].mean(axis=1, keepdims=True)
-    found = prepare(ratios, recipe("level", n_nodes=9)).values
+    found = apply_recipe(ratios, recipe("level", n_nodes=9)).values
     assert proportional(found - found.mean(axis=1, keepdims=True), ratios)
     precision = np.linalg.inv(np.corrcoef(found.T))
     assert abs(np.median(precision[np.triu_indices(9, 1)])) < 0.03
     np.testing.assert_allclose(
-        prepare(ratios[::-1], recipe("level", n_nodes=9)).values[::-1], found
+        apply_recipe(ratios[::-1], recipe("level", n_nodes=9)).values[::-1], found
     )
 
 
 @pytest.mark.parametrize("transform", ["log", "clr", "ranks"])
 def test_a_transform_keeps_the_overall_spread(transform):
     X = 50 * np.exp(0.2 * Z)
-    assert prepare(X, recipe(transform)).values.std(axis=0).mean() == pytest.approx(
+    assert apply_recipe(X, recipe(transform)).values.std(axis=0).mean() == pytest.approx(
         X.std(axis=0).mean(), rel=0.1
     )
 
 
 def test_log_ratios_lose_the_depth_but_do_not_sum_to_zero():
-    found = prepare(np.exp(Z + 3 * CAUSE), recipe("clr")).values
+    found = apply_recipe(np.exp(Z + 3 * CAUSE), recipe("clr")).values
     level = found.mean(axis=1, keepdims=True)
     assert proportional(found - level, Z - Z.mean(axis=1, keepdims=True))
     assert 0.1 < level.std() / found.std() < 0.5
@@ -124,14 +124,14 @@ def test_log_ratios_lose_the_depth_but_do_not_sum_to_zero():
 def test_zeros_do_not_carry_the_depth_into_the_ratios():
     depth = np.exp(CAUSE)
     rare = np.random.default_rng(0).poisson(depth * np.r_[np.full(10, 0.05), np.full(30, 50)])
-    found = prepare(rare.astype(float), recipe("clr", n_nodes=40)).values
+    found = apply_recipe(rare.astype(float), recipe("clr", n_nodes=40)).values
     ratios = found - found.mean(axis=1, keepdims=True)
     assert abs(np.corrcoef(ratios[:, :10].T)[np.triu_indices(10, 1)].mean()) < 0.5
     assert abs(np.corrcoef(ratios[:, :10].mean(axis=1), CAUSE[:, 0])[0, 1]) < 0.2
 
 
 def test_differences_undo_a_running_sum():
-    prepared = prepare(Z.cumsum(axis=0), recipe(coefficient=1.0))
+    prepared = apply_recipe(Z.cumsum(axis=0), recipe(coefficient=1.0))
     assert np.isnan(prepared.values[0]).all()
     np.testing.assert_allclose(prepared.values[1:], Z[1:], atol=1e-12)
 
@@ -139,8 +139,8 @@ def test_differences_undo_a_running_sum():
 def test_covariates_leave_nothing_of_their_span():
     design = np.column_stack([CAUSE + 1e6, np.arange(80) % 2, 1 - np.arange(80) % 2])
     effects = 50 * (design - design.mean(axis=0)) @ np.random.default_rng(0).normal(size=(3, 49))
-    prepared = prepare(with_gaps(Z + effects), Recipe(design=design))
-    plain = prepare(with_gaps(Z), Recipe(design=design))
+    prepared = apply_recipe(with_gaps(Z + effects), Recipe(design=design))
+    plain = apply_recipe(with_gaps(Z), Recipe(design=design))
     assert prepared.lost_freedom == 2
     np.testing.assert_allclose(prepared.values, plain.values, atol=0.1)
 
@@ -149,7 +149,7 @@ def test_covariates_leave_nothing_of_their_span():
 @pytest.mark.parametrize("gaps", [False, True])
 def test_a_factor_is_taken_out_and_no_direction_is_emptied(size, gaps):
     X = Z + size * (CAUSED - Z)
-    rest = prepare(with_gaps(X) if gaps else X, Recipe(factors=1)).values
+    rest = apply_recipe(with_gaps(X) if gaps else X, Recipe(factors=1)).values
     error = rest - Z
     assert np.nanstd(error - np.nanmean(error, axis=0)) < 0.35 * Z.std()
     if not gaps:

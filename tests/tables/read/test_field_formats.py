@@ -288,3 +288,66 @@ def test_parquet_gives_no_node_for_an_index_or_a_binary_column():
     others = SURVEY.assign(geometry=ids, tags=[[1, 2]] * 6, about=[{"a": 1}] * 6)
     for table in (SURVEY.set_axis(levels), SURVEY.set_axis(ids), others):
         assert_same(read(written(table.to_parquet)), SURVEY)
+
+
+def test_r_columns_of_integer64_and_of_matrices_beside_a_function():
+    pytest.importorskip("rdata")
+    bits = np.array([5, 3 * 10**9, -(2**63)]).view(np.float64).tolist()
+    columns = [
+        serialized([0.5, 0.1, 0.7], dim=[3, 1]),
+        serialized(bits, **{"class": ["integer64"]}),
+        serialized([1.5, 0.0, 3.0, 4.0, 6.5, 5.0], dim=[3, 2]),
+    ]
+    about = {"names": ["z", "n", "m"], "row.names": ["a", "b", "c"], "class": ["data.frame"]}
+    function = b"1027\n253\n254\n254\n"  # a closure with an environment and no attributes
+    both = serialized([function, serialized(columns, **about)], names=["f", "d"])
+    expected = {"z": [0.5, 0.1, 0.7], "n": [5, 3e9, np.nan], "m.1": [1.5, 0, 3], "m.2": [4, 6.5, 5]}
+    assert_same(read(b"A\n2\n262912\n131840\n" + both), pd.DataFrame(expected))
+
+
+def test_arff_with_dense_and_sparse_rows():
+    frame = read(
+        "% A remark\n@RELATION r\n@attribute 'air temp' real\n@attribute b NUMERIC\n"
+        "@attribute site {'up, far',down}\n\n@data\n"
+        "1.5, 2, down\n?,3.5,'up, far'\n% Another\n{0 4, 2 down}\n{1 7}\n"
+    )
+    expected = pd.DataFrame({"air temp": [1.5, np.nan, 4, 0], "b": [2, 3.5, 0, 7]})
+    assert_same(frame.drop(columns="site"), expected)
+    assert frame["site"].tolist() == ["down", "up, far"] * 2
+    with pytest.raises(ValueError, match="line 5 has 1 cells, but the file declares 2"):
+        read("@relation r\n@attribute a real\n@attribute b real\n@data\n1\n")
+
+
+def test_a_declared_category_may_have_many_gaps():
+    pytest.importorskip("pyarrow")
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(12, 2)), columns=["a", "b"])
+    table["site"] = pd.Categorical([None, "x", "y"] * 4)
+    assert read(written(table.to_parquet))["site"].count() == 8
+
+
+@pytest.mark.parametrize("blank", [" ", "."])
+@pytest.mark.parametrize(
+    ("family", "samples", "totals"),
+    [
+        ("Reporter intensity corrected", ["1 a", "2 a", "1 b", "2 b"], ["1", "2"]),
+        ("Intensity", ["L a", "H a", "L b", "H b"], ["a", "b", "L", "H"]),
+        ("LFQ intensity", ["1", "1 b", "2", "2 b"], []),
+    ],
+)
+def test_maxquants_sums_over_labels_are_no_samples(family, samples, totals, blank):
+    table = COUNTS.set_axis(samples, axis=1).assign(**dict.fromkeys(totals, COUNTS.sum(axis=1)))
+    table = table.add_prefix(f"{family} ").rename(columns=lambda title: title.replace(" ", blank))
+    frame = read(table.to_csv(sep="\t", index_label="Protein IDs"), nodes="rows")
+    assert_same(frame, COUNTS.T)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [("Run", "Protein.Group", "PG.MaxLFQ"), ("R.FileName", "PG.ProteinGroups", "PG.Quantity")],
+)
+def test_a_long_report_of_precursors_gives_runs_by_proteins(titles):
+    long = COUNTS.T.stack().reset_index().set_axis(titles, axis=1)
+    report = pd.concat([long.assign(Precursor=name, RT=np.arange(28) / 7) for name in "AB"])
+    frame = read(report.to_csv(sep="\t", index=False), nodes="rows")
+    assert_same(frame, COUNTS.T)
+    assert list(frame.index) == SAMPLES

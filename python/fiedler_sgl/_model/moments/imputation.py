@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import _core
 from ..._common.edge_lists import adjacency_of, laplacian_of
+from ..._common.samples import rare_events
 from ..._gaussian.conditional import conditional_mean
 from ..._types import Floats, Integers, Mask
 from ..weights.default_penalty import DEGREE, RIDGE, units_of
@@ -20,6 +21,7 @@ _PILOT_RIDGE = RIDGE / 4  # errs on the side of smooth data, where filling matte
 _ROUNDS = {"newton": 8, "sketch": 2}  # at most; each costs a whole fit
 _SETTLED = 0.003  # the mean squared move of a cell, in conditional variances
 _NEGLIGIBLE = 0.015  # the variance that filling leaves out, over the cost of a typical edge
+_LEAST_KEPT = 0.25  # the share of its variance that a node of rare events keeps under any weights
 _UNEVEN = 20  # times that at the worst node, since chance gives some many more gaps than the mean
 
 
@@ -30,20 +32,46 @@ def rough_table(
     robust: bool,
     signed: bool,
     lost_freedom: int = 0,
-    distances: Floats | None = None,
+    events: Mask | None = None,
 ) -> Table:
-    """`values` with a first guess in each gap. Each node must vary, and each row have a value."""
+    """Make the table of `values`, with a first estimate in each gap.
+
+    Each node must vary, and each row must have a value. `events` marks the nodes that record rare
+    events; by default `rare_events` finds them.
+    """
     gaps = np.isnan(values)
     rows, noise, seen = values, np.zeros(values.shape[1]), None
     if gaps.any():
         rows, noise = _first_fill(values, gaps, signed)
         seen = 1 - gaps.mean(axis=0)
-    if robust and distances is None:
-        # A filled cell lies nearer the centre than a seen one, so distances are per seen cell.
-        present = 1 - gaps.mean(axis=1)
-        distances = sample_distances(rows, center=center) * np.median(present) / present
     filled = None if seen is None else gaps
-    return Table(rows, noise, distances, center, None, lost_freedom, seen, filled)
+    if not robust:
+        return Table(rows, noise, None, center, None, lost_freedom, seen, filled)
+
+    events = rare_events(values) if events is None else events
+    # A filled cell lies nearer the centre than a seen one, so distances are per seen cell.
+    present = 1 - gaps.mean(axis=1)
+    distances = _distances(rows, events, center) * np.median(present) / present
+    table = Table(rows, noise, distances, center, None, lost_freedom, seen, filled)
+    if not events.any():
+        return table
+    # Events may coincide with outliers of other nodes, and would then be weighted out of existence.
+    weighted = table.on(np.flatnonzero(events))
+    least = _LEAST_KEPT * replace(weighted, distances=None).variance()
+    weights = table.weights(student=True)
+    kept = weights @ (weighted.rows - weighted.location(weights)) ** 2 / len(weights)
+    noise[events] += np.maximum(least - kept, 0)
+    return table
+
+
+def _distances(rows: Floats, events: Mask, center: bool) -> Floats:
+    """A rare event is far from its node's mean, but does not make its row an outlier."""
+    if not events.any():
+        return sample_distances(rows, center=center)
+    if events.all():
+        return np.ones(len(rows))
+    share = float(events.mean())
+    return (1 - share) * sample_distances(rows[:, ~events], center=center) + share
 
 
 def impute(
@@ -92,7 +120,8 @@ def impute(
         rows = np.where(gaps, location + scale * means, values)
         variances = scale**2 / precision.diagonal()
         moved = np.mean((rows - table.rows) ** 2 / variances)
-        table = replace(table, rows=rows, noise=gaps.mean(axis=0) * variances)
+        noise = np.where(gaps.any(axis=0), gaps.mean(axis=0) * variances, table.noise)
+        table = replace(table, rows=rows, noise=noise)
         if moved < _SETTLED:
             break
     return table

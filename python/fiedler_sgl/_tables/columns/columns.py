@@ -10,6 +10,7 @@ from ..._common.kinds import IDLE, Given, advice, given_kinds
 from ..._common.messages import listing
 from ..._common.options import Options
 from ..._types import Floats, Integers, Name
+from ..notes import Note
 from . import keys
 from .covariates import in_order_of
 from .samples import Known, Samples
@@ -54,6 +55,8 @@ def understood(samples: Samples, options: Options) -> Samples:
     ][:1]  # fmt: skip
     subjects = _codes(columns[who[0]]) if who else _of_rows(options.subjects, labels, len(values))
     days = columns[timed[0]] if timed else days_of(labels)
+    if days is None and (calendar := keys.calendar_of(own_keys)):
+        days = (calendar.dates - np.datetime64(0, "D")) / np.timedelta64(1, "D")
     counted = {name: own for name, own in own_keys.items() if name not in read or read[name].timed}
     known = Known(
         columns=names,
@@ -62,11 +65,12 @@ def understood(samples: Samples, options: Options) -> Samples:
         levels={n: own.levels for n, own in read.items() if own.levels and own.kind not in IDLE},
         subject=who[0] if who else None,
         subjects=subjects,
-        timeline=keys.timeline_of(subjects, keys.times_among(counted), days),
+        timeline=samples.timeline or keys.timeline_of(subjects, keys.times_among(counted), days),
+        days=days,
         blocks=_blocks(options.blocks, names, apart),
         depth=_depth(samples.attrs.get("depth"), labels),
         seen=bool(seen),
-        notes=_notes(read, given),
+        notes=[*samples.notes, *_notes(read, given)],
     )
     if apart:
         nodes = [i for i, name in enumerate(names) if name not in apart]
@@ -127,13 +131,9 @@ def _depth(totals: Mapping[Any, float] | None, labels: Any) -> Floats | None:
     return np.array([totals[label] for label in labels], dtype=float)
 
 
-def _notes(read: dict[Name, Reading], given: Mapping[Name, Given]) -> list[str]:
-    notes = []
+def _notes(read: dict[Name, Reading], given: Mapping[Name, Given]) -> list[Note]:
     scales = {n: own.levels for n, own in read.items() if own.levels and own.kind not in IDLE}
-    if guessed := [name for name in scales if name not in given]:
-        longest = max(guessed, key=lambda name: len(scales[name]))
-        notes.append(
-            f"The words of {listing(guessed, 4)} were put in order, as in "
-            f"{advice([longest], scales[longest])}, which can give another."
-        )
-    return notes
+    if not (guessed := [name for name in scales if name not in given]):
+        return []
+    longest = max(guessed, key=lambda name: len(scales[name]))
+    return [Note.of("word order", names=guessed, option=advice([longest], scales[longest]))]

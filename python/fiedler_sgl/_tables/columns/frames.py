@@ -9,7 +9,7 @@ import numpy as np
 from narwhals.dependencies import is_pandas_like_dataframe
 
 from ..._types import Floats
-from .cells import as_floats
+from .arrays import as_floats
 
 
 class Text(NamedTuple):

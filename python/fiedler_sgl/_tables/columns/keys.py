@@ -5,25 +5,45 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._types import Floats, Integers, Mask, Name
 
 _NUMBER = r"(?:[ _.]?(?:id|no|nr|num|number|code|index))?"
+_UNIT = r"(?:[ _]?[(\[].*|_[a-z]{1,3})?"  # as in "time (s)" and "time_ms"
 _SUBJECT = re.compile(
     rf"(?:subj(?:ect)?|person|participant|respondent|patient|individual|animal|user){_NUMBER}"
     r"|p?id|ppn?|.*[ _.]id|(?-i:.*[a-z]I[Dd])",
     re.IGNORECASE,
 )
-# From coarse to fine.
-_TIMES = ("year", "quarter", "month", "week", "wave|visit", "day|date", "session|run", "hour",
-          "minute", "beep|prompt|occasion|trial", "time(?:[ _]?(?:point|stamp))?")  # fmt: skip
-_TIME = re.compile("|".join(f"((?:{time}){_NUMBER})" for time in _TIMES), re.IGNORECASE)
+# These go from coarse to fine.
+_TIMES = ("year", "quarter", "month", "week", "(?:study[ _]?)?(?:wave|visit)", "day|date|datum",
+          "session|run", "hour", "minute", "beep|prompt|occasion|trial|epoch",
+          "(?:date)?time(?:[ _]?(?:point|stamp))?")  # fmt: skip
+_TIME = re.compile("|".join(f"((?:{time}){_NUMBER}{_UNIT})" for time in _TIMES), re.IGNORECASE)
+_COUNTED_TIME = re.compile("year|month|week|day|hour|minute", re.IGNORECASE)
+# The parts of a date, each with its NumPy unit and its range. A part counts only beside all the
+# coarser ones, because Mo and Dy are also chemical elements, and HR is also a heart rate.
+_DATE_PARTS = (
+    ("#?(?:year|yr|yy|yyyy|jahr|ann[ée]e|a[ñn]o)", "Y", 0, 2999),
+    ("month|mon?|mth|mm|monat|mois|mes", "M", 1, 12),
+    ("day|dy|dd|da|tag|jour|d[ií]a", "D", 1, 31),
+    ("hour|hr|hh|stunde|heure|hora", "h", 0, 24),
+    ("minute|min|mn|mm", "m", 0, 59),
+)
+_ORDINAL_DATE = (_DATE_PARTS[0], ("doy|yday|day[ _]?of[ _]?year", "D", 1, 366), *_DATE_PARTS[3:])
+_PIVOT_YEAR = 69  # POSIX takes years of two digits below this to be in the 2000s
 _CATEGORY = re.compile(
     rf"(?:site|batch|plate|scanner|cent(?:re|er)|cohort|lab|region|country){_NUMBER}", re.IGNORECASE
 )
-_ANY = re.compile("|".join(p.pattern for p in (_SUBJECT, _TIME, _CATEGORY)), re.IGNORECASE)
+_PATTERNS = [p.pattern for p in (_SUBJECT, _TIME, _CATEGORY)]
+_ANY = re.compile(
+    "|".join(_PATTERNS + [part[0] for part in _DATE_PARTS + _ORDINAL_DATE]), re.IGNORECASE
+)
 _ROWS_A_CATEGORY = 5  # on average; with fewer, the numbers are more likely amounts
 _MOST_CATEGORIES = 100
+_LEAST_COUNTED = 8  # rows; fewer ratings may step evenly by chance
+_EVEN = 1e-4  # the relative error that rounding leaves in equal steps
 _NEARLY_ALL = 0.95  # of the rows, since a diary has a few entries twice
 
 
@@ -41,6 +61,13 @@ class Timeline(NamedTuple):
         return found
 
 
+class Calendar(NamedTuple):
+    """The columns that hold the parts of a date, and each row's date."""
+
+    names: list[Name]
+    dates: NDArray[np.datetime64]
+
+
 def has_telling_name(name: Name) -> bool:
     return isinstance(name, str) and bool(_ANY.fullmatch(name))
 
@@ -53,32 +80,85 @@ def is_subject(name: Name, values: Floats) -> bool:
 
 
 def names_subjects(name: Name) -> bool:
-    return bool(_SUBJECT.fullmatch(str(name)))
+    return bool(_SUBJECT.fullmatch(str(name)) and not _CATEGORY.fullmatch(str(name)))
+
+
+def names_time(name: Name) -> bool:
+    return bool(_TIME.fullmatch(str(name)))
 
 
 def are_codes(values: Floats, least: int = 2) -> bool:
     """Whether numbers may well stand for categories."""
     most = min(len(values) / _ROWS_A_CATEGORY, _MOST_CATEGORIES)
-    return _are_whole(values) and least <= len(np.unique(values)) <= most
+    return are_whole(values) and least <= len(np.unique(values)) <= most
+
+
+def counters(values: Floats, least_rows: int = _LEAST_COUNTED) -> Integers:
+    """Find the columns that change by the same step in every row, and so only number the rows."""
+    if len(values) < least_rows:
+        return np.empty(0, np.int64)
+    with np.errstate(all="ignore"):
+        nodes = np.flatnonzero(np.isclose(values[2] - values[1], values[1] - values[0], atol=0))
+        steps = np.diff(values[:, nodes], axis=0)
+        even = np.isclose(steps, steps.mean(axis=0), rtol=_EVEN, atol=0).all(axis=0)
+    return np.asarray(nodes[even & (steps[0] != 0)])
 
 
 def kinds_by_name(columns: Mapping[Name, Floats], keys: Sequence[Floats]) -> dict[Name, str]:
     """The keys and categories among numeric columns, beside the `keys` that are known."""
-    whole = {name: values for name, values in columns.items() if _are_whole(values)}
+    whole = {name: values for name, values in columns.items() if are_whole(values)}
     found = {
         n: "category" for n, v in whole.items() if _CATEGORY.fullmatch(str(n)) and are_codes(v)
     }
-    subjects = [name for name in whole if name not in found and names_subjects(name)]
-    # An hour or a time may be a measurement too, but then it neither rises nor steps evenly.
-    times = [
-        name
+    subjects = [name for name in whole if names_subjects(name)]
+    counted = [name for name in whole if _COUNTED_TIME.fullmatch(str(name))]
+    counted += calendar.names if (calendar := calendar_of(whole)) else []
+    # A column called "time" or "wave" may be a measurement. It is a key if it has regular values,
+    # and either follows the order of the rows or helps to tell them apart.
+    times = {
+        name: values
         for name, values in columns.items()
-        if _TIME.fullmatch(str(name)) and (_steps_evenly(values) or _rises(values))
-    ]
-    together = [*keys, *(columns[name] for name in subjects + times)]
-    return found | dict.fromkeys(
-        subjects + (times if times and _tell_apart(together) else []), "key"
-    )
+        if names_time(name) and (_steps_evenly(values) or _rises(values))
+    }
+    together = [*keys, *(columns[name] for name in [*subjects, *counted, *times])]
+    identify = bool(times) and _tell_apart(together)
+    counted += [name for name, values in times.items() if identify or _follows_rows(values)]
+    return found | dict.fromkeys(subjects + counted, "key")
+
+
+def calendar_of(columns: Mapping[Name, Floats]) -> Calendar | None:
+    """Find a date that is spread over columns, such as a year, a month and a day."""
+    found = max((_date_parts(columns, parts) for parts in (_DATE_PARTS, _ORDINAL_DATE)), key=len)
+    if len(found) < 2:
+        return None
+    year, *others = found
+    years = columns[year].astype(np.int64)
+    if years.max() < 100:
+        recent = years.max() < _PIVOT_YEAR or np.ptp(years) > 50
+        years += np.where(recent & (years < _PIVOT_YEAR), 2000, 1900)
+    dates = (years - 1970).astype("datetime64[Y]")
+    for name in others:
+        unit, first = found[name]
+        dates = dates + (columns[name] - first).astype(np.int64).astype(f"timedelta64[{unit}]")
+    return Calendar(list(found), dates)
+
+
+def _date_parts(
+    columns: Mapping[Name, Floats], parts: Sequence[tuple[str, str, int, int]]
+) -> dict[Name, tuple[str, int]]:
+    found: dict[Name, tuple[str, int]] = {}
+    for pattern, unit, first, last in parts:
+        fitting = [
+            name
+            for name, values in columns.items()
+            if name not in found
+            and re.fullmatch(pattern, str(name), re.IGNORECASE)
+            and np.isin(values, np.arange(first, last + 1)).all()
+        ]
+        if not fitting:
+            break
+        found[fitting[0]] = unit, first
+    return found
 
 
 def times_among(keys: Mapping[Name, Floats]) -> list[Floats]:
@@ -106,7 +186,7 @@ def timeline_of(
     return Timeline(order, starts) if who or (np.diff(order) != 1).any() else None
 
 
-def _are_whole(values: Floats) -> bool:
+def are_whole(values: Floats) -> bool:
     return not (np.abs(values - np.round(values)) > 0).any()
 
 
@@ -117,6 +197,13 @@ def _steps_evenly(values: Floats) -> bool:
 
 def _rises(values: Floats) -> bool:
     return bool(np.mean(np.diff(values) > 0) > 2 / 3)
+
+
+def _follows_rows(values: Floats) -> bool:
+    """Test whether the values never fall, or repeat one sequence again and again."""
+    period = len(np.unique(values))
+    repeats = 2 * period <= len(values) and np.array_equal(values[period:], values[:-period])
+    return bool(repeats or (np.diff(values) >= 0).all())
 
 
 def _tell_apart(keys: Sequence[Floats]) -> bool:

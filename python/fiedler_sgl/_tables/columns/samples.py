@@ -11,6 +11,7 @@ import numpy as np
 from ..._common.arguments import check_choice
 from ..._common.messages import listing
 from ..._types import Floats, Integers, Name
+from ..notes import Note
 from .arrays import array_numbers, axis_labels
 from .frames import Frame, Text, as_frame
 from .keys import Timeline
@@ -40,10 +41,11 @@ class Known:
     subject: Name | None = None
     subjects: Integers | None = None
     timeline: Timeline | None = None
+    days: Floats | None = None
     blocks: Mapping[Name, int] | None = None
     depth: Floats | None = None
     seen: bool = False
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class Samples:
     sample_labels: Any = None
     text: Mapping[Name, Text] = field(default_factory=dict)
     attrs: Mapping[str, Any] = field(default_factory=dict)
+    timeline: Timeline | None = None
+    notes: Sequence[Note] = ()
     known: Known | None = None
 
 
@@ -70,6 +74,10 @@ def as_samples(
     With `words`, a frame may have columns of text and dates.
     """
     check_choice("nodes", nodes, ("columns", "rows"))
+    if isinstance(X, Samples):
+        return X
+    if hasattr(X, "get_data") and hasattr(X, "ch_names"):
+        return _of_recording(X, argument)
     frame = as_frame(X)
     text: dict[int, Text] = {}
     if frame is None:
@@ -88,6 +96,25 @@ def as_samples(
         sample_labels=_sample_labels(X, nodes),
         text={samples.names[place]: column for place, column in text.items()},
         attrs=X.attrs if hasattr(X, "iloc") and nodes == "columns" else {},
+    )
+
+
+def _of_recording(recording: Any, argument: str) -> Samples:
+    """Read an MNE Raw, Epochs or Evoked object. The channels are the nodes."""
+    is_raw = hasattr(recording, "first_samp")
+    data = recording.get_data(**({"reject_by_annotation": "NaN"} if is_raw else {}))
+    if data.ndim > 3 or np.iscomplexobj(data) or hasattr(recording, "freqs"):
+        raise ValueError(f"{argument} must be a recording in time, such as Raw or Epochs")
+    channels = np.array(recording.ch_names, dtype=object)
+    unused = np.isin(channels, recording.info["bads"])
+    unused |= np.array(recording.get_channel_types()) == "stim"
+    values = np.moveaxis(data, -2, -1).reshape(-1, len(channels))[:, ~unused]
+    rows = np.arange(len(values))
+    return replace(
+        checked_samples(values.astype(np.float64, copy=False), [*channels[~unused]], argument),
+        # The first sample of an epoch does not follow the last sample of the epoch before.
+        timeline=Timeline(rows, rows % data.shape[-1] == 0) if data.ndim == 3 else None,
+        notes=[Note.of("channels", names=[*channels[unused]])] if unused.any() else [],
     )
 
 

@@ -5,14 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..._types import Floats, Integers, Mask
+from ..._common.samples import mostly_tied
+from ..._types import Floats, Integers
+from .algebra import nearest_neighbours
 from .parts import node_sample, some_rows
-from .scores import Rows, quantile, row_sizes, scale_of
+from .scores import Rows, filled, row_sizes, scale_of, standard_scores, unit_columns
 
 _LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
 _EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
 _TAILS = 4  # rows as heavy-tailed as Student's t with this ν are left to the sample weights
 _LEAST_SAMPLES = 10
+_FOLLOWS = 2.0  # deviations; an unrelated neighbour exceeds this in 2% of the rows
+_SHARED = 0.25  # of the extreme cells; if the neighbour follows in more, they are real events
 _MOST_TIED = 0.3  # of a node's values at its median; if it mostly rests, any event is far out
 
 
@@ -52,7 +56,26 @@ def find_limits(values: Floats, as_given: Floats, usual: Rows, false_share: floa
     if not level:
         return None
     ratio = np.sqrt((_TAILS + 1) * special.fdtri(_TAILS + 1, np.median(freedom), 1 - level))
-    return Limits(float(score), float(ratio)) if (far.ratios[kept] >= ratio).any() else None
+    if not (far.ratios[kept] >= ratio).any() or _are_shared(values[usual], score):
+        return None
+    return Limits(float(score), float(ratio))
+
+
+def _are_shared(values: Floats, least_score: float) -> bool:
+    """Test whether a node's closest neighbour tends to be extreme in the rows where the node is.
+
+    Such cells record real events, as when a traffic jam reaches neighbouring sensors. Errors of
+    measurement would be independent.
+    """
+    scores = filled(standard_scores(some_rows(values)))
+    if scores.shape[1] < 2:
+        return False
+    # The extreme cells must not take part in choosing the neighbours.
+    pairs = nearest_neighbours(scores, lambda own: unit_columns(own * (np.abs(own) < least_score)))
+    own = scores[:, pairs.ends.ravel()]
+    other = scores[:, pairs.ends[::-1].ravel()] * np.tile(np.sign(pairs.correlations), 2)
+    follows = (other * np.sign(own))[np.abs(own) >= least_score] > _FOLLOWS
+    return bool(follows.sum() > max(_SHARED * len(follows), 2))
 
 
 def outlying_cells(
@@ -69,9 +92,7 @@ def _far_cells(values: Floats, as_given: Floats, usual: Rows, least_score: float
     median, scale = scale_of(known)
     in_node = np.count_nonzero(~np.isnan(known), axis=0)
     # Setting a cause aside breaks the ties, but the events are as far out as before.
-    given = known if as_given is values else some_rows(as_given[usual])
-    resting = _rests(known, median)
-    resting |= resting if given is known else _rests(given, quantile(given, 0.5))
+    resting = mostly_tied(known if as_given is values else some_rows(as_given[usual]), _MOST_TIED)
     judged = (in_node >= _LEAST_SAMPLES) & ~resting
     reach = np.where(judged, least_score * scale, np.inf)
     far = np.flatnonzero((values >= median + reach) | (values <= median - reach))
@@ -84,12 +105,6 @@ def _far_cells(values: Floats, as_given: Floats, usual: Rows, least_score: float
     in_row = np.count_nonzero(~np.isnan(others), axis=1)
     ratios = scores / row_sizes(others)[which]
     return _FarCells(rows, nodes, scores, ratios, in_node[nodes], in_row[which])
-
-
-def _rests(values: Floats, median: Floats) -> Mask:
-    counts = np.count_nonzero(~np.isnan(values), axis=0)
-    rests: Mask = np.sum(values == median, axis=0) >= _MOST_TIED * counts
-    return rests
 
 
 def _step_up(chances: Floats, n_tests: int, false_share: float) -> float:

@@ -7,12 +7,29 @@ import numpy as np
 from ..._common.messages import listing
 from ..._common.samples import varying_nodes
 from ..._types import Floats, Mask, Name
-from .parts import columns_of, some_rows
-from .plan import Plan
-from .recipe import Recipe, prepare
-from .scores import rows_with_values, scale_of
+from .parts import columns_of, some_nodes, some_rows
+from .recipe import Plan, Recipe, apply_recipe
+from .scores import filled, rows_with_values, scale_of
 
+_HASHED = 64  # columns that are compared before whole rows are
+_MANY_REPEATS = 0.05  # of the rows; fewer repeats hardly change a probability
 _ROUNDING = 1e-8  # of a node's scale; what a step leaves below this is its own rounding
+
+
+def repeated_rows(values: Floats) -> int:
+    """Count the rows that equal an earlier row, if they are too many to be chance."""
+    sample = filled(some_nodes(values, _HASHED))
+    keys = (sample * np.cos(np.arange(sample.shape[1]) ** 2)).sum(axis=1)
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    later = np.flatnonzero((firsts[which] < np.arange(len(keys))) & rows_with_values(values))
+    if len(later) < _MANY_REPEATS * len(values):
+        return 0
+    count = int(np.all(filled(values[later]) == filled(values[firsts[which[later]]]), axis=1).sum())
+    # Two rows of independent columns agree with the product of the columns' chances to agree.
+    sizes = (np.unique(column, return_counts=True)[1] for column in sample.T)
+    chance = np.prod([np.sum((size / len(sample)) ** 2) for size in sizes])
+    by_chance = chance * len(values) ** 2 / 2 > _MANY_REPEATS * count
+    return 0 if by_chance or count < _MANY_REPEATS * len(values) else count
 
 
 def unfit_nodes(plan: Plan, values: Floats) -> Mask:
@@ -41,9 +58,9 @@ def check_plan(plan: Plan, values: Floats, names: list[Name], *, given: bool) ->
 def spent_nodes(values: Floats, recipe: Recipe, prepared: Floats | None = None) -> Mask:
     """The nodes that linear steps leave constant, or with too few values."""
     assert recipe.plan
-    prepared = prepare(values, recipe).values if prepared is None else prepared
+    prepared = apply_recipe(values, recipe).values if prepared is None else prepared
     plain = Recipe(replace(recipe.plan, memories=np.zeros(values.shape[1])))
-    before = scale_of(prepare(some_rows(values), plain).values)[1]
+    before = scale_of(apply_recipe(some_rows(values), plain).values)[1]
     after = np.fmax.reduce(prepared) - np.fmin.reduce(prepared)
     spent: Mask = ~varying_nodes(prepared) | ~(
         after > _ROUNDING * np.where(before < np.inf, before, 0)
@@ -75,7 +92,7 @@ def check_freedom(values: Floats, recipe: Recipe) -> None:
     used = rows_with_values(values)
     # Any node shows what the subjects and the covariates take.
     steps = replace(recipe, plan=Plan.uniform(1, coefficient=recipe.memory), factors=0, limits=None)
-    prepared = prepare(np.where(used, 1.0, np.nan)[:, None], steps)
+    prepared = apply_recipe(np.where(used, 1.0, np.nan)[:, None], steps)
     takers = {
         "the mean": int(recipe.center),
         "memory" if recipe.memory else "lone rows": int(np.isnan(prepared.values[used]).sum()),

@@ -10,19 +10,19 @@ from ..._common.kinds import JUDGE_ALL, as_mapping, check_names
 from ..._common.options import Options
 from ..._types import Floats, Name, warn
 from ..columns.samples import Known
-from . import notes
+from ..notes import Note
+from . import report
 from .cells import Limits, find_limits
-from .checks import check_freedom, check_nodes, check_plan, spent_nodes
+from .checks import check_freedom, check_nodes, check_plan, repeated_rows, spent_nodes
 from .codes import without_codes
-from .design import design_of
+from .covariates import design_of
+from .cycles import yearly_cycle
 from .excerpt import Excerpt
 from .factor_count import count_factors
-from .kinds import judge, plan_of
+from .kinds import EVIDENT, WORTHWHILE, Evidence, judge, plan_of
 from .parts import columns_of
-from .plan import Plan
-from .recipe import Recipe, nodes_with_cells, prepare, usual_rows
+from .recipe import Plan, Recipe, apply_recipe, nodes_with_cells, usual_rows
 from .roles import Roles, roles_of
-from .traits import EVIDENT, WORTHWHILE, Evidence, memory_for
 
 
 def choose_recipe(
@@ -36,7 +36,7 @@ def choose_recipe(
     if options.judges or like:
         return recipe
     try:
-        advice = notes.advice(recipe, _choose(values, names, options, known, EVIDENT), options)
+        advice = report.advice(recipe, _choose(values, names, options, known, EVIDENT), options)
     except ValueError:
         return recipe  # advice that would be refused is none
     if advice:
@@ -62,11 +62,17 @@ def _choose(
         options.covariates, categories, as_mapping(options.kinds), len(values), judge=bool(evidence)
     )
     check_names(options.kinds, [*(known.columns or names), *design.names])
-    said += [*roles.notes, *notes.of_rows(known, design)]
+    if evidence and (n_repeats := repeated_rows(values)):
+        said.append(Note.of("repeated rows", count=n_repeats))
+    said += [*roles.notes, *report.of_rows(known, design)]
     values, names = roles.values, [names[i] for i in roles.active]
 
+    cycle = yearly_cycle(values, known.days) if evidence and is_auto(options.factors) else None
+    said += [] if cycle is None else [Note.of("cycle", count=cycle.shape[1] // 2)]
+    causes = [columns for columns in (design.columns, cycle) if columns is not None]
     recipe = Recipe(
-        design=design.columns,
+        design=np.hstack(causes) if causes else None,
+        cycle=cycle is not None,
         subjects=known.subjects,
         timeline=known.timeline,
         depth=known.depth,
@@ -83,7 +89,7 @@ def _choose(
             roles, np.array(names, object), least, excerpt, evidence, keep_zeros=not false_cells
         )
         if verdict and options.judges:
-            said += notes.of_zeros(values[:, zeros] == 0, [names[i] for i in zeros], verdict)
+            said += report.of_zeros(values[:, zeros] == 0, [names[i] for i in zeros], verdict)
         if verdict and verdict.missing:
             values = without_codes(values, ((0.0, zeros),))
             excerpt, codes = Excerpt.of(values, recipe), (*codes, (0.0, roles.active[zeros]))
@@ -93,20 +99,20 @@ def _choose(
     excerpt = excerpt.after(recipe)
     if evidence and is_auto(options.memory) and not (like and like.plan):
         recipe = _with_memory(values, recipe, excerpt, evidence, said)
-    said += notes.of_plan(recipe, names, known, options)
+    said += report.of_plan(recipe, names, known, options)
 
     recipe = replace(recipe, limits=_limits(values, replace(recipe, design=None), false_cells))
     recipe = _with_factors(values, recipe, excerpt.after(recipe), options, evidence)
     del excerpt  # of a wide table, it holds a prepared copy
-    said += notes.of_factors(recipe.factors, options)
+    said += report.of_factors(recipe.factors, options)
     if recipe.factors or recipe.design is not None:
         recipe = replace(recipe, late_limits=_limits(values, recipe, false_cells))
     has_cells = bool(recipe.limits or recipe.late_limits)
     if has_cells or recipe.memory or recipe.design is not None or recipe.subjects is not None:
-        prepared = prepare(values, recipe)
+        prepared = apply_recipe(values, recipe)
         check_nodes(prepared.values, values, names, recipe)
         masked = np.isnan(prepared.as_given) & ~np.isnan(values)
-        said += [notes.of_cells(masked, names)] if masked.any() else []
+        said += report.of_erased("cells", masked, names)
 
     seen = known.seen or design.coded or roles.idle or len(codes) > len(roles.codes)
     return replace(
@@ -142,17 +148,18 @@ def _as_asked(plan: Plan, roles: Roles, options: Options) -> Plan:
 
 
 def _with_memory(
-    values: Floats, recipe: Recipe, excerpt: Excerpt, evidence: Evidence, said: list[str]
+    values: Floats, recipe: Recipe, excerpt: Excerpt, evidence: Evidence, said: list[Note]
 ) -> Recipe:
     """The columns that are no levels have one memory."""
     plan = recipe.plan
     assert plan
     others, memories = plan.kinds != "level", plan.memories.copy()
     if others.any():
-        memories[others] = memory_for(excerpt.among(np.flatnonzero(others)), evidence)
+        coefficient = excerpt.among(np.flatnonzero(others)).memory
+        memories[others] = coefficient * (coefficient >= evidence.memory)
     found = replace(recipe, plan=replace(plan, memories=memories))
     if found.memory and spent_nodes(values, replace(found, design=None)).any():
-        said.append(notes.MEMORY_STAYS)
+        said.append(Note("memory kept"))
         return replace(recipe, plan=replace(plan, memories=np.zeros(len(memories))))
     return found
 
@@ -172,7 +179,7 @@ def _limits(values: Floats, recipe: Recipe, false_cells: float) -> Limits | None
     nodes = np.flatnonzero(nodes_with_cells(recipe, values.shape[1]))
     if not (false_cells and len(nodes)):
         return None
-    rows, as_given = (columns_of(table, nodes) for table in prepare(values, recipe)[:2])
+    rows, as_given = (columns_of(table, nodes) for table in apply_recipe(values, recipe)[:2])
     return find_limits(rows, as_given, usual_rows(rows, recipe), false_cells)
 
 
@@ -184,6 +191,8 @@ def _options_again(recipe: Recipe, options: Options, known: Known, *, seen: bool
         again["transform"] = options.transform
     if np.ptp(recipe.plan.memories):
         again["memory"] = options.memory
+    if recipe.cycle:
+        again["factors"] = options.factors
     kinds = as_mapping(options.kinds) | {
         str(name): own
         for name, own in known.levels.items()

@@ -1,11 +1,13 @@
 """Codes for "no value", such as −99.99 far outside the data, or 9 beyond a scale of 1 to 5."""
 
+import re
+
 import numpy as np
 
 from ..._types import Floats, Integers
-from .margins import whole_numbers
 from .parts import columns_of, node_sample, some_rows
 from .scores import mean, quantile
+from .shapes import STEPS_APART, margins_of, whole_numbers
 
 Codes = tuple[tuple[float, Integers], ...]  # each with the nodes in which it is one
 
@@ -18,6 +20,10 @@ _CLOSE = 0.1  # of a value
 _MOST_CODES = 3  # "refused", "not asked" and "does not know"
 _OF_SURVEYS = (-99, -98, -97, -88, -77, -9, -8, -7, -3, -2, -1, 7, 8, 9, 77, 88, 97, 98, 99)
 _TRIED = 12  # nodes that end in a value, before all are searched for it
+_CUSTOMARY_GAP = 0.5  # the same as `_GAP`, for a value that is a customary code
+_NINES = re.compile(r"-?99[9.]*9")
+_LEAST_NEAR = 10  # cells of a code near the scale, for each cell with the value that it skips
+_BEYOND = 0.2  # of a column's cells; with more beyond a scale, the column has a longer one
 _TOP = 10  # of a rating scale
 
 
@@ -63,13 +69,29 @@ def _off_the_scale(values: Floats) -> Codes:
     found = []
     for code in np.unique(ratings[:, usual][off[:, usual]]):
         apart = usual & ((code > last) | ~signed)
-        repeats = np.sum(ratings == code, axis=0) * apart
+        repeats = np.sum((ratings == code) & off, axis=0) * apart
         shared = np.sum(repeats > 0) > len(
             nodes
         ) / 4 or repeats.max() >= _LEAST_REPEATS + _ALONE * len(values)
+        near = 0 < code <= _TOP
+        if near and repeats.any() and not _skips_a_value(counts, repeats, last):
+            continue
         if repeats[crowded].sum() >= _LEAST_REPEATS and shared:
             found.append((float(code), nodes[repeats > 0]))
     return tuple(found)
+
+
+def _skips_a_value(counts: Integers, repeats: Integers, last: Integers) -> bool:
+    """Test whether the value just above the scale is far rarer than a code such as 7, 8 or 9.
+
+    The tail of a count or of a skewed rating skips a value in some columns by chance. So the test
+    pools all columns that are mostly within the same scale, whether they skip the value or not.
+    `counts` has a row for each value from 0, and `repeats` counts the code in each column.
+    """
+    top = int(np.median(np.repeat(last, repeats)))
+    alike = (repeats > 0) | (counts[top + 1 :].sum(axis=0) < _BEYOND * counts.sum(axis=0))
+    n_skipped, n_codes = counts[top + 1, alike].sum(), repeats.sum()
+    return bool(n_codes >= _LEAST_NEAR * (1 + n_skipped))
 
 
 def _repeated_extremes(values: Floats) -> list[tuple[float, Integers]]:
@@ -103,7 +125,12 @@ def _coded(value: float, values: Floats) -> Integers:
     typical = quantile(np.where(deviations > 0, deviations, np.nan), 0.5)
     spread = np.fmax(mean(np.minimum(deviations, _GAP * typical)), typical)
     judged = (np.count_nonzero(~np.isnan(others), axis=0) >= _LEAST_OTHERS) & (spread > 0)
-    far = judged & (np.fmin.reduce(np.abs(others - value)) > _GAP * spread)
+    gaps = np.fmin.reduce(np.abs(others - value))
+    # A run of nines, or a negative whole number among amounts, is a code at a smaller distance.
+    negative = value < 0 and value.is_integer()
+    customary = bool(_NINES.fullmatch(f"{value:g}")) | (negative & (np.fmin.reduce(others) >= 0))
+    apart = (gaps > _CUSTOMARY_GAP * spread) & (gaps > STEPS_APART * margins_of(known).step)
+    far = judged & ((gaps > _GAP * spread) | (customary & apart))
     repeats = hits.sum(axis=0)
     is_code = repeats[far].sum() >= max(_LEAST_REPEATS, _LEAST_FAR * repeats[judged].sum())
     inside = (np.fmin.reduce(others) < value) & (value < np.fmax.reduce(others))

@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..._types import Floats, Integers, Mask
-from .components import leading_components
-from .margins import LONGEST_SCALE
+from .algebra import leading_components
 from .parts import columns_of, columnwise, node_sample, some_nodes
 from .scores import filled, mean, quantile, rows_with_values, standard_scores, unit_columns
-from .shapes import roughness, skewness
+from .shapes import LONGEST_SCALE, roughness, skewness
 
 LEAST_PARTS = 5  # nodes; with fewer, the row's mean is mostly signal
 _CEILING = 0.85  # most sliders come this near to the greatest value of any, and counts do not
@@ -21,6 +20,8 @@ _STEP = 0.7  # of the squared loadings of a pattern, which a step between blocks
 _APART = 0.5  # the variance between two blocks' depths, over that of a node's own ratio
 _DISPERSED = 2.0  # variance over the squared mean; a taxon that blooms hides its depth
 _SKEWED = 0.6  # of the columns have their mean above their median; by chance, half
+_THIN_TAIL = 2  # cells at the greatest value; the last answer of a rating scale has more
+_DECAY = 3.0  # the ratio of successive frequencies in the far tail of a low count, at least
 _FLAT = 0.25  # the slope on the depth, which is 1 for a count, and 0 for an age
 _BY_CHANCE = 1e-3  # that any count is taken for no part of its block
 _PREFIX = re.compile(r"^[^\W\d_]*")
@@ -45,14 +46,19 @@ def count_blocks(
 
 
 def _are_counts(values: Floats, least_skew: float) -> bool:
-    """Judged on the columns that exceed a rating scale, since ratings share a common level too."""
+    """Test whether the columns are distributed as counts are, and rise and fall with one depth.
+
+    Ratings share a common level too. So the test uses the columns that exceed any rating scale,
+    or else all columns if they are low counts.
+    """
     tops = np.fmax.reduce(values)
     wide = tops >= LONGEST_SCALE
-    if wide.sum() < LEAST_PARTS or np.median(tops[wide]) > _CEILING * tops.max():
+    low = wide.sum() < LEAST_PARTS
+    nodes = np.flatnonzero(wide | low)
+    if np.median(tops[nodes]) > _CEILING * tops.max():
         return False
-    values = columns_of(values, np.flatnonzero(wide)[node_sample(int(wide.sum()))])
-    skewed = np.mean(mean(values) > quantile(values, 0.5)) > _SKEWED
-    if not (skewed and skewness(standard_scores(values), least_skew)):
+    values = columns_of(values, nodes[node_sample(len(nodes))])
+    if not (_are_low_counts(values) if low else _are_skewed(values, least_skew)):
         return False
     logs = _logs(values)
     mixed = np.random.default_rng(0).permutation(logs.shape[1])
@@ -61,6 +67,22 @@ def _are_counts(values: Floats, least_skew: float) -> bool:
     # Counts of events rise and fall together too, but then each keeps its own course as well.
     events = roughness(depth)[0] < _SLOW and np.median(roughness(logs - depth)) < 1 - _SLOW / 2
     return bool(np.prod(unit_columns(halves), axis=1).sum() > _SHARED and not events)
+
+
+def _are_skewed(values: Floats, least_skew: float) -> bool:
+    skewed = np.mean(mean(values) > quantile(values, 0.5)) > _SKEWED
+    return bool(skewed and skewness(standard_scores(values), least_skew))
+
+
+def _are_low_counts(values: Floats) -> bool:
+    """A count's variance is at least its mean, and few cells reach its greatest value."""
+    means = mean(values)
+    overdispersed = np.median(mean(values**2) - means**2 - means) > 0
+    tops = np.fmax.reduce(values)
+    n_at_top, n_below = (np.sum(values == tops.max() - step) for step in (0, 1))
+    no_ceiling = n_at_top <= max(_THIN_TAIL, n_below / _DECAY)
+    thin = np.median(np.sum(values == tops, axis=0)) <= _THIN_TAIL
+    return bool(overdispersed and no_ceiling and thin)
 
 
 def _follow_depth(values: Floats, depth: Floats) -> Mask:

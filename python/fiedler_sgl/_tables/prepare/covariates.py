@@ -1,13 +1,88 @@
-"""The values without what known causes explain of them."""
+"""Covariates and subjects: their design matrix, and the residuals of the regression on it."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ..._types import Floats, Integers
-from .regression import coefficients
+from ..._common.kinds import given_kinds
+from ..._types import Floats, Integers, Name
+from ..columns.cell_text import read_cells
+from ..columns.covariates import covariate_frame
+from ..columns.keys import are_codes
+from ..columns.text_columns import of_numbers
+from .algebra import coefficients
 from .scores import Rows, filled, mean, row_weights
 
 _RANK_TOLERANCE = 1e-9  # of a unit column; a weaker direction is the rounding of a dependent one
+
+
+class Design(NamedTuple):
+    """A column for each number and each category, and the covariates that need a word.
+
+    Attributes:
+        coded: Those whose numbers were taken for categories.
+        gappy: Those with gaps, which count as a category of their own.
+    """
+
+    columns: Floats | None
+    names: list[Name]
+    coded: list[Name]
+    gappy: list[Name]
+
+
+def design_of(
+    covariates: Any, categories: Mapping[Name, Floats], kinds: Any, n_samples: int, *, judge: bool
+) -> Design:
+    """Of the covariates, and of the categories among the table's own columns."""
+    causes = [] if covariates is None else list(covariate_frame(covariates).items())
+    given = given_kinds({k: v for k, v in kinds.items() if k.strip("*")}, (n for n, _ in causes))
+    columns, coded, gappy = [_indicators(*item) for item in categories.items()], [], []
+    for name, column in causes:
+        if len(column) != n_samples:
+            raise ValueError(
+                f"covariates has {len(column)} rows, but the data have {n_samples} samples; "
+                "it needs one row for each sample, in the same order"
+            )
+        gaps, numbers = column.isna().to_numpy(), _numbers(name, column)
+        gappy += [name] * bool(gaps.any())
+        # Their means span the line too, so little is lost if the numbers are amounts after all.
+        if judge and name not in given and numbers is not None and are_codes(numbers, least=3):
+            coded.append(name)
+        if numbers is None or name in coded or given.get(name) == "category":
+            columns.append(_indicators(name, column.factorize()[0]))
+        else:
+            columns.append((np.where(gaps, mean(numbers[:, None]), filled(numbers)))[:, None])
+            columns += [gaps[:, None]] * bool(gaps.any())
+    design = np.hstack(columns, dtype=np.float64) if columns else None
+    return Design(design, [name for name, _ in causes], coded, gappy)
+
+
+def _numbers(name: Name, column: Any) -> Floats | None:
+    """None for categories."""
+    if column.isna().all():
+        raise ValueError(f"covariate {name!r} has no value at all; leave it out")
+    if column.dtype.kind in "mM":
+        column = (column - column.min()).dt.total_seconds()
+    if column.dtype.kind not in "biuf":
+        cells = read_cells(column.astype(object).where(column.notna(), None))
+        censored = (cells.below | cells.above).any() and not cells.words.any()
+        return of_numbers(cells).values if censored else None
+    numbers: Floats = column.to_numpy(dtype=np.float64, na_value=np.nan)
+    if np.isinf(numbers).any():
+        raise ValueError(f"covariate {name!r} is not finite at row {np.isinf(numbers).argmax()}")
+    return numbers
+
+
+def _indicators(name: Name, codes: Floats) -> Floats:
+    levels, labels = np.unique(codes, return_inverse=True)
+    if len(levels) == len(codes):
+        raise ValueError(
+            f"covariate {name!r} has another category in each row, which leaves no degree of "
+            "freedom; leave it out, or convert it if it holds numbers"
+        )
+    return np.asarray(labels[:, None] == np.arange(len(levels)), dtype=np.float64)
 
 
 def within_subjects(values: Floats, subjects: Integers | None) -> Floats:

@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Floats, Integers
-from .memory import Memory, find_memory, steps_with_memory
+from .memory import find_memory, has_memory
 from .parts import ENOUGH_ROWS, LONG, columns_of, row_sample, some_nodes
-from .plan import Plan
-from .recipe import Prepared, Recipe, prepare
+from .recipe import Plan, Recipe, Treated, apply_recipe
 from .scores import standard_scores
 from .shapes import SLOW, roughness
 
@@ -51,7 +50,7 @@ class Excerpt:
 
     def _shows_order(self) -> bool:
         """In all nodes together, or in any one. If not, the order must not decide anything."""
-        return bool(steps_with_memory(self.scores) or (roughness(self.rows) < SLOW).any())
+        return bool(has_memory(self.scores) or (roughness(self.rows) < SLOW).any())
 
     def on(self, nodes: Integers, step: str = "", coefficient: float = 0.0) -> "Excerpt":
         """Some of the nodes, all under one transform and one memory."""
@@ -75,8 +74,8 @@ class Excerpt:
         )
 
     @cached_property
-    def prepared(self) -> Prepared:
-        return prepare(self.values, self.recipe)
+    def prepared(self) -> Treated:
+        return apply_recipe(self.values, self.recipe)
 
     @property
     def rows(self) -> Floats:
@@ -88,10 +87,10 @@ class Excerpt:
         return standard_scores(some_nodes(self.rows))
 
     @cached_property
-    def memory(self) -> Memory:
+    def memory(self) -> float:
         return find_memory(self.rows, self.scores)
 
     @cached_property
     def innovations(self) -> "Excerpt":
         """Without its memory, if it has any."""
-        return self.on(np.arange(self.values.shape[1]), coefficient=self.memory.coefficient)
+        return self.on(np.arange(self.values.shape[1]), coefficient=self.memory)

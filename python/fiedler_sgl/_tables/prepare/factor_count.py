@@ -6,9 +6,22 @@ import numpy as np
 from scipy import special
 
 from ..._types import Floats
-from .contrasts import Pilot, completed, pilot_of, trimming
-from .scores import row_sizes, rows_with_values
-from .spikes import MOST_FACTORS, Spikes, first_spikes, refined, room_for_factors
+from .factors import (
+    ENOUGH_PARTNERS,
+    MOST_FACTORS,
+    ROOM,
+    Pilot,
+    Spikes,
+    completed,
+    first_spikes,
+    pilot_of,
+    refined,
+    room_for_factors,
+    trimming,
+)
+from .memory import independent_share
+from .parts import node_sample, some_nodes
+from .scores import lengths, row_sizes, rows_with_values, unit_columns
 
 _LEAST_SAMPLES, _LEAST_NODES = 15, 12  # with fewer, a cause cannot be told from a graph
 _FEW_SAMPLES, _FEW_NODES = 10, 5  # either would double the spikes that clean signals show
@@ -22,7 +35,14 @@ _LEAST_CHANCE = np.exp(-8)  # of one pair, so that a few do not speak for all
 _CLEAR = 0.1  # the greatest chance of an edge on which loadings are compared
 _LEAST_EDGES = 12  # are compared in any case
 # Correlations across edges are near 0 for a cause, and from 0.7 for a graph's own frequencies.
-_ALIKE, _ALIKE_IN_SIZE = 0.55, 0.3
+_ALIKE = 0.55
+_MARGIN = 2.5  # standard errors by which such a correlation must lie below `_ALIKE`
+_GAPS = (3.0, 7.0, 50.0)  # gaps at which that margin is whole, zero and reversed
+_EVEN = 0.6  # the participation ratio of a market's loadings; normal loadings have a third
+_LEAST_PARTIAL = 0.008  # a squared partial correlation; a weaker factor hides no edge
+_TIGHT = 0.75  # partners that correlate so well without the components are true neighbours
+_MARKET_PARTIAL = 0.03  # the same for a market; a strongly connected cluster stays below this
+_LEAST_UNIQUENESS = 1e-3  # of a node's variance, so that no node gets an infinite weight
 _BY_SIZE = 0.25  # of the least harm; normal loadings do 0.36 of theirs by their sizes alone
 
 
@@ -47,7 +67,8 @@ def count_factors(values: Floats, scores: Floats, least_harm: float, lost_freedo
     table = completed(values, row_sizes(scores) ** -2.0, most)
     spikes = first_spikes(table, most)
     count = _outstanding(spikes, least_harm)
-    if not count:
+    # Band-limited series span few directions, and each of those would look like a factor.
+    if not count or n_samples * independent_share(scores) < max(_LEAST_SAMPLES, ROOM * count):
         return 0
     # Where no graph lies behind them, as with groups of like nodes, they are the structure.
     if _excess_closeness(spikes.pilot, n_samples) < _SIGNIFICANT:
@@ -62,15 +83,67 @@ def count_factors(values: Floats, scores: Floats, least_harm: float, lost_freedo
         if count in (0, before):
             break
 
-    loadings = _compare_loadings(table, spikes)
-    while count:
-        alike, alike_in_size, harm_by_size = (measure[:count].mean() for measure in loadings)
-        unrelated = alike < _ALIKE and harm_by_size > _BY_SIZE * least_harm
-        # A market moves all nodes one way, and harms by its unequal loadings.
-        if unrelated or (alike_in_size < _ALIKE_IN_SIZE and harm_by_size > least_harm):
-            break
-        count = _outstanding(spikes, least_harm, count - 1)
+    while count and not _are_hidden(table, spikes, count, least_harm):
+        if count := _outstanding(spikes, least_harm, count - 1):
+            spikes = refined(table, spikes, count)
     return count
+
+
+def _are_hidden(table: Floats, spikes: Spikes, count: int, least_harm: float) -> bool:
+    """Test the leading `count` spikes against the explanations that need no hidden factor.
+
+    A hub is a node, so conditioning on it removes its spike. A smooth signal on the graph has
+    similar loadings at the two ends of an edge, and its spectrum falls without a wide gap.
+    """
+    partial, evenness, tightness = _reach(
+        some_nodes(table, ENOUGH_PARTNERS), spikes.patterns[:, :count]
+    )
+    if partial < _LEAST_PARTIAL:
+        return False
+    loadings = _compare_loadings(table, spikes)
+    alike, alike_in_size, harm_by_size = (measure[:count].mean() for measure in loadings)
+    margin = _MARGIN / np.sqrt(len(spikes.pilot.edges.correlations))
+    # The wider the gap after the spikes, the less is asked of their loadings.
+    gap = spikes.variances[count - 1] / spikes.variances[count]
+    unrelated = alike + margin * np.interp(np.log(gap), np.log(_GAPS), (1, 0, -1)) < _ALIKE
+    # A market moves all nodes together, and does harm only through its unequal loadings.
+    is_market = count == 1 and evenness > _EVEN and partial > _MARKET_PARTIAL
+    return bool(
+        (unrelated and tightness < _TIGHT and harm_by_size > _BY_SIZE * least_harm)
+        or (is_market and alike_in_size + margin < _ALIKE and harm_by_size > least_harm)
+    )
+
+
+def _reach(table: Floats, patterns: Floats) -> tuple[float, float, float]:
+    """Measure how widely the components act on the nodes.
+
+    The first result is the median node's squared partial correlation with a component, given the
+    node's most correlated partner, less its value by chance. The second is the participation
+    ratio of the first component's loadings, which is 1 if all have the same size. The third is
+    the median node's partial correlation with that partner, given the components.
+    """
+    units, nodes = table / lengths(table), node_sample(table.shape[1])
+    own = units[:, nodes]
+    likeness = np.abs(units.T @ own)
+    likeness[nodes, np.arange(len(nodes))] = -1
+    partners = units[:, likeness.argmax(axis=0)]
+
+    def given_partner(columns: Floats) -> Floats:
+        rest = columns - partners * np.sum(partners * columns, axis=0)
+        return np.asarray(rest / lengths(rest))
+
+    loadings, residuals = patterns.T @ units, given_partner(own)
+    weights = loadings / np.maximum(1 - np.sum(loadings**2, axis=0), _LEAST_UNIQUENESS)
+    # Each node is left out of the component's score with which it is compared.
+    scores = (given_partner((units @ row)[:, None] - own * row[nodes]) for row in weights)
+    squares = np.mean([np.sum(score * residuals, axis=0) ** 2 for score in scores], axis=0)
+    chance = special.chdtri(len(weights), 0.5) / len(weights) / len(table)
+    evenness = np.mean(loadings[0] ** 2) ** 2 / np.mean(loadings[0] ** 4)
+    first, second = (
+        unit_columns(ends - patterns @ (patterns.T @ ends)) for ends in (own, partners)
+    )
+    tightness = np.median(np.abs(np.sum(first * second, axis=0)))
+    return float(np.median(squares) - chance), float(evenness), float(tightness)
 
 
 def _outstanding(spikes: Spikes, least_harm: float, most: int = MOST_FACTORS) -> int:

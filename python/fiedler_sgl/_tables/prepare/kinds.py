@@ -1,23 +1,70 @@
-"""Each column's kind, judged once, and the transform and the memory that follow from it."""
+"""The kind of each column, and the transform and the filter that follow from it."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
-from ..._types import Floats, Integers
+from ..._types import Floats, Integers, Mask
+from .algebra import leading_components
 from .counts import LEAST_PARTS, count_blocks, split
 from .excerpt import Excerpt
-from .margins import LONGEST_SCALE, Margins, margins_of, whole_numbers
-from .parts import columns_of, some_nodes
-from .plan import Plan, Words
+from .factor_count import count_factors
+from .factors import without_factors
+from .parts import columns_of, node_sample, some_nodes
+from .recipe import Plan, Words
 from .roles import Roles
-from .shapes import has_two_humps, moves_in_proportion
-from .traits import Evidence, are_log_normal, far_from_normal, levels_among, memory_for
+from .scores import filled, mean, rows_with_values, standard_scores, unit_columns
+from .shapes import (
+    LONGEST_SCALE,
+    SLOW,
+    Margins,
+    has_two_humps,
+    margins_of,
+    moves_in_proportion,
+    odd_part,
+    peakedness,
+    skewness,
+    whole_numbers,
+)
 from .zeros import Verdict, judge_zeros, zeros_apart
 
 _STEPS = {"ordinal": "ranks", "censored": "ranks", "count": "clr", "level": "log"}
+_WANDERS = 0.9  # with this much memory, values are levels and their own shape says little
+_UNIT_ROOT = 20.0  # a random walk's roughness is below this over its rows, 99 times in 100
+_ROUGHER = 4.0  # times; columns that differ by less are one group
+_TURNS = 1 / 8  # of a level's steps, at least, go against its trend
+_LOPSIDED = 2.0  # the ratio of a column's two tails, from which it is tested on its own
+_FALSE_SKEW = 1e-3  # the chance that any column of a normal table passes that test
+_LINEAR = 0.9  # a correlation with a normal column that shows the relation to be linear already
+_CURED = 1 / 3  # of the skew, at most, may be left by a remedy
+_BATCHES = 4  # components that are tried as the source of skew, before factors are counted
+
+
+class Evidence(NamedTuple):
+    """How strong a trait must be.
+
+    Attributes:
+        skew: The least `skewness`.
+        peak: The least `peakedness`.
+        memory: The least coefficient of the row before.
+        harm: A factor's least share of the edges' cost, as a multiple of what chance gives.
+        false_cells: The false discovery rate among outlying cells.
+    """
+
+    skew: float
+    peak: float
+    memory: float
+    harm: float
+    false_cells: float
+
+
+# For a step to be taken: about where a trait starts to cost more than its remedy.
+WORTHWHILE = Evidence(0.05, peak=1.2, memory=0.0, harm=2.0, false_cells=5e-3)
+# For a warning: about where it costs a third of the accuracy.
+EVIDENT = Evidence(0.14, peak=2.0, memory=0.7, harm=5.0, false_cells=1e-6)
 
 
 class Judged(NamedTuple):
@@ -75,7 +122,7 @@ def judge(
         else:
             kinds[zeros] = "censored"
 
-    levels = levels_among(excerpt, margins, np.flatnonzero((kinds == "") & ~margins.few), evidence)
+    levels = levels_among(excerpt, margins, np.flatnonzero((kinds == "") & ~margins.few))
     kinds[levels] = "level"
     # A rating that never reaches 0 is no rare count.
     maybe = (kinds == "") & whole & np.where(margins.few, least == 0, least >= 0)
@@ -96,7 +143,7 @@ def judge(
     plan = plan_of(kinds, blocks, least)
     plan.steps[constrained] = "level"
     if len(levels):
-        _plan_levels(plan, excerpt, levels, evidence)
+        _plan_levels(plan, excerpt, levels)
     if len(plain := np.flatnonzero((plan.kinds == "continuous") & ~constrained)):
         far = plain[far_from_normal(excerpt, margins, plain, evidence)]
         # Where columns mostly switch between two states, ranks would blow up the noise in each.
@@ -116,13 +163,82 @@ def _by_margins(kinds: Words, margins: Margins) -> None:
     kinds[(kinds == "") & ~margins.few & margins.piled] = "censored"
 
 
-def _plan_levels(plan: Plan, excerpt: Excerpt, levels: Integers, evidence: Evidence) -> None:
+def _plan_levels(plan: Plan, excerpt: Excerpt, levels: Integers) -> None:
     """Levels whose steps do not grow with them, such as angles, need no logarithms."""
-    coefficient = excerpt.on(levels).memory.coefficient
+    coefficient = excerpt.on(levels).memory
     positive = levels[plan.steps[levels] == "log"]
     sample = some_nodes(columns_of(excerpt.values, positive))
     if 2 * len(positive) > len(levels) and moves_in_proportion(sample, coefficient):
-        coefficient = memory_for(excerpt.on(positive, "log"), evidence) or coefficient
+        coefficient = excerpt.on(positive, "log").memory or coefficient
     else:
         plan.steps[levels] = ""
     plan.memories[levels] = coefficient
+
+
+def levels_among(excerpt: Excerpt, margins: Margins, nodes: Integers) -> Integers:
+    """The columns that wander: all of them, or those that stand clearly apart from the rest."""
+    values = excerpt.values
+    rough = margins.roughness[nodes]
+    slow = rough < min(1 - _WANDERS + _UNIT_ROOT / len(values), SLOW)
+    if not slow.any():
+        return nodes[slow]
+    if not slow.all() and np.median(rough[~slow]) > _ROUGHER * max(
+        np.median(rough[slow]), 1 - _WANDERS
+    ):
+        # Alone among such columns, one that never turns back is what the rows are sorted by.
+        steps = np.diff(values[:, nodes[slow]], axis=0)
+        turns = np.minimum(np.sum(steps > 0, 0), np.sum(steps < 0, 0))
+        nodes = nodes[slow][turns > _TURNS * len(steps)]
+    return nodes if len(nodes) and excerpt.on(nodes).memory >= _WANDERS else nodes[:0]
+
+
+def far_from_normal(
+    excerpt: Excerpt, margins: Margins, nodes: Integers, evidence: Evidence
+) -> Mask:
+    """Together, columns show what one is too short for. Else each must show it on its own."""
+    plain = excerpt.on(nodes)
+    group = plain.innovations
+    far = np.zeros(len(nodes), bool)
+    if peakedness(group.scores) > evidence.peak:
+        return ~far
+    skew = skewness(group.scores, evidence.skew * _CURED)
+    if skew and len(nodes) > 1 and _is_from_batches(group, skew):
+        return far
+    # A filter may hide the skew of the values, which their memory lets chance add to.
+    coefficient = min(plain.memory, _WANDERS)
+    chance = (1 + coefficient) / (1 - coefficient) / len(plain.values)
+    if skew >= evidence.skew or (coefficient and skewness(plain.scores, evidence.skew + chance)):
+        return ~far
+    tails = (margins.high - margins.median)[nodes], (margins.median - margins.low)[nodes]
+    far = np.maximum(*tails) > _LOPSIDED * np.minimum(*tails)
+    if far.any():
+        odd = odd_part(standard_scores(group.rows[:, far]))
+        least = max(special.ndtri(_FALSE_SKEW / 2 / len(nodes)) ** 2, evidence.skew * len(odd))
+        far[far] = odd.sum(axis=0) ** 2 > least * np.sum(odd**2, axis=0)
+    if far.any() and not far.all():
+        # Transforming one of two nearly equal columns would bend the line between them.
+        others = unit_columns(some_nodes(plain.rows[:, ~far]))
+        far[far] = np.abs(others.T @ unit_columns(plain.rows[:, far])).max(axis=0) < _LINEAR
+    return far
+
+
+def are_log_normal(excerpt: Excerpt, nodes: Integers, evidence: Evidence) -> bool:
+    """Logarithms then do what ranks would, and keep each node's scale as well."""
+    scores = excerpt.on(nodes[node_sample(len(nodes))], "log").scores
+    return not skewness(scores, evidence.skew * _CURED) and peakedness(scores) <= evidence.peak
+
+
+def _is_from_batches(excerpt: Excerpt, skew: float) -> bool:
+    """Batches of unequal size skew each node, but a transform would only bend them."""
+    scores = excerpt.scores[rows_with_values(excerpt.scores)]
+    table = filled(scores - mean(scores))
+    patterns = leading_components(table, min(_BATCHES, min(table.shape) // 2)).patterns
+    if skewness(standard_scores(scores - patterns @ (patterns.T @ table)), _CURED * skew):
+        return False
+    rest = _without_factors(excerpt)
+    return rest is not None and not skewness(standard_scores(some_nodes(rest)), _CURED * skew)
+
+
+def _without_factors(excerpt: Excerpt) -> Floats | None:
+    rows, count = excerpt.rows, count_factors(excerpt.rows, excerpt.scores, WORTHWHILE.harm)
+    return without_factors(rows, count, rows_with_values(rows), center=True) if count else None

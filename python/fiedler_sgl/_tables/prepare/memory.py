@@ -1,30 +1,32 @@
-"""Memory from row to row, and the one autoregressive filter that takes it out."""
+"""Serial correlation of the rows ("memory"), and the autoregressive filter that removes it.
 
-from typing import NamedTuple
+The filter replaces row t by x(t) − a·x(t − 1). The coefficient a is the estimated lag-one
+autocorrelation times a strength between 0 and 1. The strength is a continuous function of the
+data, so that adding or removing one row cannot switch the filter on or off.
+"""
 
 import numpy as np
 
 from ..._types import Floats, Integers
-from .neighbours import nearest_neighbours
+from .algebra import nearest_neighbours
 from .scores import CLIP, filled, mean, rows_with_values, standard_scores, unit_columns
 
-_LEAST_MEMORY = 0.3  # below, memory costs under a sixth of the samples
-_LEAST_STEPS = 11
-_SIGNIFICANT = 4.0  # standard errors
+_LEAST_STEPS = 11  # pairs of consecutive rows
 _FAR_STEP = CLIP * np.sqrt(np.pi / 2)  # mean absolute deviations
-_DIFFERENCES = 0.95  # from here the coefficient is taken to be 1
-_WEAK = 0.5  # memory below this costs too little for the benefit of the doubt
-_DOUBT = 1.5  # standard errors
-_STRONG = 0.8  # memory that costs four fifths of the samples is worth filtering in any case
-_FASTER = 1.5  # how many times as fast as the nodes their contrasts may forget
-_SMOOTHER = 1.25  # how many times the memory of the values that of their steps may be
+_LONG_LAG = 12  # the long lag of the variogram is the number of rows divided by this
 
-
-class Memory(NamedTuple):
-    """The filter's coefficient, and whether the steps alone show it, as in an autoregression."""
-
-    coefficient: float = 0.0
-    in_steps: bool = True
+# Each pair gives the values of a statistic at which the strength is 0 and at which it is 1.
+_SIGNIFICANT = (3.5, 5.0)  # the z-score of the lag-one autocorrelation
+_COSTLY = (0.3, 0.42)  # the autocorrelation; at 0.3 it costs under a sixth of the samples
+_FORGETS_FASTER = (1.7, 1.3)  # 1 − autocorrelation of the contrasts, over that of the nodes
+_SMOOTHER = (1.35, 1.1)  # the estimate from the differences, over that from the values
+_ROUGHER = (0.3, 0.6)  # the same ratio, where it is below 1
+_NEAR_UNIT_ROOT = (0.84, 0.92)  # the autocorrelation of the contrasts
+_UNBOUNDED = (0.75, 0.6)  # the variogram at the long lag, which is 1 for a stationary series
+_INDEPENDENT_STEPS = (13.0, 18.0)  # the effective number of independent steps
+_SMOOTHEST = 0.8  # a cap on the autocorrelation of the steps, so that long tables have enough
+# Coefficients from 0.9 to 0.95 are stretched to reach 1, which gives plain differences.
+_TOWARDS_DIFFERENCES = ((0.0, 0.9, 0.95), (0.0, 0.9, 1.0))
 
 
 def filtered(values: Floats, coefficient: float, previous: Integers) -> Floats:
@@ -38,42 +40,74 @@ def filtered(values: Floats, coefficient: float, previous: Integers) -> Floats:
     return rest
 
 
-def find_memory(values: Floats, sample: Floats) -> Memory:
-    """The coefficient of the filter, or 0 if there is no memory or the filter would do harm.
+def find_memory(values: Floats, sample: Floats) -> float:
+    """Return the filter's coefficient. `sample` holds the standard scores of some nodes.
 
-    `sample` has the standard scores of some nodes, which is enough to see that there is none.
-
-    A graph is learned from the contrasts between neighbours, so their memory is what counts.
-    Where they forget much faster than the nodes, as with weather and traffic, what neighbours
-    share lies in the slow part, and the filter would leave mostly noise.
+    A graph is learned from the contrasts between neighbouring nodes. The filter helps if nodes
+    and contrasts follow one first-order autoregression, or if the contrasts are random walks.
+    It does harm in two other cases. In weather and traffic the contrasts decorrelate much faster
+    than the nodes, because neighbours share the slow part that the filter would remove. In
+    band-limited signals, such as EEG and fMRI, the filter would amplify only noise.
     """
-    if not (n_steps := steps_with_memory(sample)):
-        return Memory()
+    z_score, n_steps = _lag_one_test(sample)
+    if not (significant := _ramp(z_score, _SIGNIFICANT)):
+        return 0.0
     own, contrasts = _with_contrasts(values, sample)
-    (of_nodes, of_own_steps), (coefficient, of_steps) = _estimates(own), _estimates(contrasts)
+    (of_nodes, of_own_steps), (of_contrasts, of_steps) = _estimates(own), _estimates(contrasts)
+    if not (costly := _ramp(of_contrasts, _COSTLY)):
+        return 0.0
 
     error = 2 / np.sqrt(n_steps * min(own.shape[1], n_steps) / 2)
-    if coefficient < _STRONG:
-        forgets_faster = 1 - coefficient > _FASTER * (1 - of_nodes) + error
-        # Band-limited signals, as in fMRI, have only noise where the filter would amplify them.
-        doubt = 0.0 if coefficient < _WEAK else _DOUBT * error
-        band_limited = max(of_steps, of_own_steps) > _SMOOTHER * coefficient + doubt
-        if coefficient < _LEAST_MEMORY or forgets_faster or band_limited:
-            return Memory()
-    coefficient = max(coefficient, of_nodes)
-    return Memory(
-        1.0 if coefficient >= _DIFFERENCES else round(coefficient, 2), of_steps > coefficient / 2
+    autoregressive = min(
+        _ramp((1 - of_contrasts - error) / (max(1 - of_nodes, 0) + error), _FORGETS_FASTER),
+        _ramp((max(of_steps, of_own_steps) - error) / of_contrasts, _SMOOTHER),
+        # Batches that follow each other, and slow trends under noise, leave no trace in the steps.
+        _ramp((of_steps + error) / of_contrasts, _ROUGHER),
     )
+    wandering = min(
+        _ramp(of_contrasts, _NEAR_UNIT_ROOT),
+        _ramp(_variogram(contrasts), _UNBOUNDED),
+        # A short piece of a smooth series looks like a random walk.
+        _ramp(n_steps * independent_share(own), _INDEPENDENT_STEPS),
+    )
+    strength = significant * costly * max(autoregressive, wandering)
+    coefficient = strength * min(max(of_contrasts, of_nodes), 1.0)
+    return round(float(np.interp(coefficient, *_TOWARDS_DIFFERENCES)), 2)
 
 
-def steps_with_memory(scores: Floats) -> int:
-    """How many rows follow another, or 0 if they are no more alike than by chance."""
+def has_memory(scores: Floats) -> bool:
+    """Test whether consecutive rows are more alike than they would be by chance."""
+    return _lag_one_test(scores)[0] > _SIGNIFICANT[0]
+
+
+def independent_share(series: Floats) -> float:
+    """Return the effective share of independent steps, which is below 1 for smooth series."""
+    # White noise hides the smoothness of single steps more than that of double steps.
+    ratio = max(_estimates(rows)[1] for rows in (series, series[::2]))
+    correlation = np.clip((ratio - 1) / 2, 0, _SMOOTHEST)
+    return float((1 - correlation) / (1 + correlation))
+
+
+def _ramp(statistic: float, ends: tuple[float, float]) -> float:
+    return float(np.clip((statistic - ends[0]) / (ends[1] - ends[0]), 0, 1))
+
+
+def _lag_one_test(scores: Floats) -> tuple[float, int]:
+    """Return the z-score of the products of consecutive rows, and the number of products."""
     scores = _bounded(scores)
     products = scores[1:] * scores[:-1]
     products = filled(products[rows_with_values(products)]).sum(axis=1)
-    n_steps = len(products)
-    enough = n_steps >= _LEAST_STEPS
-    return n_steps * bool(enough and products.mean() > _SIGNIFICANT * products.std() / n_steps**0.5)
+    if len(products) < _LEAST_STEPS:
+        return 0.0, len(products)
+    error = max(products.std() / len(products) ** 0.5, np.finfo(float).eps)
+    return float(products.mean() / error), len(products)
+
+
+def _variogram(series: Floats) -> float:
+    """Return the median over the columns of E(x(t + lag) − x(t))² / (2 var x) at the long lag."""
+    lag = max(len(series) // _LONG_LAG, 1)
+    variance = np.maximum(mean((series - mean(series)) ** 2), np.finfo(float).tiny)
+    return float(np.median(mean((series[lag:] - series[:-lag]) ** 2) / variance) / 2)
 
 
 def _bounded(scores: Floats) -> Floats:
@@ -110,7 +144,10 @@ def _estimates(series: Floats) -> tuple[float, float]:
     the steps alone: those over two rows have 1 + ρ times the variance of those over one.
     """
     variance = mean((series - mean(series)) ** 2)
-    one, two = (mean((series[lag:] - series[:-lag]) ** 2) for lag in (1, 2))
+    # Steps over two rows are sums of single steps, so that none spans the gap between two runs.
+    steps = np.diff(series, axis=0)
+    steps -= mean(steps)
+    one, two = mean(steps**2), mean((steps[1:] + steps[:-1]) ** 2)
     moving = (one > 1e-12) & (variance > 0)
     if not moving.any():
         return 0.0, 0.0

@@ -2,21 +2,81 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._types import Floats, Integers, Mask
 from ..columns.keys import Timeline
+from ..notes import Note
 from .cells import Limits, outlying_cells
 from .codes import Codes, without_codes
 from .covariates import basis_of, within_subjects, without_covariates
 from .factors import without_factors
 from .memory import filtered
 from .parts import columns_of
-from .plan import Plan
 from .scores import Rows, filled, mean, rows_with_values
 from .transforms import overall_spread, transformed
+
+Words = NDArray[np.str_]
+
+
+class Group(NamedTuple):
+    nodes: Integers
+    step: str
+    coefficient: float
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """One entry for each node.
+
+    Attributes:
+        steps: "", "ranks", "log", "clr", or "level" for the common level that a constraint took.
+        blocks: Nodes with one number share the depth of "clr" or the constraint of "level".
+        memories: The multiple of the row before that is taken from each row.
+    """
+
+    kinds: Words
+    steps: Words
+    blocks: Integers
+    memories: Floats
+
+    @classmethod
+    def uniform(cls, n_nodes: int, step: str = "", coefficient: float = 0.0) -> "Plan":
+        kinds, steps = np.full(n_nodes, "continuous"), np.full(n_nodes, step, "U5")
+        return cls(kinds, steps, np.zeros(n_nodes, np.int64), np.full(n_nodes, coefficient))
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        found, left = [], np.arange(len(self.steps))
+        blocks = np.where((self.steps == "clr") | (self.steps == "level"), self.blocks, 0)
+        while len(left):
+            step, coefficient, block = self.steps[left[0]], self.memories[left[0]], blocks[left[0]]
+            alike = (
+                (self.steps[left] == step)
+                & (self.memories[left] == coefficient)
+                & (blocks[left] == block)
+            )
+            found.append(Group(left[alike], str(step), float(coefficient)))
+            left = left[~alike]
+        return found
+
+    @property
+    def transform(self) -> str | bool:
+        """The value of the option that gives these steps."""
+        steps = {group.step for group in self.groups}
+        if len(steps) > 1 or "level" in steps or ("clr" in steps and len(self.groups) > 1):
+            return "auto"
+        return steps.pop() or False
+
+    def treats_like(self, other: "Plan") -> bool:
+        return len(self.groups) == len(other.groups) and all(
+            np.array_equal(own.nodes, its.nodes) and own[1:] == its[1:]
+            for own, its in zip(self.groups, other.groups, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -41,6 +101,7 @@ class Recipe:
     idle: tuple[int, ...] = ()
     idle_kinds: tuple[str, ...] = ()
     design: Floats | None = None
+    cycle: bool = False
     subjects: Integers | None = None
     timeline: Timeline | None = None
     depth: Floats | None = None
@@ -50,7 +111,7 @@ class Recipe:
     late_limits: Limits | None = None
     gross_rows: tuple[int, ...] = ()
     center: bool = True
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
 
     @property
@@ -75,7 +136,7 @@ class Recipe:
         return {name: step or False for name, step in steps.items()} | dict(self.options)
 
 
-class Prepared(NamedTuple):
+class Treated(NamedTuple):
     """A table after its recipe.
 
     Attributes:
@@ -89,28 +150,28 @@ class Prepared(NamedTuple):
     lost_freedom: int = 0
 
 
-def prepare(values: Floats, recipe: Recipe) -> Prepared:
+def apply_recipe(values: Floats, recipe: Recipe) -> Treated:
     """Idle nodes are only brought to the others' unit, with their mean in each gap."""
     values = without_codes(values, recipe.codes)
     if not recipe.idle:
-        return _prepare(values, recipe)
+        return _apply(values, recipe)
     idle = np.isin(np.arange(values.shape[1]), recipe.idle)
-    active = _prepare(values[:, ~idle], recipe)
+    active = _apply(values[:, ~idle], recipe)
     rest = filled(values[:, idle] - mean(values[:, idle]))
     rest *= overall_spread(active.values) / mean(np.abs(rest))
     rest[~rows_with_values(active.values)] = np.nan
     prepared, as_given = np.empty(values.shape), values.copy()
     prepared[:, idle], prepared[:, ~idle], as_given[:, ~idle] = rest, *active[:2]
-    return Prepared(prepared, as_given, active.lost_freedom)
+    return Treated(prepared, as_given, active.lost_freedom)
 
 
-def _prepare(as_given: Floats, recipe: Recipe) -> Prepared:
+def _apply(as_given: Floats, recipe: Recipe) -> Treated:
     values = _by_plan(as_given, recipe)
     lost_freedom = recipe.factors
     if recipe.subjects is not None:
         lost_freedom += len(np.unique(recipe.subjects[rows_with_values(values)])) - recipe.center
     if not (recipe.limits or recipe.factors) and recipe.design is None:
-        return Prepared(values, as_given, lost_freedom)
+        return Treated(values, as_given, lost_freedom)
 
     rows = usual_rows(values, recipe)
     values, as_given = _without_cells(values, as_given, recipe.limits, rows, recipe)
@@ -125,7 +186,7 @@ def _prepare(as_given: Floats, recipe: Recipe) -> Prepared:
     if recipe.factors:
         values = without_factors(values, recipe.factors, rows, center=recipe.center)
     values, as_given = _without_cells(values, as_given, recipe.late_limits, rows, recipe)
-    return Prepared(values, as_given, lost_freedom)
+    return Treated(values, as_given, lost_freedom)
 
 
 def _by_plan(values: Floats, recipe: Recipe) -> Floats:

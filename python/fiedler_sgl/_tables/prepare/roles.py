@@ -1,24 +1,32 @@
-"""Which columns take part in the graph, which of their cells are values, and what was given."""
+"""Which columns take part in the graph, and which are keys, categories or totals."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
-from ..._common.kinds import IDLE
+from ..._common.kinds import IDLE, advice
+from ..._common.messages import listing
 from ..._common.samples import GROSS_OUTLIER, varying_nodes
 from ..._types import Floats, Integers, Name
+from ..columns.keys import are_codes, counters
 from ..columns.samples import Known
-from . import notes
-from .categories import coded_categories
+from ..notes import KEEP_CELLS, Note
+from . import report
 from .codes import Codes, find_codes, without_codes
 from .covariates import within_subjects
-from .parts import columns_of
-from .plan import Words
-from .recipe import Recipe
-from .scores import row_weights
-from .sums import counters, find_sums
+from .parts import columns_of, some_nodes, some_rows
+from .recipe import Recipe, Words
+from .scores import CLIP, row_weights, standard_scores, unit_columns
+from .shapes import whole_numbers
+from .sums import find_sums
 
 _ROUNDING = 1e-12  # of a column's size, which taking a mean from a constant may leave
+
+_MOST_TRIED = 10  # columns of whole numbers; more are the items of a scale, or counts
+_JUMPS = 0.1  # of the other nodes' variance; a curved trend seldom leaves as much beside a line
+_UNORDERED = 1 / 3  # of what the values explain; a line misses half for three categories
+_BY_CHANCE = 1e-4
 
 
 class Roles(NamedTuple):
@@ -38,7 +46,20 @@ class Roles(NamedTuple):
     idle: tuple[int, ...]
     idle_kinds: tuple[str, ...]
     codes: Codes
-    notes: list[str]
+    notes: list[Note]
+
+
+def _check_codes(codes: Codes, given: Floats, values: Floats, names: list[Name]) -> list[Note]:
+    """Return the note on the missing-value codes, unless they leave a node without values."""
+    written = list(dict.fromkeys(f"{code:.10g}" for code, _ in codes))
+    if not (varying := varying_nodes(values)).all():
+        raise ValueError(
+            f"{' and '.join(written)} looks like a missing-value code, but without it nothing that "
+            f"varies is left of {listing(names[i] for i in np.flatnonzero(~varying))}; leave such "
+            f"nodes out, or use {KEEP_CELLS} to keep every cell"
+        )
+    erased = np.isnan(values) & ~np.isnan(given)
+    return report.of_erased("codes", erased, names, codes=" and ".join(written), count=len(written))
 
 
 def roles_of(
@@ -62,9 +83,7 @@ def roles_of(
     found = find_codes(columns_of(values, coded)) if codes and len(coded) else ()
     found = tuple((code, coded[nodes]) for code, nodes in found)
     given, values = values, without_codes(values, found)
-    said = [notes.of_codes(found, np.isnan(values) & ~np.isnan(given), names)] if found else []
-    if found and not (varying := varying_nodes(values)).all():
-        raise ValueError(notes.codes_leave(found, [names[i] for i in np.flatnonzero(~varying)]))
+    said = _check_codes(found, given, values, names) if found else []
 
     if known.subjects is not None:
         # Such as an age: it describes the subject, and has no part in what varies within one.
@@ -88,7 +107,11 @@ def roles_of(
     is_idle = np.isin(kinds, IDLE)
     active, idle = np.flatnonzero(~is_idle), np.flatnonzero(is_idle)
     if len(active) < 2:
-        raise ValueError(notes.too_few([names[i] for i in idle]))
+        unused = [names[i] for i in idle]
+        raise ValueError(
+            f"a graph needs at least 2 nodes beside the keys and categories {listing(unused)}; "
+            f"use {advice(unused, 'continuous')} to make those columns nodes"
+        )
     return Roles(
         active,
         columns_of(values, active),
@@ -99,5 +122,33 @@ def roles_of(
         tuple(idle.tolist()),
         tuple(kinds[idle].tolist()),
         found,
-        said + notes.of_idle({names[i]: str(kinds[i]) for i in idle}, known),
+        said + report.of_idle({names[i]: str(kinds[i]) for i in idle}, known),
     )
+
+
+def coded_categories(values: Floats, nodes: Integers) -> list[int]:
+    """Those of `nodes` between whose values the measurements' means jump in no order.
+
+    This is the test of a line for lack of fit, pooled over the measurements.
+    """
+    whole = whole_numbers(values)
+    nodes = nodes[whole[nodes]]
+    if not 0 < len(nodes) <= _MOST_TRIED or np.sum(~whole) < max(len(nodes), 2):
+        return []
+    rows, found = some_rows(values), []
+    others = unit_columns(standard_scores(some_nodes(rows[:, ~whole])).clip(-CLIP, CLIP))
+    for node in nodes:
+        if not are_codes(rows[:, node], least=3):
+            continue
+        labels, sizes = np.unique(rows[:, node], return_inverse=True, return_counts=True)[1:]
+        means = (labels == np.arange(len(sizes))[:, None]) @ others / sizes[:, None]
+        between = np.mean(sizes @ means**2)
+        # A line in the ranks, so that any steady trend comes near it.
+        line = unit_columns(np.cumsum(sizes)[labels, None] - sizes[labels, None] / 2)
+        jumps = between - np.mean((line.T @ others) ** 2)
+        # As if the measurements were one, since they may all move together.
+        chance = special.betainc((len(rows) - len(sizes)) / 2, len(sizes) / 2 - 1, 1 - jumps)
+        least = max(_JUMPS + len(sizes) / len(rows), _UNORDERED * between)
+        if chance < _BY_CHANCE and jumps > least:
+            found.append(int(node))
+    return found

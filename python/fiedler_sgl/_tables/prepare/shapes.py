@@ -1,10 +1,28 @@
-"""The shapes that call for a transform: skew, heavy tails, wandering and growth."""
+"""Statistics of single columns: ties, skew, tails, roughness and proportional growth."""
+
+from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..._types import Floats, Mask
-from .parts import columnwise
-from .scores import CLIP, filled, mean, quantile, row_sizes, rows_with_values
+from .parts import columns_of, columnwise
+from .scores import (
+    CLIP,
+    filled,
+    mean,
+    quantile,
+    quantile_of_sorted,
+    row_sizes,
+    rows_with_values,
+    sorted_columns,
+)
+
+LONGEST_SCALE = 11  # levels, as from 0 to 10
+STEPS_APART = 10  # steps of a column's resolution; a value across a wider gap is isolated
+_PILE = 0.05  # of a column's cells; fewer at one end hardly bend it
+_LEAST_PILE = 3  # times the mean number of cells that share a value
+_BY_CHANCE = 1e-4  # the probability of so large a pile in a rounded column
 
 _CORE = 0.7  # deviations from the median, which hold half of normal values
 _SIGNIFICANT = 5.0  # standard errors; the statistic has a long tail if all nodes move as one
@@ -13,6 +31,64 @@ _LEAST_ROWS = 20  # to tell the shape of a distribution
 SLOW = 0.5  # the roughness below which a column may be a level
 _OUTER = 0.85  # the quantile of sizes that stands for the tails, clear of a few outliers
 _NORMAL_RATIO = 2.134  # of that quantile and the median, for normal values
+
+
+class Margins(NamedTuple):
+    """One entry for each column.
+
+    Attributes:
+        few: Whether it has no more levels than a rating scale, and repeats them.
+        piled: Whether far more cells are tied at one end than elsewhere.
+        step: The least difference between its values.
+        low, median, high: The quantiles 0.05, 0.5 and 0.95.
+        roughness: That of the values, held between `low` and `high`.
+    """
+
+    n_levels: Floats
+    few: Mask
+    piled: Mask
+    step: Floats
+    low: Floats
+    median: Floats
+    high: Floats
+    roughness: Floats
+
+
+def margins_of(values: Floats) -> Margins:
+    seen, n_levels, at_ends, *others = _summaries(values)
+    few = (n_levels <= LONGEST_SCALE) & (2 * n_levels <= seen)
+    piled = (at_ends >= _PILE * seen) & (at_ends >= _LEAST_PILE * seen / n_levels)
+    # Rounding alone ties a few cells at an end, in about as many as at any other value.
+    piled &= special.pdtrc(at_ends - 1, seen / n_levels) < _BY_CHANCE
+    return Margins(n_levels, few, piled, *others)
+
+
+@columnwise
+def _summaries(values: Floats) -> Floats:
+    ordered = sorted_columns(values)
+    steps = np.diff(ordered)
+    rises = steps > 0
+    seen, n_levels = np.sum(~np.isnan(ordered), axis=1), rises.sum(axis=1) + 1
+    at_ends = np.maximum(
+        rises.argmax(axis=1) + 1, seen - len(values) + rises[:, ::-1].argmax(axis=1) + 1
+    )
+    step = np.where(rises, steps, np.inf).min(axis=1)
+    low, median, high = (quantile_of_sorted(ordered, share) for share in (0.05, 0.5, 0.95))
+    rough = roughness(np.minimum(np.maximum(values, low), high))
+    return np.array([seen, n_levels, at_ends, step, low, median, high, rough])
+
+
+def whole_numbers(values: Floats) -> Mask:
+    """The columns that hold nothing else. The first row rules out most of those that do."""
+    whole: Mask = ~(np.abs(values[0] - np.round(values[0])) > 0)
+    nodes = np.flatnonzero(whole)
+    whole[nodes] = ~(_greatest_fraction(columns_of(values, nodes)) > 0)
+    return whole
+
+
+@columnwise
+def _greatest_fraction(values: Floats) -> Floats:
+    return np.asarray(np.fmax.reduce(np.abs(values - np.round(values))))
 
 
 def odd_part(scores: Floats) -> Floats:

@@ -8,7 +8,7 @@ from scipy import linalg
 
 from ..._types import Floats, Integers, Mask
 from .parts import columns_of, columnwise, some_rows
-from .scores import mean, quantile, unit_columns
+from .scores import quantile, unit_columns
 
 _WINDOW = 200  # neighbouring columns that are searched together, so that the cost is linear
 _MOST_SEARCHED = 2000  # columns; subscales are a matter of questionnaires and reports
@@ -20,6 +20,7 @@ _CLOSED = 0.05  # the deviation of a constant sum, over that of independent part
 _MOST_DECIMALS = 6
 _LEAST_PARTS = 3  # two that are bound are copies, which the graph may join
 _SIGNIFICANT = 8.0  # standard errors of a weight, which correlated columns widen
+_COPY = 2.0  # times the rounding error, at most, separates two copies of one quantity
 _EXACT = 1e-4  # what single precision or a text file leaves of an exact relation
 
 
@@ -130,7 +131,10 @@ def _is_sum(total: Floats, items: Floats, signs: Floats) -> bool:
     # Rounding to a step errs by 0.29 of it.
     rounding = np.linalg.norm(_last_digits(items) * signs)
     error = np.hypot(_last_digits(total[:, None])[0], slope * rounding)
-    return bool(left < error / 2 + _DIGITS * own.std())
+    tolerance = error / 2 + _DIGITS * own.std()
+    # One quantity in several units is bound as tightly, but then a single item explains the total.
+    likeness = np.max((own @ unit_columns(items))[signs != 0] ** 2) / (own @ own)
+    return bool(left < tolerance and (1 - likeness) * own.var() > (_COPY * tolerance) ** 2)
 
 
 def _last_digits(values: Floats) -> Floats:
@@ -138,12 +142,3 @@ def _last_digits(values: Floats) -> Floats:
     scaled = values[:_SPARE_ROWS, :, None] * 10.0 ** np.arange(_MOST_DECIMALS + 1)
     whole = ~(np.abs(scaled - np.round(scaled)) > _EXACT).any(axis=0)
     return np.where(whole.argmax(axis=1) > 0, 10.0 ** -whole.argmax(axis=1), 0.0)
-
-
-def counters(values: Floats) -> Integers:
-    """The columns that only number the rows."""
-    if len(values) < _SPARE_ROWS:
-        return np.empty(0, np.int64)
-    nodes = np.flatnonzero(np.isclose(values[2] - values[1], values[1] - values[0], atol=0))
-    steps = np.diff(values[:, nodes], axis=0)
-    return nodes[np.isclose(steps, mean(steps), rtol=_EXACT, atol=0).all(axis=0)]

@@ -5,9 +5,8 @@ from scipy import special
 
 from ..._common.inverse import positive_inverse
 from ..._types import Floats
-from .components import leading_components
+from .algebra import coefficients, leading_components
 from .parts import columnwise, some_nodes
-from .regression import coefficients
 from .scores import Rows, filled, mean, unit_columns
 
 _ROUNDS = 5  # of either search below, which then errs by a few percent

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats, Integers, Mask
-from .margins import Margins
 from .parts import columns_of, node_sample
 from .scores import filled, mean, rows_with_values, unit_columns
+from .shapes import STEPS_APART, Margins
 from .transforms import normal_scores
 
-_STEPS = 10  # between 0 and the next value; a count or a rainfall comes down to 0 step by step
 _LEAST_ZEROS = 3
 _MOST_MISSING = 0.5  # of the cells; a table that is mostly zeros is sparse, not gappy
 _CERTAIN = 1.5  # standard errors from halfway between the two readings
@@ -30,7 +29,7 @@ def zeros_apart(values: Floats, margins: Margins, whole: Mask, among: Mask) -> I
     steps = own.min(axis=0, where=own > 0, initial=np.inf) / margins.step[nodes]
     if whole.any():
         steps[whole] = np.median(steps[whole])
-    apart = steps > _STEPS
+    apart = steps > STEPS_APART
     return np.asarray(nodes[apart & ((own == 0).sum(axis=0)[apart] >= _LEAST_ZEROS).any()])
 
 
@@ -61,6 +60,5 @@ def judge_zeros(values: Floats, nodes: Integers) -> Verdict:
     slopes = mean(own * partner) / np.maximum(mean(own**2), np.finfo(float).tiny)
     expected = (real * slopes * filled(scores[:, places] - mean(above)))[zero]
     ratio, error = expected @ partner[zero] / (expected @ expected), 1 / np.linalg.norm(expected)
-    return Verdict(
-        missing=bool(abs(ratio) < 0.5), certain=bool(abs(abs(ratio) - 0.5) > _CERTAIN * error)
-    )
+    certain = bool(abs(abs(ratio) - 0.5) > _CERTAIN * error)
+    return Verdict(missing=certain and bool(abs(ratio) < 0.5), certain=certain)

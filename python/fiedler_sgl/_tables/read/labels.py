@@ -2,44 +2,44 @@
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Floats, warn
+from ..._types import Floats, Name, warn
+from ..columns import keys
 from ..columns.dates import are_dates
 from .grid import Grid
 from .request import Request
 from .words import recur
 
-if TYPE_CHECKING:
-    from .sheet import Sheet
-
 SAMPLED_COLUMNS = 500  # enough to tell how a wide table writes its numbers
+_LEAST_STEPS = 5  # rows; a first column is likelier than others to be a counter
 _LEAST_IDS = 8  # rows; fewer measurements may rise, or all differ, by chance
 
-_TIME = "date|datum|datetime|time|timestamp|year|month|week|day|hour"
-_TIME_NAME = re.compile(rf"(?:{_TIME})(?:[ _]?[(\[].*|_[a-z]{{1,3}})?", re.IGNORECASE)
-_COUNTER_NAME = re.compile(r"year|month|week|day|hour|minute|id|unnamed: [\d.]+", re.IGNORECASE)
+_COUNTER_NAME = re.compile(r"id|unnamed: [\d.]+", re.IGNORECASE)
 # The titles under which Arrow and Dask save an index without a name.
 _SAVED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
-LABEL_NAME = re.compile(
-    rf"{_TIME_NAME.pattern}|unnamed: 0|#|index|id|.*[ _.]id|(?-i:.*[a-z]I[Dd])|no\.|names?|"
-    "row|sample|subject|gene|probe|node",
-    re.IGNORECASE,
-)
+_LABEL_NAME = re.compile(r"unnamed: 0|#|index|no\.|names?|row|sample|gene|probe|node", re.I)
 # Such as ~12 or 1.5*: a measurement that cannot be read, which must not pass for a label.
 _FLAGGED = re.compile(r"[(<>~$€£-]*\s*\d[\d.,]*\s*[)%$€£*-]*")
-SUBJECT_NAME = re.compile(
-    r"(?:person|subject|subj|participant|patient|respondent|user|animal)(?:[ _.]?(?:id|no|nr))?"
-    r"|p?id",
-    re.IGNORECASE,
-)
-_OCCASION_NAME = re.compile(r"(?:week|day|hour|minute|(beep|prompt))(?:[ _.]?(?:no|nr))?", re.I)
+_DIARY_NAME = re.compile("beep|prompt", re.IGNORECASE)
 
 
-def is_time_name(name: str) -> bool:
-    return bool(_TIME_NAME.fullmatch(name))
+class Keys(NamedTuple):
+    """The columns whose titles and values show that they say who was measured, or when.
+
+    In a `diary` the subjects recur, so `fit` needs the keys to group and order the rows.
+    """
+
+    titles: list[str]
+    diary: bool = False
+    calendar: keys.Calendar | None = None
+
+
+def is_label_name(name: str) -> bool:
+    known = keys.names_time(name) or keys.names_subjects(name) or name.lower().endswith("_id")
+    return known or bool(_LABEL_NAME.fullmatch(name))
 
 
 def counts_up(values: Floats, least: int = 3) -> bool:
@@ -53,36 +53,38 @@ def identifies_rows(name: str, cells: Iterable[str], values: Floats) -> bool:
     """Whether a column, wherever it stands, holds dates, times or ids."""
     if are_dates(cells) or _SAVED_INDEX.fullmatch(name):
         return True
-    if _COUNTER_NAME.fullmatch(name) and are_whole(values):
+    if _COUNTER_NAME.fullmatch(name) and _are_whole(values):
         return True
     # Spreadsheets keep dates as plain numbers.
-    return is_time_name(name) and _rise(values, least=2)
+    return keys.names_time(name) and _rise(values, least=2)
 
 
-def key_columns(sheet: "Sheet") -> list[str]:
-    """In a diary, the titles of the columns that say who was measured, and then when."""
-    titles, body = sheet.titles or [], sheet.body
-    who = [t for i, t in enumerate(titles) if SUBJECT_NAME.fullmatch(t) and recur(body.column(i))]
-    when = [
-        match
-        for i, match in enumerate(map(_OCCASION_NAME.fullmatch, titles))
-        if match and are_whole(np.nan_to_num(body.values[:, i])) and not body.texts[:, i].any()
-    ]
-    return [*who, *(match[0] for match in when)] if who or any(m[1] for m in when) else []
+def key_columns(titles: list[str], body: Grid) -> Keys:
+    columns: dict[Name, Floats] = {}
+    worded = []
+    for place, title in enumerate(titles):
+        if not keys.has_telling_name(title) or not body.filled[:, place].any():
+            continue
+        if not body.texts[:, place].any():
+            columns[title] = body.values[:, place]
+        elif keys.names_subjects(title):
+            columns[title] = np.unique(body.column(place), return_inverse=True)[1].astype(float)
+            worded.append(title)
+    columns = {title: values for title, values in columns.items() if np.isfinite(values).any()}
+    found = [str(title) for title, kind in keys.kinds_by_name(columns, []).items() if kind == "key"]
+    who = [title for title in found if keys.names_subjects(title)]
+    subjects = [title for title in who if keys.is_subject(title, columns[title])]
+    if subjects or any(map(_DIARY_NAME.match, found)):
+        return Keys([*subjects, *(title for title in found if title not in who)], diary=True)
+    return Keys([title for title in found if title not in worded], False, keys.calendar_of(columns))
 
 
-def are_whole(values: Floats) -> bool:
-    return bool(np.all(values == np.round(values)))
+def _are_whole(values: Floats) -> bool:
+    return keys.are_whole(values) and not np.isnan(values).any()
 
 
 def _rise(values: Floats, least: int) -> bool:
     return len(values) >= least and bool(np.all(values[1:] > values[:-1]))
-
-
-def _step_evenly(values: Floats) -> bool:
-    with np.errstate(all="ignore"):
-        steps = np.diff(values)
-        return _rise(values, least=5) and bool(np.allclose(steps, steps[0], rtol=1e-6, atol=0))
 
 
 def _holds_levels(body: Grid) -> bool:
@@ -102,7 +104,8 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
     cells, values = first.cells(first.filled), first.values[:, 0]
     numbers = list(first.cells(first.numbers))
     digits = all(cell.isdigit() for cell in numbers)
-    if name == "" or identifies_rows(name or "", cells, values) or _step_evenly(values):
+    counts_rows = _rise(values, least=2) and len(keys.counters(first.values, _LEAST_STEPS))
+    if name == "" or identifies_rows(name or "", cells, values) or counts_rows:
         return True
     # Without numbers among them, a sample of the words settles it.
     worded = first if numbers else first.rows(np.flatnonzero(first.texts)[:1000])
@@ -113,7 +116,7 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
         return len(numbers) == 0 or (len(words) > 1 and (digits or len(words) > len(numbers)))
 
     padded = digits and any(len(cell) > 1 and cell[0] == "0" for cell in numbers)
-    if padded or (are_whole(values) and LABEL_NAME.fullmatch(name or "")):
+    if padded or (_are_whole(values) and is_label_name(name or "")):
         return True
     rest = body.columns(slice(1, SAMPLED_COLUMNS)).rows(slice(50))
     unlike = digits and not all(cell.lstrip("-").isdigit() for cell in rest.cells(rest.numbers))

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from ..._common.memory import check_memory
 from ..._types import Name
+from ..columns.arrays import as_floats, check_table_size
 from ..columns.cell_text import read_cells
-from ..columns.cells import as_floats, check_table_size
 from ..columns.samples import checked_samples
 from .apart import Table, positions_of
 from .entries import Entries

@@ -25,6 +25,7 @@ class Request:
         orders: The order of the words in each column that the file declares as ordered.
         categories: The columns that the file declares as categorical.
         index_levels: The columns that the file declares as levels of an index.
+        mark_found: The decimal mark with which the data were read.
         rows_hold: What the rows hold, if the format suggests that they should be the nodes.
         open_files: The files to close once the frame is complete.
         notes: The decisions that the reader has taken.
@@ -49,6 +50,7 @@ class Request:
     orders: dict[str, list[str]] = field(default_factory=dict)
     categories: set[str] = field(default_factory=set)
     index_levels: list[str] = field(default_factory=list)
+    mark_found: str = "."
     rows_hold: str | None = None
     open_files: ExitStack = field(default_factory=ExitStack)
     notes: list[str] = field(default_factory=list)

@@ -9,9 +9,8 @@ from ..._types import Integers, Mask, warn
 from ..columns.cell_text import BLANK, STYLED, TEXT, classify
 from ..columns.dates import are_dates
 from .grid import Grid
-from .header import find_header
-from .labels import LABEL_NAME
-from .levels import header_levels
+from .header import find_header, header_levels
+from .labels import is_label_name
 from .request import Request, advice
 from .words import header_of_words
 
@@ -126,7 +125,7 @@ def _index_name_row(grid: Grid, header: list[int], data: Mask) -> int | None:
     title = grid.cell(row, 0)
     alone = grid.kinds[row, 0] == TEXT and not (grid.kinds[row, 1:] > BLANK).any()
     unlike_below = grid.kinds[row + 1, 0] != TEXT or are_dates([grid.cell(row + 1, 0)])
-    is_title = LABEL_NAME.fullmatch(title) or (unlike_below and not are_dates([title]))
+    is_title = is_label_name(title) or (unlike_below and not are_dates([title]))
     return row if alone and is_title else None
 
 

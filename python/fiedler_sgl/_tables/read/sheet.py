@@ -9,7 +9,7 @@ import numpy as np
 from ..._types import Name
 from ..columns.cell_text import TEXT
 from .grid import Grid
-from .levels import joined_titles
+from .header import joined_titles
 from .request import Request
 from .rows import remarks, rows_below
 

@@ -16,7 +16,7 @@ from .apart import values_or_words
 from .decoding import text_of
 from .formats import read_content
 from .grid import Grid
-from .labels import LABEL_NAME
+from .labels import is_label_name
 from .numbers import values_of
 from .request import Request
 from .rows import remarks
@@ -90,7 +90,7 @@ def read_covariates(path: FilePath, samples: Sequence[Any]) -> pd.DataFrame:
     named = any(isinstance(sample, str) for sample in samples)
 
     distinct = len(set(labels)) == len(labels) and len(titles) > 1
-    titled = not titles[0] or bool(LABEL_NAME.fullmatch(titles[0]))
+    titled = not titles[0] or bool(is_label_name(titles[0]))
     matched = named and distinct and set(wanted) <= set(labels)
     if matched or (distinct and (titled or body.texts[:, 0].all() or are_dates(labels))):
         titles, body = titles[1:], body.columns(slice(1, None))

@@ -11,7 +11,7 @@ from ..columns.cell_text import MISSING
 from ..columns.dates import are_dates, as_times
 from .apart import Table, columns_apart, rows_apart, values_or_words
 from .grid import Grid
-from .labels import has_labels, identifies_rows, key_columns
+from .labels import Keys, has_labels, identifies_rows, key_columns
 from .layouts import sheet_of
 from .layouts.long import pivoted
 from .layouts.summary_rows import without_summaries
@@ -29,14 +29,15 @@ def table_of(grid: Grid, request: Request) -> Table:
         grid, apart = rows_apart(grid, request)
     sheet = sheet_of(grid, request)
     known = [*(sheet.titles or []), *sheet.label_titles]
-    keys = key_columns(sheet) if request.nodes == "columns" else []
+    keys = key_columns(sheet.titles or [], sheet.body) if request.nodes == "columns" else Keys([])
     if request.nodes == "columns" and request.keep:
         sheet, apart = columns_apart(sheet, request)
     if (long := pivoted(sheet, apart, request)) is not None:
         return long
 
-    sheet = without_summaries(_labelled(sheet, keys, request), request)
+    sheet = without_summaries(_by_calendar(_labelled(sheet, keys, request), keys, request), request)
     sheet = _named_rows(sheet, request) if request.nodes == "rows" else _dated(sheet, request)
+    request.notes += ["no label column"] * (sheet.labels is None)
     sheet = sheet.subset(request.chosen(sheet.names, known))
     if request.columns is None:
         sheet = _measurements(sheet, keys, request)
@@ -45,8 +46,8 @@ def table_of(grid: Grid, request: Request) -> Table:
         apart = apart and apart.columns(body.positions).transposed()
     else:
         apart = apart and apart.rows(np.isin(apart.lines, body.lines))
-    if keys := [key for key in keys if key in frame.columns]:
-        frame.attrs["keys"] = keys
+    if keys.diary and (kept := [key for key in keys.titles if key in frame.columns]):
+        frame.attrs["keys"] = kept
     return Table(frame, values_or_words(apart, frame.index, request))
 
 
@@ -87,7 +88,7 @@ def _frame_of(sheet: Sheet, request: Request) -> tuple[pd.DataFrame, Grid]:
     return frame, body
 
 
-def _labelled(sheet: Sheet, keys: list[str], request: Request) -> Sheet:
+def _labelled(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
     """With its first column as the labels, if it is that and the format has not named others."""
     if sheet.labels is not None or sheet.body.width == 0:
         return sheet
@@ -97,12 +98,27 @@ def _labelled(sheet: Sheet, keys: list[str], request: Request) -> Sheet:
     sheet = sheet.columns(list(range(first, sheet.body.width)))
     corner = titles[first] if titles else None
     wanted = corner in (request.columns or []) and sheet.body.numbers[:, 0].any()
-    is_data = request.labels == "auto" and (wanted or corner in keys or corner in request.orders)
-    if 0 in sheet.annotation or is_data or not has_labels(corner, sheet.body, request):
-        request.notes.append("no label column")
+    is_key = corner in keys.titles
+    is_data = wanted or (is_key and keys.diary) or corner in request.orders
+    if 0 in sheet.annotation or (is_data and request.labels == "auto"):
+        return sheet
+    if keys.calendar and corner in keys.calendar.names and request.labels == "auto":
+        return sheet
+    if not ((is_key and request.labels == "auto") or has_labels(corner, sheet.body, request)):
         return sheet
     request.notes.append(f"row labels from the first column{f' ({corner!r})' if corner else ''}")
     return replace(sheet, labels=sheet.body.column(0), label_titles=(corner or "",)).without(0)
+
+
+def _by_calendar(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
+    """Label the rows by a date that is spread over columns, unless they have better labels."""
+    numbered = sheet.label_titles == ("",) and "".join(sheet.labels or []).isdigit()
+    if keys.calendar is None or request.labels is False or not (sheet.labels is None or numbered):
+        return sheet
+    names, dates = keys.calendar
+    request.notes.append(f"row labels from the dates in the columns {listing(names)}")
+    unit: Any = "m" if np.datetime_data(dates.dtype)[0] == "h" else None
+    return replace(sheet, labels=np.datetime_as_string(dates, unit).tolist(), label_titles=())
 
 
 def _dated(sheet: Sheet, request: Request) -> Sheet:
@@ -116,7 +132,6 @@ def _dated(sheet: Sheet, request: Request) -> Sheet:
             continue
         times = as_times(dates := sheet.body.column(column))
         if times is not None and not (numbered and (times[1:] >= times[:-1]).all()):
-            request.notes[:] = [note for note in request.notes if note != "no label column"]
             request.notes.append(f"row labels from the dates in column {name!r}")
             return replace(sheet, labels=dates).subset(
                 [i for i in range(len(names)) if i != column]
@@ -139,14 +154,15 @@ def _named_rows(sheet: Sheet, request: Request) -> Sheet:
     return sheet.rows(np.flatnonzero(named).tolist())
 
 
-def _measurements(sheet: Sheet, keys: list[str], request: Request) -> Sheet:
+def _measurements(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
     body = sheet.body
     ids = [
         i
         for i, name in enumerate(map(str, sheet.names))
-        if name not in keys
-        and (
-            name in request.index_levels
+        if (
+            not keys.diary
+            if name in keys.titles
+            else name in request.index_levels
             or identifies_rows(name, body.cells(np.s_[:, i]), body.values[:, i])
         )
     ]

@@ -9,9 +9,9 @@ from ...._common.messages import listing
 from ...._types import Integers, warn
 from ...columns.cell_text import TEXT
 from ...columns.dates import time_readings
+from ...columns.keys import are_whole, names_subjects
 from ..apart import Table, values_or_words
 from ..grid import Grid, check_cells
-from ..labels import SUBJECT_NAME, are_whole
 from ..numbers import values_or_limits
 from ..request import MOST_ADVISED, Request, advice
 from ..sheet import Sheet
@@ -99,7 +99,7 @@ def _is_plausible(roles: Roles, columns: list[Column], request: Request) -> bool
     choice = advice("columns", [column.title for column in [*times, *names, usual]])
     hint = f"there is one row for each {_titles(times)} and {_titles(names)}: for a graph of the "
     hint += f"{_titles(names)}, choose one column of values, as in {choice}"
-    diary = any(SUBJECT_NAME.fullmatch(key.title) for key in times + names)
+    diary = any(names_subjects(key.title) for key in times + names)
     if names[0] is not columns[0] and not names[0].cells.numbers.any() and not diary:
         warn(f"{hint}; {advice('layout', 'plain')} confirms that each row is a sample")
     else:

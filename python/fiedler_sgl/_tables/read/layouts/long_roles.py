@@ -13,13 +13,11 @@ import pandas as pd
 from ...._types import Integers
 from ...columns.cell_text import PLAIN
 from ...columns.dates import are_dates
+from ...columns.keys import names_time
 from ..grid import Grid
-from ..labels import is_time_name
 
 _VALUE = re.compile(r"values?|val|obs_?value|reading|measurement|wert|valeur|valor", re.IGNORECASE)
-_TIME = re.compile(
-    r"t|ts|ds|dt|when|period|quarter|step|tick|wave|visit|epoch|.*[ _](?:date|time)", re.I
-)
+_TIME = re.compile(r"t|ts|ds|dt|when|period|step|tick|.*[ _](?:date|time)", re.I)
 _SAMPLE = re.compile(
     r"(?:sample|subject|participant|respondent|patient|cell|trial|run|user).?(?:id)?|id", re.I
 )
@@ -55,7 +53,7 @@ class Column:
 
     @cached_property
     def is_time(self) -> bool:
-        titled = is_time_name(self.title) or _TIME.fullmatch(self.title)
+        titled = names_time(self.title) or _TIME.fullmatch(self.title)
         first = list(self.cells.cells(np.s_[:200, 0]))
         return bool(titled) or are_dates(first) or all(map(_PERIOD.fullmatch, first))
 

@@ -126,7 +126,7 @@ def _long_sheet(
     if not rows:
         raise ValueError(f"the column {quantity!r} has no value for any protein")
     request.notes.append(
-        f"a long report of {program}, without decoys and contaminants; no q-value filter was applied"
+        f"a long report of {program}, without contaminants and with no further q-value filter"
     )
     request.note_other_tables(offered, quantity)
     request.layout = "long"

@@ -8,7 +8,7 @@ from ...._types import Integers, Mask
 from ...columns.cell_text import BLANK, STYLED, TEXT
 from ...columns.dates import are_dates
 from ..grid import Grid
-from ..labels import LABEL_NAME
+from ..labels import is_label_name
 from ..request import Request
 from ..rows import remarks
 
@@ -102,7 +102,7 @@ def _repeats_of_header(grid: Grid) -> Mask:
     if first + 1 == len(grid) or n_filled[first] < 2:
         return repeats
     kinds, below = grid.kinds[first], grid.kinds[first + 1]
-    cornered = kinds[0] == BLANK != below[0] or LABEL_NAME.fullmatch(grid.cell(first, 0))
+    cornered = kinds[0] == BLANK != below[0] or is_label_name(grid.cell(first, 0))
     if cornered or ((kinds == TEXT) & (below >= STYLED)).any():
         last = grid.extents[first] - 1
         alike = (grid.kinds == kinds).all(axis=1)
