@@ -39,14 +39,19 @@ def describe(X: Any, **options: "Unpack[FitOptions]") -> pd.DataFrame:
     ['continuous', 'ordinal']
     """
     checked, nodes = options_of_fit(options)
-    samples, kept, _, recipe, treated = prepare(X, replace(checked, drop_constant=True), nodes)
-    known, names = samples.known or Known(), list(compress(samples.names, kept))
+    prepared = prepare(X, replace(checked, drop_constant=True), nodes)
+    samples, known, names, recipe = (
+        prepared.samples,
+        prepared.known,
+        prepared.names,
+        prepared.recipe,
+    )
 
     gaps = dict(zip(samples.names, np.isnan(samples.values).sum(axis=0), strict=True))
     gaps |= {name: np.isnan(column).sum() for name, column in known.apart.items()}
-    gaps |= zip(names, np.isnan(treated.as_given).sum(axis=0), strict=True)
+    gaps |= zip(names, np.isnan(prepared.treated.as_given).sum(axis=0), strict=True)
     unusable = "left out" if checked.drop_constant else "refused, unless constants are dropped"
-    rows = dict.fromkeys(compress(samples.names, ~kept), ("constant", unusable))
+    rows = dict.fromkeys(compress(samples.names, ~prepared.kept), ("constant", unusable))
     rows |= {
         name: (known.kinds[name], _role(name, known.kinds[name], known)) for name in known.apart
     }

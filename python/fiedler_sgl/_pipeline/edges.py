@@ -36,7 +36,9 @@ class Choice(NamedTuple):
 def choose_edges(estimate: Estimate, data: Dataset, options: Options, run: _core.Run) -> Choice:
     n_nodes = len(estimate.diagonal)
     n_active = n_nodes - len(data.recipe.idle)
-    selection = select_edges(estimate.pairs, estimate.probability, n_nodes, run, n_possible=estimate.n_possible)
+    selection = select_edges(
+        estimate.pairs, estimate.probability, n_nodes, run, n_possible=estimate.n_possible
+    )
     count = selection.best
     if options.by_probability and options.degree is not None:
         count = min(edge_budget(options.degree, n_active), len(selection.order))

@@ -41,9 +41,8 @@ class Problem:
 
 def problem_of(X: Any, options: Options, nodes: Layout = "columns") -> Problem:
     prepared = prepare(X, options, nodes)
-    samples = prepared.samples
-    problem = problem_on(prepared.raw, samples.names, prepared.kept, options)
-    return replace(problem, known=samples.known or Known(), prepared=prepared)
+    problem = problem_on(prepared.raw, prepared.samples.names, prepared.kept, options)
+    return replace(problem, known=prepared.known, prepared=prepared)
 
 
 def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:

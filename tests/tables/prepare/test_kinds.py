@@ -25,8 +25,8 @@ def frame(values, **others):
 
 
 def prepared(X, **options):
-    samples, _, _, recipe, treated = prepare(X, options_of_fit(options)[0])
-    return pd.DataFrame(treated.values, columns=samples.names), recipe
+    found = prepare(X, options_of_fit(options)[0])
+    return pd.DataFrame(found.treated.values, columns=found.names), found.recipe
 
 
 def mixed_tables():

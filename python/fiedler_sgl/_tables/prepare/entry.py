@@ -1,8 +1,9 @@
 """`prepare`, the one function through which a table reaches the model."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,22 +20,35 @@ from .recipe import Recipe, Treated, apply_recipe
 from .roles import roles_of
 
 
-class Prepared(NamedTuple):
-    """A table that is ready for the model.
+@dataclass(frozen=True)
+class Prepared:
+    """A checked table. Its steps run on first use, so that a caller can refuse its size before.
 
     Attributes:
-        samples: The columns that could be nodes, as numbers, with what is known of the table.
+        samples: The columns that could be nodes, as numbers.
         kept: Which of those columns vary enough to be nodes.
         raw: The values of the kept columns, before any step.
-        recipe: The steps that were chosen, with their notes.
-        treated: The values after those steps.
     """
 
     samples: Samples
+    known: Known
     kept: Mask
     raw: Floats
-    recipe: Recipe
-    treated: Treated
+    options: Options
+
+    @property
+    def names(self) -> list[Name]:
+        return list(compress(self.samples.names, self.kept))
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        with single_blas_thread:
+            return choose_recipe(self.raw, self.names, self.options, self.known)
+
+    @cached_property
+    def treated(self) -> Treated:
+        with single_blas_thread:
+            return apply_recipe(self.raw, self.recipe)
 
 
 def prepare(X: Any, options: Options, nodes: Layout = "columns") -> Prepared:
@@ -44,10 +58,7 @@ def prepare(X: Any, options: Options, nodes: Layout = "columns") -> Prepared:
     warn_if_covariance(samples.values)
     raw = samples.values if kept.all() else samples.values.compress(kept, axis=1)
     options = replace(options, covariates=in_order_of(options.covariates, samples.sample_labels))
-    names = list(compress(samples.names, kept))
-    with single_blas_thread:
-        recipe = choose_recipe(raw, names, options, samples.known or Known())
-        return Prepared(samples, kept, raw, recipe, apply_recipe(raw, recipe))
+    return Prepared(samples, samples.known or Known(), kept, raw, options)
 
 
 def totals_of(X: Any, options: Options) -> list[Name]:
