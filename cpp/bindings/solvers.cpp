@@ -18,8 +18,8 @@ using WeightedPairs = std::optional<std::pair<Pairs, Vector>>;
 using CompletionArguments = std::tuple<double, std::optional<Pairs>, Pairs, std::optional<Index>>;
 
 Completion to_completion(Node n_nodes, const CompletionArguments& arguments) {
-  const auto& [least_ratio, allowed, likely, budget] = arguments;
-  Completion completion{least_ratio, to_allowed(n_nodes, allowed), {}, budget};
+  const auto& [price, allowed, likely, budget] = arguments;
+  Completion completion{price, to_allowed(n_nodes, allowed), {}, budget};
   completion.likely.reserve(likely.rows());
   for (const auto pair : likely.rowwise()) {
     completion.likely.push_back(
@@ -54,9 +54,10 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
                            double beta, double gamma, double mu, bool fit_alpha,
                            std::optional<Index> max_edges, const std::optional<Pairs>& allowed,
                            const std::optional<CompletionArguments>& completion, bool is_signed,
-                           const WeightedPairs& start, const WeightedPairs& prior, double tolerance,
-                           int max_iterations, bool weights_only, Node exact_search_up_to,
-                           std::uint64_t seed, Run& run) {
+                           const WeightedPairs& start, const WeightedPairs& prior,
+                           const WeightedPairs& required, double tolerance, int max_iterations,
+                           bool weights_only, Node exact_search_up_to, std::uint64_t seed,
+                           Run& run) {
   return without_gil(run, [&] {
     Problem problem;
     problem.moments = {std::move(factor), std::move(noise)};
@@ -69,6 +70,7 @@ Solution solve_from_python(NodeMatrix factor, Vector noise, const std::string& m
     problem.is_signed = is_signed;
     if (start) problem.start = to_graph(n, start->first, start->second, is_signed);
     if (prior) problem.prior = to_graph(n, prior->first, prior->second, is_signed);
+    if (required) problem.required = to_graph(n, required->first, required->second, is_signed);
     problem.tolerance = tolerance;
     problem.max_iterations = max_iterations;
     problem.exact_search_up_to = exact_search_up_to;
@@ -87,10 +89,10 @@ void bind_solvers(py::module_& module) {
              arg("alpha"), arg("beta"), arg("gamma"), arg("mu"), arg("fit_alpha"),
              arg("max_edges") = py::none(), arg("allowed") = py::none(),
              arg("completion") = py::none(), arg("signed") = false, arg("start") = py::none(),
-             arg("prior") = py::none(), arg("tolerance") = defaults.tolerance,
-             arg("max_iterations") = defaults.max_iterations, arg("weights_only") = false,
-             arg("exact_search_up_to") = defaults.exact_search_up_to, arg("seed") = defaults.seed,
-             arg("run"));
+             arg("prior") = py::none(), arg("required") = py::none(),
+             arg("tolerance") = defaults.tolerance, arg("max_iterations") = defaults.max_iterations,
+             arg("weights_only") = false, arg("exact_search_up_to") = defaults.exact_search_up_to,
+             arg("seed") = defaults.seed, arg("run"));
   module.def("cheapest_pairs", &cheapest_pairs_from_python, arg("factor"), arg("noise"),
              py::kw_only(), arg("count"), arg("signed") = false,
              arg("exact_search_up_to") = defaults.exact_search_up_to, arg("run"));

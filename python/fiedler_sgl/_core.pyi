@@ -131,6 +131,7 @@ def solve(
     start: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     signed: bool = False,
     prior: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
+    required: tuple[NDArray[np.int64], NDArray[np.float64]] | None = None,
     tolerance: float = ...,
     max_iterations: int = ...,
     weights_only: bool = False,

@@ -72,6 +72,7 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         alpha: Coefficient = "auto",
         beta: Coefficient = "auto",
         gamma: Coefficient = "auto",
+        min_fiedler: float | None = None,
         mu: Coefficient = "auto",
         degree: float | None = None,
         center: bool = True,
@@ -97,6 +98,7 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         self.alpha = alpha
         self.beta = beta
         self.gamma = gamma
+        self.min_fiedler = min_fiedler
         self.mu = mu
         self.degree = degree
         self.center = center

@@ -237,7 +237,9 @@ def test_a_command_loads_only_what_it_needs(arguments, needless):
 
 
 def test_version(run):
-    assert run("--version")[:2] == (0, f"fiedler-sgl {fiedler_sgl.__version__}\n")
+    status, output, _ = run("--version")
+    assert (status, output.split()[:2]) == (0, ["fiedler-sgl", fiedler_sgl.__version__])
+    assert ("without OpenMP" in output) == (not fiedler_sgl._core.HAS_OPENMP)
 
 
 def test_the_demo_needs_no_extra_and_credits_its_data(run, monkeypatch):

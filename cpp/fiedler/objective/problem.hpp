@@ -19,7 +19,7 @@ struct Coefficients {
 
 // Lets J add edges beyond a problem's allowed pairs, by the rule of solvers/completion.hpp.
 struct Completion {
-  double least_ratio = 2;
+  double price = 1;          // the fall of J that an edge must bring
   Allowed allowed;           // the pairs that may be added
   std::vector<Edge> likely;  // absent pairs that the data favour, the most likely first
   // The number of pairs to add. Likely pairs take the places that the rule leaves free.
@@ -36,10 +36,12 @@ struct Problem {
   bool is_signed = false;          // may an edge have the sign −1?
   Allowed allowed;
   std::optional<Completion> completion;
+  // Edges that stay, with a negligible weight if h gives them none. Only their signs are read.
+  std::optional<Graph> required;
   std::optional<Graph> prior;       // w̄, which is zero for the other sign of each pair
   std::optional<Graph> start;       // a warm start
-  double tolerance = 1e-5;          // on h − min h, a node
-  int max_iterations = 500;         // of Newton's method
+  double tolerance = 1e-5;          // on h − min h, as a share of N + γλ₂
+  int max_iterations = 500;         // of Newton's method, on one set of edges
   bool weights_only = false;        // if so, and γ = 0, the Fiedler pair and J may be left out
   Node exact_search_up_to = 32768;  // nodes; so far, scoring all pairs costs little more
   double search_progress = 0;       // of the whole run, once a search has tried all its trees

@@ -73,12 +73,6 @@ double SoftFiedler::own_curvature(Edge edge) const {
   return std::max(slope * (coupled / softmin_[0] - slope / temperature_), 0.0);
 }
 
-double SoftFiedler::first_order_fall(Edge edge, double weight) const {
-  if (spectrum_.size() == 0) return 0;
-  const double across = spectrum_.vectors(edge.i, 0) - spectrum_.vectors(edge.j, 0);
-  return weight * across * across;
-}
-
 // The lowest root of the secular equation 1 = w Σ_k (bᵀv_k)² / (λ_k − λ₂ + fall), by bisection.
 double SoftFiedler::fall_on_removal(Edge edge, double weight) const {
   if (spectrum_.size() == 0) return 0;

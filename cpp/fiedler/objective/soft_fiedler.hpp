@@ -33,7 +33,6 @@ class SoftFiedler {
 
   // How far λ₂ falls when an edge goes: exact with the whole spectrum, else a lower bound.
   double fall_on_removal(Edge edge, double weight) const;
-  double first_order_fall(Edge edge, double weight) const;  // a cheaper lower bound
 
  private:
   Spectrum spectrum_;

@@ -80,6 +80,7 @@ void reorder(Problem& problem, const std::vector<Node>& order) {
   problem.moments.noise = Vector(problem.moments.noise(order));
   const std::vector<Node> label = positions_in(order);
   if (problem.start) problem.start = relabelled(*problem.start, label);
+  if (problem.required) problem.required = relabelled(*problem.required, label);
   if (problem.prior) problem.prior = relabelled(*problem.prior, label);
   const auto relabel = [&label](std::vector<Edge>& pairs) -> std::vector<Edge>& {
     for (Edge& pair : pairs) pair = edge_between(label[pair.i], label[pair.j]);
@@ -120,6 +121,7 @@ void switch_signs(Graph& graph, const std::vector<Sign>& signs) {
 void switch_signs(Problem& problem, const std::vector<Sign>& signs) {
   for (Node i = 0; i < problem.moments.n_nodes(); ++i) problem.moments.factor.row(i) *= signs[i];
   if (problem.start) switch_signs(*problem.start, signs);
+  if (problem.required) switch_signs(*problem.required, signs);
   if (problem.prior) switch_signs(*problem.prior, signs);
 }
 

@@ -40,7 +40,7 @@ void validate_completion(const Completion& completion, const Problem& problem) {
   const Node n = problem.moments.n_nodes();
   require(problem.allowed && !problem.prior && !problem.max_edges && problem.coefficients.mu == 0,
           "a completion needs allowed pairs, and takes no prior, mu or max_edges");
-  require(completion.least_ratio > 1, "the least ratio of a completion must exceed 1");
+  require(completion.price > 0, "the price of an added edge must be positive");
   if (completion.allowed) validate_pairs(*completion.allowed, n, "the pairs that may be added");
   for (const Edge pair : completion.likely) {
     if (!in_range(pair, n)) throw std::invalid_argument("likely pairs must have 0 <= i < j < N");
@@ -88,6 +88,12 @@ void validate(const Problem& problem) {
     require(sets.count() == 1, "the allowed pairs cannot connect the nodes");
   }
   if (problem.completion) validate_completion(*problem.completion, problem);
+  if (problem.required) {
+    validate_given(*problem.required, problem, "the required edges");
+    require(problem.allowed && std::ranges::includes(*problem.allowed, problem.required->edges, {},
+                                                     pair_of, pair_of),
+            "required edges must be among the allowed pairs");
+  }
   if (problem.prior) validate_given(*problem.prior, problem, "the prior");
   if (problem.start) {
     validate_given(*problem.start, problem, "the warm start");

@@ -12,7 +12,22 @@ namespace fiedler {
 namespace {
 
 constexpr int kCompletionRounds = 3;  // each costs a solve, and later ones add few edges
-constexpr double kLeastCost = 1e-9;   // in the data's unit, so that equal nodes have a finite ratio
+// One round can mend only the weakest few cuts, so a round in which the Fiedler term decided on an
+// edge earns a further round, up to this many times.
+constexpr int kFiedlerRounds = 16;
+constexpr double kLeastCost = 1e-9;  // in the data's unit, so that equal nodes have a finite gain
+
+struct Addition {
+  double weight = 0;
+  double gain = 0;
+};
+
+Addition best_addition(double cost, double resistance, double beta) {
+  cost = std::max(cost, kLeastCost);
+  if (resistance <= cost) return {};
+  const double weight = best_new_weight(cost, resistance, beta);
+  return {weight, gain_on_addition(weight, cost, resistance, beta)};
+}
 
 // γz for each pair. It is treated as a further resistance in the span of the embedding, so a new
 // edge lowers it by the formula of Sherman and Morrison.
@@ -20,7 +35,14 @@ class FiedlerReward {
  public:
   FiedlerReward(const NodeMatrix& embedding, double gamma)
       : embedding_(&embedding),
+        gamma_(gamma),
         metric_(gamma * Matrix::Identity(embedding.cols(), embedding.cols())) {}
+
+  // The value before any edge was added, which is cheaper to compute.
+  double at_first(Edge edge) const {
+    if (metric_.size() == 0) return 0;
+    return gamma_ * (embedding_->row(edge.i) - embedding_->row(edge.j)).squaredNorm();
+  }
 
   double of(Edge edge) const {
     if (metric_.size() == 0) return 0;
@@ -38,6 +60,7 @@ class FiedlerReward {
   Vector across(Edge edge) const { return embedding_->row(edge.i) - embedding_->row(edge.j); }
 
   const NodeMatrix* embedding_;
+  double gamma_;
   Matrix metric_;
 };
 
@@ -68,47 +91,49 @@ Offer Completer::better_offer(Edge pair, const AbsentResistances& resistances) c
   return flips ? other : same;
 }
 
-// Ratios only fall, so a queue of earlier values finds the highest one (lazy greedy; Minoux, 1978).
+// Gains only fall, so a queue of earlier values finds the largest one (lazy greedy; Minoux, 1978).
 std::vector<WeightedEdge> Completer::next_round(const std::vector<Offer>& offers,
                                                 AbsentResistances& resistances,
                                                 const NodeMatrix& embedding) {
   if (!problem_->completion) return {};
-  const double least_ratio = problem_->completion->least_ratio;
+  const double price = problem_->completion->price;
+  const double beta = problem_->coefficients.beta;
   FiedlerReward reward(embedding, problem_->coefficients.gamma);
-  const auto cost_of = [&](Index k) { return std::max(offers[k].cost, kLeastCost); };
-  const auto ratio_of = [&](Index k) {
-    return (resistances.of(offers[k].edge) + reward.of(offers[k].edge)) / cost_of(k);
-  };
 
-  Vector ratios(offers.size());
-  parallel_ranges(ratios.size(), 4096, [&](Index begin, Index end) {
-    for (Index k = begin; k < end; ++k) ratios[k] = ratio_of(k);
+  Vector gains(offers.size());
+  parallel_ranges(gains.size(), 4096, [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) {
+      const auto [edge, cost] = offers[k];
+      gains[k] = best_addition(cost, resistances.of(edge) + reward.at_first(edge), beta).gain;
+    }
   });
   std::priority_queue<std::pair<double, Index>> queue;
-  for (Index k = 0; k < ratios.size(); ++k) {
-    if (ratios[k] >= least_ratio) queue.emplace(ratios[k], k);
+  for (Index k = 0; k < gains.size(); ++k) {
+    if (gains[k] >= price) queue.emplace(gains[k], k);
   }
 
   std::vector<WeightedEdge> additions;
+  bool for_fiedler = false;
   for (Index visit = 0; !queue.empty() && has_room(); ++visit) {
     checkpoint_at(visit);
     const Index k = queue.top().second;
     queue.pop();
-    const Edge edge = offers[k].edge;
-    const double ratio = ratio_of(k);
-    if (!(ratio >= least_ratio) || !is_new(edge)) continue;
-    if (!queue.empty() && ratio < queue.top().first) {
-      queue.emplace(ratio, k);
+    const auto [edge, cost] = offers[k];
+    const double resistance = resistances.of(edge);
+    const auto [weight, gain] = best_addition(cost, resistance + reward.of(edge), beta);
+    if (!(gain >= price) || !is_new(edge)) continue;
+    if (!queue.empty() && gain < queue.top().first) {
+      queue.emplace(gain, k);
       continue;
     }
-    const double cost = cost_of(k);
-    const double without_ridge = best_new_weight(cost, ratio * cost, 0);
-    additions.push_back({edge, best_new_weight(cost, ratio * cost, problem_->coefficients.beta)});
-    resistances.add(edge, without_ridge);
-    reward.add(edge, without_ridge);
+    for_fiedler = for_fiedler || reward.of(edge) > resistance;
+    additions.push_back({edge, weight});
+    resistances.add(edge, weight);
+    reward.add(edge, weight);
     taken_.insert(pair_of(edge));
     added_.push_back(pair_of(edge));
   }
+  if (for_fiedler && fiedler_rounds_++ < kFiedlerRounds) ++rounds_left_;
   rounds_left_ = additions.empty() ? 0 : rounds_left_ - 1;
   return additions;
 }

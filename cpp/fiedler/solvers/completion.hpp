@@ -25,9 +25,11 @@ struct Offer {
 
 // Chooses the edges of a problem's Completion, in rounds between which the solver fits the weights.
 //
-// The derivative of J in the weight of an absent pair is c − r − γz, where z = bᵀZb is the
-// derivative of λ₂. A pair is added if (r + γz)/c reaches the completion's least ratio. The pair
-// with the highest ratio goes first, and each addition lowers r and z for the other pairs.
+// An absent pair with the weight w lowers J by about
+//   log(1 + w(r + γz)) − cw − βw²/2,
+// where z = bᵀZb is the derivative of λ₂. This is exact for γ = 0, and right to first order in γ.
+// A pair is added if that fall, at its best weight, reaches the completion's price. The pair with
+// the largest fall goes first, and each addition lowers r and z for the other pairs.
 class Completer {
  public:
   explicit Completer(const Problem& problem);
@@ -55,8 +57,9 @@ class Completer {
 
   const Problem* problem_;
   std::set<Edge> taken_;     // the pairs that were added so far
-  std::vector<Edge> added_;  // those of them that the ratio chose
+  std::vector<Edge> added_;  // those of them that earned their price
   int rounds_left_ = 0;
+  int fiedler_rounds_ = 0;
 };
 
 }  // namespace fiedler

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 
 #include "fiedler/graph/connectivity.hpp"
@@ -67,6 +68,14 @@ Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional
   }
   pruning.graph = without_candidates(pruning.graph);
   return pruning;
+}
+
+std::vector<Edge> missing_required(const Graph& graph, const Problem& problem) {
+  std::vector<Edge> missing;
+  if (!problem.required) return missing;
+  std::ranges::set_difference(problem.required->edges, without_candidates(graph).edges,
+                              std::back_inserter(missing), {}, pair_of, pair_of);
+  return missing;
 }
 
 std::vector<WeightedEdge> weigh_links(const std::vector<Edge>& links, const Problem& problem) {

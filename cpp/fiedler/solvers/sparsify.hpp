@@ -21,6 +21,9 @@ struct Pruning {
 Pruning prune(const Graph& graph, const Vector& losses, double mu, std::optional<Index> max_edges,
               const Vector& fiedler_slopes = {});
 
+// The problem's required edges to which the graph gives no weight.
+std::vector<Edge> missing_required(const Graph& graph, const Problem& problem);
+
 // Weights for links that h would rather not have: all together raise it by at most the tolerance.
 std::vector<WeightedEdge> weigh_links(const std::vector<Edge>& links, const Problem& problem);
 

@@ -16,6 +16,11 @@ def adjacency_of(n_nodes: int, pairs: Integers, weights: Floats) -> sparse.csr_a
     return sparse.csr_array(half + half.T)
 
 
+def marks_at(n_nodes: int, pairs: Integers) -> sparse.csr_array | None:
+    """A symmetric matrix with ones at the pairs, or None if there are no pairs."""
+    return adjacency_of(n_nodes, pairs, np.ones(len(pairs))) if len(pairs) else None
+
+
 def edges_of(adjacency: sparse.csr_array) -> tuple[Integers, Floats]:
     """The pairs i < j of a symmetric matrix, and their weights."""
     upper = sparse.triu(adjacency, k=1, format="coo")

@@ -88,6 +88,10 @@ class Options:
     alpha: Coefficient = _coefficient("A", "the shift of the Laplacian", positive=True)
     beta: Coefficient = _coefficient("B", "the ridge on the weights")
     gamma: Coefficient = _coefficient("G", "the reward for connectivity")
+    min_fiedler: float | None = _option(
+        _unless_none(check_number),
+        flags.value(float, "VALUE", "the least Fiedler value; edges are added to reach it"),
+    )
     mu: Coefficient = _coefficient("M", "the price of an edge")
     method: Method = _option(
         partial(check_choice, choices=get_args(Method)),

@@ -39,6 +39,7 @@ def fit(
     alpha: Coefficient = "auto",
     beta: Coefficient = "auto",
     gamma: Coefficient = "auto",
+    min_fiedler: float | None = None,
     mu: Coefficient = "auto",
     degree: float | None = None,
     nodes: Layout = "columns",
@@ -83,6 +84,9 @@ def fit(
         β in J, the ridge on the weights. "auto" falls as the samples grow in number.
     gamma : float or "auto"
         γ in J, the reward for connectivity. "auto" is small, and costs almost no accuracy.
+    min_fiedler : float, optional
+        The least Fiedler value λ₂, in the unit of `Graph.fiedler_value`. γ is raised until λ₂
+        reaches this value, which can add edges, and ``params["gamma"]`` reports that γ.
     mu : float or "auto"
         μ in J, the price of an edge. "auto" lets the probabilities set the number of edges.
     degree : float, optional
@@ -177,6 +181,7 @@ def fit_covariance(
     alpha: Coefficient = "auto",
     beta: Coefficient = "auto",
     gamma: Coefficient = "auto",
+    min_fiedler: float | None = None,
     mu: Coefficient = "auto",
     degree: float | None = None,
     standardize: Switch = "auto",

@@ -25,6 +25,7 @@ class FitOptions(TypedDict, total=False):
     alpha: Coefficient
     beta: Coefficient
     gamma: Coefficient
+    min_fiedler: float | None
     mu: Coefficient
     degree: float | None
     nodes: Layout

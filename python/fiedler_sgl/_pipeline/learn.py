@@ -79,7 +79,7 @@ def learn_from(
 
         params = params_of(fitted, data, shape, options)
         graph = graph_from_solution(
-            fitted.solution,
+            fitted.minimum.solution,
             names=problem.names,
             params=params,
             n_samples=len(data.used),
@@ -88,9 +88,11 @@ def learn_from(
             sample_weights=_of_all_rows(data.table.weights(student=shape.student), data.used),
             tuning=tuning_table(choice, params, shape),
             dropped=problem.dropped,
+            added=fitted.minimum.chosen.added,
         )
     graph = replace(
         graph,
+        objective=fitted.minimum.objective,
         probability=choice.probability,
         _predictors=_predictors(graph, data, options, related),
     )

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
+from scipy import sparse
 
 from .. import _core
-from .._common.edge_lists import adjacency_of
+from .._common.edge_lists import adjacency_of, entries_at, marks_at
 from .._graph import Graph
-from .._types import ConvergenceWarning, Floats, Name, warn
+from .._types import ConvergenceWarning, Floats, Integers, Name, warn
 
 
 def graph_from_solution(
@@ -22,6 +22,7 @@ def graph_from_solution(
     sample_weights: Floats,
     tuning: dict[str, Floats] | None = None,
     dropped: Sequence[Name] = (),
+    added: Integers | None = None,
 ) -> Graph:
     """Wrap a solution, and warn if its solver did not converge."""
     if not solution.converged:
@@ -33,8 +34,9 @@ def graph_from_solution(
             ConvergenceWarning,
         )
     negative = solution.pairs[solution.signs < 0]
+    adjacency = adjacency_of(len(names), solution.pairs, solution.weights)
     return Graph(
-        adjacency=adjacency_of(len(names), solution.pairs, solution.weights),
+        adjacency=adjacency,
         names=names,
         params=params,
         n_samples=n_samples,
@@ -49,7 +51,13 @@ def graph_from_solution(
         n_iter=solution.iterations,
         tuning=tuning or {},
         dropped=list(dropped),
-        _negative=adjacency_of(len(names), negative, np.ones(len(negative)))
-        if len(negative)
-        else None,
+        _negative=marks_at(len(names), negative),
+        _added=_added_edges(adjacency, added),
     )
+
+
+def _added_edges(adjacency: sparse.csr_array, added: Integers | None) -> sparse.csr_array | None:
+    """A pair that J added is no edge if its weight fell back to zero."""
+    if added is None:
+        return None
+    return marks_at(adjacency.shape[0], added[entries_at(adjacency, added) > 0])

@@ -17,7 +17,7 @@ _SHOWN = 2 ** (np.arange(-6, 7) / 4)  # the counts of edges in `tuning`, over th
 
 def params_of(fitted: Fitted, data: Dataset, shape: Shape, options: Options) -> dict[str, Any]:
     """Each choice, as the value of its option that makes it again."""
-    solution, penalty, scale, rescaled = fitted
+    minimum, penalty, scale, rescaled = fitted
     power = shape.power if 0 < shape.power < 1 else bool(shape.power)
     robust: bool | str = bool(options.robust)
     if robust and (data.recipe.cells or isinstance(options.robust, str)):
@@ -25,10 +25,11 @@ def params_of(fitted: Fitted, data: Dataset, shape: Shape, options: Options) -> 
     return {
         "select": "probability" if options.by_probability else "objective",
         "method": choose_method(options.method, len(scale)),
-        "alpha": solution.alpha,
+        "alpha": minimum.solution.alpha,
         "beta": penalty.beta,
         "gamma": penalty.gamma,
-        "mu": solution.mu,
+        **({} if minimum.min_fiedler is None else {"min_fiedler": float(minimum.min_fiedler)}),
+        "mu": minimum.chosen.mu,
         "degree": None if penalty.degree is None else float(penalty.degree),
         "center": data.table.center,
         "standardize": "auto" if rescaled else power,

@@ -1,34 +1,39 @@
-"""The weights that minimise J: on the chain's edges, or on those that J itself chooses."""
+"""The weights that minimise J, on the chain's edges and on those that J adds or chooses."""
 
-import math
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
 from .._common.arguments import is_auto
+from .._common.edge_lists import edges_of, entries_at
+from .._common.options import Options
 from .._model.moments.table import Shape, summarise
+from .._model.weights.completion import Completion, price_of_addition
 from .._model.weights.default_penalty import Units, penalty_of, units_of
 from .._model.weights.equal_nodes import refuse_equal_nodes
-from .._model.weights.solver import Edges, Moments, Penalty, choose_method, solve
+from .._model.weights.solver import Edges, Moments, Penalty, choose_method
 from .._tables.columns.usable_nodes import warn_if_scales_differ
 from .._types import Floats, Integers
 from .dataset import Dataset
 from .edges import Choice
+from .minimiser import Minimiser, Minimum
 from .problem import Problem
 
+_SURE_FROM = 0.5  # the probability above which a pair is more likely an edge than not
 _OWN_SCALE_FROM = 0.2  # a log ratio: twice the deviation of the scales where units are trusted
 
 
 class Fitted(NamedTuple):
-    """J's minimum between the nodes over `scale`. `penalty` has the degree that leads to it.
+    """The minimum of J for the nodes divided by `scale`.
 
-    `rescaled` says whether some of the scales are the chain's.
+    Attributes:
+        penalty: Has the γ and the degree that lead to this solution.
+        rescaled: Whether some of the scales come from the chain.
     """
 
-    solution: _core.Solution
+    minimum: Minimum
     penalty: Penalty
     scale: Floats
     rescaled: bool
@@ -51,38 +56,80 @@ def fit_weights(
         warn_if_scales_differ(table.variance(), problem.names)
     links = _set_apart(moments, idle, data.allowed)
 
+    kept, completion = _kept_and_completion(choice, data, options)
+    penalty = _penalty(moments, scale, data, choice, options, run)
+    minimiser = Minimiser(
+        moments=moments,
+        options=options,
+        allowed=data.allowed,
+        start=problem.start,
+        kept=kept,
+        sure=None if kept is None else _sure_edges(choice, len(kept)),
+        completion=completion,
+        idle=idle,
+        links=links,
+        run=run,
+    )
+    minimum, degree = minimiser.minimum(penalty), penalty.degree
+    if kept is not None and options.degree is None:
+        degree = 2 * (len(kept) + len(minimum.chosen.added)) / (len(scale) - len(idle))
+        # A cap on the edges would change the course of the search for `min_fiedler`.
+        degree = degree if minimum.min_fiedler is None else None
+    return Fitted(minimum, replace(penalty, gamma=minimum.gamma, degree=degree), scale, rescaled)
+
+
+def _penalty(
+    moments: Moments, scale: Floats, data: Dataset, choice: Choice, options: Options, run: _core.Run
+) -> Penalty:
+    signed = choice.signed
+    if options.by_probability and choice.edges and choice.selection:
+        # The pairs that only fill up a given degree do not count, or `params` would change this.
+        signed = bool((choice.edges.weights[: choice.selection.best] < 0).any())
     units = Units(np.nan, np.nan)
     if is_auto(options.beta) or is_auto(options.gamma):
-        units = units_of(moments, table.freedom, run, signed=choice.signed)
+        units = units_of(moments, data.table.freedom, run, signed=signed)
     prior = choice.prior
     if prior and options.tunes:
         prior = Edges(prior.pairs, prior.weights * scale[prior.pairs].prod(axis=1))
-    penalty = replace(penalty_of(options, units), signed=choice.signed, prior=prior)
+    penalty = replace(penalty_of(options, units, len(scale)), signed=signed, prior=prior)
     if choice.edges and (options.by_probability or options.tunes_sparsity):
-        penalty = replace(penalty, degree=2 * len(choice.edges.pairs) / (len(scale) - len(idle)))
+        n_active = len(scale) - len(data.recipe.idle)
+        penalty = replace(penalty, degree=2 * len(choice.edges.pairs) / n_active)
+    return penalty
 
-    method = choose_method(options.method, len(scale))
-    minimise = partial(solve, moments, method=method, run=run, seed=options.random_state)
 
-    def solution_at(penalty: Penalty) -> _core.Solution:
-        if choice.edges and options.by_probability:
-            pairs, offered = choice.edges.pairs, links
-        else:
-            solution = minimise(penalty, allowed=data.allowed, start=problem.start)
-            if not len(idle):
-                return solution
-            touching = np.isin(solution.pairs, idle).any(axis=1)
-            pairs, offered = solution.pairs[~touching], np.vstack([links, solution.pairs[touching]])
-        pairs = _joined(pairs, offered, len(scale), run)
-        return minimise(replace(penalty, degree=None), allowed=pairs)
+def _kept_and_completion(
+    choice: Choice, data: Dataset, options: Options
+) -> tuple[Integers | None, Completion | None]:
+    """The chain's edges, and how J may add to them. Both are None if J chooses all edges.
 
-    if penalty.alpha and not is_auto(options.select):
-        # This may be the α of `graph.params`. A solver that holds it fixed takes another path, and
-        # can end in another local minimum, so the path that fitted it is tried first.
-        fitted = solution_at(replace(penalty, alpha=None))
-        if math.isclose(fitted.alpha, penalty.alpha, rel_tol=1e-6):
-            return Fitted(fitted, penalty, scale, rescaled)
-    return Fitted(solution_at(penalty), penalty, scale, rescaled)
+    A given degree is spent first on the chain's best graph, then on the edges that J adds, and
+    last on the next most probable pairs.
+    """
+    if not options.by_probability or choice.edges is None:
+        return None, None
+    assert choice.selection is not None
+    assert choice.probability is not None
+    n_nodes, table = choice.probability.shape[0], data.table
+    kept, further = np.split(choice.edges.pairs, [choice.selection.best])
+    method = choose_method(options.method, n_nodes)
+    if method in ("greedy", "recursive"):
+        return choice.edges.pairs, None  # the paper's descent has no step that completes a graph
+    likely = (
+        np.vstack([further, edges_of(choice.probability)[0]]) if method == "sketch" else further
+    )
+    price = price_of_addition(n_nodes, table.freedom / table.inflation)
+    budget = None if options.degree is None else len(further)
+    return kept, Completion(price, data.allowed, likely, budget)
+
+
+def _sure_edges(choice: Choice, n_kept: int) -> Edges:
+    """J can give no weight to a real edge, because it ties each node's variance to its edges."""
+    assert choice.edges is not None
+    assert choice.probability is not None
+    pairs, weights = (part[:n_kept] for part in choice.edges)
+    sure = entries_at(choice.probability, pairs) > _SURE_FROM
+    return Edges(pairs[sure], weights[sure])
 
 
 def _corrections(found: Floats, scale: Floats) -> Floats:
@@ -107,13 +154,3 @@ def _set_apart(moments: Moments, idle: Integers, allowed: Integers | None) -> In
     if allowed is not None:
         return allowed[np.isin(allowed, idle).any(axis=1)]
     return np.sort(np.column_stack([idle, likeness.argmax(axis=1)]), axis=1)
-
-
-def _joined(pairs: Integers, links: Integers, n_nodes: int, run: _core.Run) -> Integers:
-    """The pairs, with as few of the links as connect all nodes."""
-    if not len(links):
-        return pairs
-    links = links[np.sort(np.unique(links, axis=0, return_index=True)[1])]
-    both = np.vstack([pairs, links])
-    needed = _core.spanning_pairs(n_nodes, both, np.arange(len(both), 0, -1.0), run=run)
-    return np.vstack([pairs, links[needed[len(pairs) :]]])

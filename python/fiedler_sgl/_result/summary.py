@@ -14,11 +14,14 @@ _MODULES_SHOWN, _NODES_SHOWN = 10, 3
 
 def headline(graph: GraphRecord) -> str:
     n_negative = int((graph.signed_adjacency.data < 0).sum()) // 2
-    signs = f" ({n_negative} negative)" if n_negative else ""
+    n_added = 0 if graph._added is None else graph._added.nnz // 2
+    counts = {"negative": n_negative, "added for connectivity": n_added}
+    parts = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)
+    kinds = f" ({parts})" if parts else ""
     status = "" if graph.converged else ", NOT converged"
     return (
         f"Graph of {graph.n_nodes} nodes from {graph.n_samples} samples: "
-        f"{graph.n_edges} edges{signs}, mean degree {2 * graph.n_edges / graph.n_nodes:.1f}, "
+        f"{graph.n_edges} edges{kinds}, mean degree {2 * graph.n_edges / graph.n_nodes:.1f}, "
         f"Fiedler value {graph.fiedler_value:.3g}, method {graph.params['method']}{status}"
     )
 

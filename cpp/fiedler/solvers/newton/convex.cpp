@@ -27,10 +27,14 @@ constexpr double kNear = 1e-3;
 constexpr double kFarForcing = 0.04;
 constexpr double kNearForcing = 0.01;
 constexpr double kSlowForcing = 1e-3;
-constexpr double kLeftByStep = 0.3;  // of its promise: cautious, as convergence is superlinear
-constexpr int kMaxHalvings = 20;     // a millionth of a step is no step
-constexpr int kMaxStalls = 4;        // steps in a row that gain nothing but rounding
-constexpr Node kPolishUpTo = 64;     // nodes; so far a further step costs next to nothing
+constexpr double kLeftByStep = 0.3;     // of its promise: cautious, as convergence is superlinear
+constexpr int kMaxHalvings = 20;        // a millionth of a step is no step
+constexpr int kMostApproachSteps = 50;  // a guard, several times what one change of the edges needs
+// While edges are still being chosen, smoothing may change λ₂ by this share. The derivative of the
+// smoothed λ₂ also shows the cuts that are nearly as weak as the weakest.
+constexpr double kApproachBlur = 0.05;
+constexpr int kMaxStalls = 4;     // steps in a row that gain nothing but rounding
+constexpr Node kPolishUpTo = 64;  // nodes; so far a further step costs next to nothing
 constexpr double kArmijo = 0.01;  // of the slope; well below ½, so that a whole Newton step passes
 constexpr double kFlipArmijo = 0.1;  // the same for flips, whose gains do not simply add
 constexpr double kGoodShrink = 0.6;  // of the gap in a step; any slower, and the model is at fault
@@ -46,7 +50,6 @@ double warm_temperature(const Spectrum& spectrum) {
 ConvexNewton::ConvexNewton(const Problem& problem)
     : problem_(&problem),
       all_costs_(problem, problem.allowed),
-      tolerance_(problem.tolerance * problem.moments.n_nodes()),
       point_(problem),
       precision_(kSmallStep * problem.moments.n_nodes()) {
   Guess guess = first_guess(problem, kFirstNeighbours);
@@ -100,7 +103,7 @@ bool ConvexNewton::evaluate(const Incidence& incidence, const Spectrum& previous
   const Phase phase("spectrum");
   const TrackingGoal goal{1e-3 * precision_ / gamma, 4 * temperature_, 2000};
   Spectrum spectrum = track_low_spectrum(point_.graph, incidence, previous, n_pairs_, goal);
-  if (temperature_ == 0) temperature_ = std::max(warm_temperature(spectrum), tolerance_ / gamma);
+  if (temperature_ == 0) temperature_ = std::max(warm_temperature(spectrum), tolerance() / gamma);
   point_.fiedler = SoftFiedler(std::move(spectrum), temperature_, point_.graph);
   return true;
 }
@@ -207,7 +210,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
   const Incidence incidence(point_.graph.n_nodes, point_.graph.edges);
   const NewtonStep step = newton_step(point_, incidence, *problem_, forcing);
   if (!(step.slope < 0)) return {};
-  precision_ = std::max(std::min(precision_, -step.slope), tolerance_ / 10);
+  precision_ = std::max(std::min(precision_, -step.slope), tolerance() / 10);
 
   const double before = objective(point_.fiedler.value());
   const double rounding = 1e-13 * (std::abs(before) + point_.graph.n_nodes);
@@ -222,7 +225,7 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
     double decrease = before - objective(point_.fiedler.value());
     if (decrease >= -kArmijo * length * step.slope - rounding) {
       check_bounded(*problem_, point_.graph, point_.costs, point_.fiedler.spectrum());
-      if (length == 1 && decrease > kUnderrated * -step.slope / 2 && decrease > tolerance_) {
+      if (length == 1 && decrease > kUnderrated * -step.slope / 2 && decrease > tolerance()) {
         decrease += extend(step, incidence);
       }
       if (length == 1) slack_ = kLeftByStep * -step.slope / 2;
@@ -238,20 +241,24 @@ ConvexNewton::Outcome ConvexNewton::take_step(double forcing) {
 
 void ConvexNewton::approach(Scope scope) {
   // An edge that is not found over all pairs is lost for good, so that search is more patient.
-  const double small = kSmallStep * point_.graph.n_nodes / (scope == Scope::kAllPairs ? 4 : 1);
+  const double share = kSmallStep / (scope == Scope::kAllPairs ? 4 : 1);
   const double gamma = problem_->coefficients.gamma;
-  precision_ = small;
-  while (iterations_ < problem_->max_iterations && !seems_settled()) {
+  precision_ = share * magnitude();
+  const int last = iterations_ + std::min(problem_->max_iterations, kMostApproachSteps);
+  while (iterations_ < last && !seems_settled()) {
     examine(scope, Bounds::kUnwanted);
     const Outcome outcome = take_step(kFarForcing);
+    const double small = share * magnitude();
     if (outcome.promise > small) continue;
-    if (gamma * point_.fiedler.excess() <= small / 10) return;
+    const double allowed = kApproachBlur * gamma * point_.fiedler.lowest();
+    if (gamma * point_.fiedler.excess() <= std::max(small / 10, allowed)) return;
     cool();
   }
 }
 
 LowerBounds ConvexNewton::converge(Scope scope) {
   const double gamma = problem_->coefficients.gamma;
+  const int last = iterations_ + problem_->max_iterations;
   LowerBounds bounds;
   // A bound for the signs of an earlier point says nothing of this one's.
   const auto tighten = [&] {
@@ -265,31 +272,31 @@ LowerBounds ConvexNewton::converge(Scope scope) {
   bool polish = point_.graph.n_nodes <= kPolishUpTo;
   for (int stalls = 0, slow = 0;;) {
     double gap = tighten();
-    if (iterations_ < problem_->max_iterations && flip_signs(std::max(tolerance_, gap))) {
+    if (iterations_ < last && flip_signs(std::max(tolerance(), gap))) {
       if (scope == Scope::kWorkingSet) bounds = {};  // which is now another set
       gap = tighten();
     }
     if (problem_->weights_only) gap = std::min(gap, slack_);
     // Where steps are cheap, one more after the tolerance doubles the digits of the weights.
     const bool done =
-        gap <= tolerance_ && (gap <= 1e-3 * tolerance_ || !std::exchange(polish, false));
-    if (done || iterations_ >= problem_->max_iterations) return bounds;
+        gap <= tolerance() && (gap <= 1e-3 * tolerance() || !std::exchange(polish, false));
+    if (done || iterations_ >= last) return bounds;
     report_progress(0.9 * std::log(point_.graph.n_nodes / gap) / -std::log(problem_->tolerance));
 
     const double smoothing = gamma * point_.fiedler.excess();
     const bool progressed = gap < kGoodShrink * last_gap && outcome.length == 1;
     slow = progressed ? 0 : slow + 1;
     last_gap = gap;
-    if (smoothing > kSmoothingPart * tolerance_ &&
+    if (smoothing > kSmoothingPart * tolerance() &&
         smoothing > std::min(kSmoothingPart * gap, outcome.promise)) {
       cool();
       slow = 0;
     } else if (slow >= 2 && widen_spectrum(outcome.promise)) {
       slow = 0;
     }
-    const bool far = outcome.promise > kNear * point_.graph.n_nodes;
+    const bool far = outcome.promise > kNear * magnitude();
     outcome = take_step(far ? kFarForcing : (slow > 0 ? kSlowForcing : kNearForcing));
-    stalls = outcome.decrease > 1e-9 * tolerance_ ? 0 : stalls + 1;
+    stalls = outcome.decrease > 1e-9 * tolerance() ? 0 : stalls + 1;
     if (stalls > 0 && widen_spectrum(-1)) stalls = 0;
     if (stalls > kMaxStalls) {
       tighten();

@@ -20,7 +20,8 @@ class ConvexNewton {
   const Point& point() const { return point_; }
   const PairCosts& all_costs() const { return all_costs_; }
   int iterations() const { return iterations_; }
-  bool seems_settled() const { return slack_ <= tolerance_; }
+  bool seems_settled() const { return slack_ <= tolerance(); }
+  double tolerance() const { return problem_->tolerance * magnitude(); }  // on h as a whole
 
   // Stops when a step promises little. Proves nothing.
   void approach(Scope scope);
@@ -44,6 +45,11 @@ class ConvexNewton {
     double length = 0;
   };
 
+  // N + γλ₂, which at the minimum equals tr((L + αI)S) + βΣw². Accuracy is measured against it.
+  double magnitude() const {
+    return problem_->moments.n_nodes() + problem_->coefficients.gamma * point_.fiedler.lowest();
+  }
+
   LowerBounds examine(Scope scope, Bounds bounds = Bounds::kWanted);
   bool flip_signs(double worthwhile);
   Outcome take_step(double forcing);
@@ -57,7 +63,6 @@ class ConvexNewton {
 
   const Problem* problem_;
   PairCosts all_costs_;
-  double tolerance_;  // on h as a whole
   Point point_;
   double temperature_ = 0;
   bool cooled_ = false;      // since the last move; warming again could cycle

@@ -27,7 +27,9 @@ void ExactResistances::add(Edge edge, double weight) {
 }
 
 std::vector<Offer> exact_offers(const Point& point, const PairCosts& costs, double gamma,
-                                double least_ratio) {
+                                double price) {
+  // At the ratio q = (r + γz)/c, a pair gains at most log q − 1 + 1/q ≤ (q − 1)²/2.
+  const double least_ratio = 1 + std::sqrt(2 * price);
   const Node n = point.graph.n_nodes;
   // The bound z ≤ 2Z_ii + 2Z_jj rules out most pairs before their z is computed.
   Vector ceilings = Vector::Zero(n);

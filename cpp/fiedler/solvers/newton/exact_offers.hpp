@@ -22,8 +22,8 @@ class ExactResistances final : public AbsentResistances {
   std::vector<Vector> updates_;
 };
 
-// All pairs of finite cost whose ratio (r + γz)/c is at least `least_ratio`.
+// The pairs of finite cost that may lower J by `price`.
 std::vector<Offer> exact_offers(const Point& point, const PairCosts& costs, double gamma,
-                                double least_ratio);
+                                double price);
 
 }  // namespace fiedler

@@ -20,7 +20,8 @@ constexpr int kAdditionRounds = 3;  // later ones seldom add an edge
 constexpr double kSwapMargin = 4;   // a new edge's gain over the loss of the one that it displaces
 constexpr int kLinkRounds = 3;      // of offering links, before they are forced
 
-// The rise of h if each edge went alone. Only losses near the decision need the exact fall of λ₂.
+// The rise of h if each edge went alone. To first order the smoothed λ₂ falls by wz. Only losses
+// near the decision need the exact fall.
 Vector removal_losses(const Point& point, const Coefficients& of, double exact_below) {
   Vector losses = Vector::Zero(point.graph.size());
   for (Index e = 0; e < point.graph.size(); ++e) {
@@ -28,7 +29,7 @@ Vector removal_losses(const Point& point, const Coefficients& of, double exact_b
     const double w = point.graph.weights[e];
     if (w == 0) continue;
     const double plain = loss_on_removal(w, point.costs[e], point.resistance(edge), of.beta);
-    losses[e] = plain + of.gamma * point.fiedler.first_order_fall(edge, w);
+    losses[e] = plain + of.gamma * w * point.fiedler.slope(edge);
     if (losses[e] < exact_below && plain + of.gamma * 2 * w >= exact_below) {
       losses[e] = plain + of.gamma * point.fiedler.fall_on_removal(edge, w);
     }
@@ -46,16 +47,14 @@ class SparseNewton {
       convex_.approach(Scope::kAllPairs);
       report_progress(0.3);
       if (problem_.coefficients.mu > 0) scope_ = Scope::kWorkingSet;
-      for (int round = 0;; ++round) {
-        while (remove_edges()) convex_.approach(scope_);
-        if (round == kAdditionRounds || !add_edges()) break;
-        convex_.approach(scope_);
-      }
+      while (remove_edges()) convex_.approach(scope_);
+      for (int round = 0; round < kAdditionRounds && exchange_edges();) ++round;
     }
     if (problem_.completion) complete(*problem_.completion);
     do {
       converge_connected();
     } while (remove_edges());
+    convex_.admit(weigh_links(missing_required(graph(), problem_), problem_));
     return solution();
   }
 
@@ -69,11 +68,31 @@ class SparseNewton {
       const Phase phase("completion");
       const Point& point = convex_.point();
       const std::vector<Offer> offers =
-          exact_offers(point, costs, problem_.coefficients.gamma, completion.least_ratio);
+          exact_offers(point, costs, problem_.coefficients.gamma, completion.price);
       ExactResistances resistances(point);
       convex_.admit(completer_.next_round(offers, resistances, point.fiedler.embedding()));
     }
     convex_.admit(completer_.fill_budget());
+  }
+
+  double objective() const {
+    return convex_.objective(convex_.point().fiedler.lowest()) +
+           problem_.coefficients.mu * graph().n_positive();
+  }
+
+  // Gains and losses are estimates for single edges, so an exchange that raised J is undone.
+  bool exchange_edges() {
+    const Graph before = graph();
+    const double objective_before = objective();
+    const double mu_before = implied_mu_;
+    if (!add_edges()) return false;
+    do {
+      convex_.approach(scope_);
+    } while (remove_edges());
+    if (objective() <= objective_before) return true;
+    implied_mu_ = mu_before;
+    convex_.move_to(before);
+    return false;
   }
 
   bool remove_edges() {
@@ -92,7 +111,8 @@ class SparseNewton {
     return true;
   }
 
-  // Adds pairs that each lower J alone, even with no help from λ₂, and that share no node.
+  // Adds pairs that each lower J alone and that share no node. The derivative of γλ₂ counts as
+  // further resistance, as in completion.hpp.
   // Under a budget each displaces another edge, so it has to be clearly better.
   bool add_edges() {
     if (scope_ == Scope::kAllPairs) return false;
@@ -103,7 +123,8 @@ class SparseNewton {
     for (const auto& [edge, zero] :
          certify_all_pairs(point, problem_, convex_.all_costs(), 1, Bounds::kUnwanted).violators) {
       const double cost = convex_.all_costs()(edge);
-      const double r = point.resistance(edge);
+      const double r =
+          point.resistance(edge) + problem_.coefficients.gamma * point.fiedler.slope(edge);
       const double gain = gain_on_addition(best_new_weight(cost, r, beta), cost, r, beta);
       if (gain > price) offers.emplace_back(-gain, edge);
     }
@@ -162,8 +183,7 @@ class SparseNewton {
     if (std::isfinite(bounds_.any_signs))
       result.gap = std::max(h - bounds_.any_signs, 0.0) + rounding;
     // One tolerance for the optimum, one for the links, and one for the error in the tracked λ₂.
-    result.converged = std::max(h - bounds_.same_signs, 0.0) + rounding <=
-                       3 * problem_.tolerance * point.graph.n_nodes;
+    result.converged = std::max(h - bounds_.same_signs, 0.0) + rounding <= 3 * convex_.tolerance();
     result.converged = result.converged || (problem_.weights_only && convex_.seems_settled());
     result.iterations = convex_.iterations();
     result.added = completer_.added();

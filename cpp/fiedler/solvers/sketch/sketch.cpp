@@ -171,6 +171,8 @@ class SparseSketch {
   Solution solution() {
     Solution result;
     result.graph = without_candidates(graph());
+    result.graph =
+        with_edges(result.graph, weigh_links(missing_required(graph(), problem_), problem_));
     const auto links = cheapest_links(result.graph, problem_);
     result.graph = with_edges(result.graph, weigh_links(links, problem_));
     result.coefficients = problem_.coefficients;

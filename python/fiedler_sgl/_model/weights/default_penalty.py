@@ -12,7 +12,10 @@ from .solver import Moments, Penalty
 
 RIDGE = 60.0  # shrinks a typical weight by half at about a dozen samples, and hardly at hundreds
 DEGREE = 10.0  # a cap, above the mean degree that few samples can show
-_FIEDLER = 0.2  # small beside an edge's cost, so that it strengthens weak cuts and biases little
+# The entries of a Fiedler vector v have squares near 1/N, so the reward γ(vᵢ − vⱼ)² of a pair keeps
+# its size beside the pair's cost only if γ grows in proportion to N.
+_FIEDLER_A_NODE = 0.002
+_FIEDLER_UNTUNED = 0.2
 _RUGGED = 1.5  # in variances: the cost between nodes that correlate by a quarter
 
 
@@ -42,13 +45,15 @@ def units_of(
     return Units(cost, roughness * (cost / nearness) ** 2 / freedom)
 
 
-def penalty_of(options: Options, units: Units) -> Penalty:
+def penalty_of(options: Options, units: Units, n_nodes: int) -> Penalty:
     """The coefficients that were given, and the defaults for the others."""
     priced = not is_auto(options.mu) and (options.degree is None or options.by_probability)
+    # A call that tunes nothing must solve the same problem in every release.
+    fiedler = _FIEDLER_A_NODE * n_nodes if options.tunes else _FIEDLER_UNTUNED
     return Penalty(
         alpha=None if is_auto(options.alpha) else float(options.alpha),
         beta=RIDGE * units.beta if is_auto(options.beta) else float(options.beta),
-        gamma=_FIEDLER * units.gamma if is_auto(options.gamma) else float(options.gamma),
+        gamma=fiedler * units.gamma if is_auto(options.gamma) else float(options.gamma),
         mu=float(options.mu) if priced else 0.0,
         degree=options.degree,
     )

@@ -8,6 +8,7 @@ from ... import _core
 from ..._common.memory import check_memory
 from ..._common.options import Method
 from ..._types import Floats, Integers
+from .completion import Completion
 
 NEWTON_UP_TO = 500  # nodes; beyond, the sketch is faster
 MOST_NODES = 1_000_000  # these take about 8 GB; more is likely a table the wrong way round
@@ -59,21 +60,29 @@ def start_of(solution: _core.Solution) -> Start:
 
 
 def choose_method(method: Method, n_nodes: int) -> Method:
-    """What "auto" stands for. Refuses a size that the method cannot take."""
+    """The method that "auto" stands for at this size."""
+    if method == "auto":
+        return "newton" if n_nodes <= NEWTON_UP_TO else "sketch"
+    return method
+
+
+def check_problem_size(method: Method, n_nodes: int) -> None:
+    """Refuse a size that the method cannot take.
+
+    Call this only before a fit begins, since the fit itself uses part of the memory that is left.
+    """
     if n_nodes > MOST_NODES:
         raise ValueError(
             f"{n_nodes} nodes are over the limit of {MOST_NODES}; if those are the samples, "
             'give X the other way round or change nodes="rows"'
         )
-    if method == "auto":
-        method = "newton" if n_nodes <= NEWTON_UP_TO else "sketch"
+    method = choose_method(method, n_nodes)
     what = f'method="{method}" on {n_nodes} nodes'
     if method == "sketch":
         check_memory(_SKETCH_BYTES_A_NODE * n_nodes, what)
     else:
         remedy = 'use method="sketch", which holds nothing N × N'
         check_memory(_DENSE_BYTES_A_PAIR * n_nodes**2, what, remedy)
-    return method
 
 
 def edge_budget(degree: float, n_nodes: int) -> int:
@@ -94,6 +103,8 @@ def solve(
     method: Method,
     run: _core.Run,
     allowed: Integers | None = None,
+    completion: Completion | None = None,
+    required: Edges | None = None,
     start: Start | None = None,
     tolerance: float = 1e-5,
     seed: int = 0,
@@ -109,6 +120,8 @@ def solve(
         fit_alpha=penalty.alpha is None,
         max_edges=None if penalty.degree is None else edge_budget(penalty.degree, n_nodes),
         allowed=allowed,
+        completion=completion,
+        required=required,
         start=start.edges if start else None,
         signed=penalty.signed,
         prior=penalty.prior,
