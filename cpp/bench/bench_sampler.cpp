@@ -3,33 +3,37 @@
 #include <vector>
 
 #include "chain_models.hpp"
-#include "fiedler/sampler/chain.hpp"
+#include "fiedler/runtime/run.hpp"
+#include "fiedler/sampler/sweep.hpp"
 
 namespace fiedler::sampler {
 namespace {
 
 constexpr Index kSamples = 100;
 
-// One chain's sweep, with the moves of the nodes and of the prior. An item is a visit of a pair.
-void sweep(benchmark::State& state) {
+// One chain's sweep, including the moves of the nodes and of the prior. An item is a pair's visit.
+void blocked_sweep(benchmark::State& state) {
   const auto n = static_cast<Node>(state.range(0));
-  const Correlations data = correlations_of(band_factor(n, kSamples), state.range(2) != 0);
-  const Model model = band_model(data, static_cast<Node>(state.range(1)));
-  const Route route(model);
-  Chain chain(model, route, empty_state(model), Random(0));
-  while (state.KeepRunning()) {
-    chain.begin_sweep(kSamples);
-    chain.visit(0, n);
-  }
-  state.SetItemsProcessed(state.iterations() * std::ssize(model.pairs));
+  const RunScope scope(static_cast<int>(state.range(4)));
+  const Model model = path_model(n, kSamples, state.range(2) != 0);
+  const WorkingSet pairs(model, equal_blocks(n, static_cast<Node>(state.range(3))),
+                         band_pairs(n, static_cast<Node>(state.range(1))));
+  std::array chains{Chain{State(model, pairs, empty_start(n), Random(0))}};
+  chains[0].state.tally.pairs.resize(pairs.size());
+  chains[0].state.tally.nodes.resize(n);
+  while (state.KeepRunning()) sweep(chains, kSamples);
+  state.SetItemsProcessed(state.iterations() * pairs.size());
 }
-BENCHMARK(sweep)
-    ->ArgNames({"nodes", "partners", "dense"})
-    ->Args({100, 99, 1})
-    ->Args({20000, 16, 0})
+BENCHMARK(blocked_sweep)
+    ->ArgNames({"nodes", "partners", "dense", "blocks", "threads"})
+    ->Args({100, 99, 1, 1, 1})
+    ->Args({20000, 16, 0, 1, 1})
+    ->Args({20000, 16, 0, 16, 1})
+    ->Args({20000, 16, 0, 16, 2})
+    ->UseRealTime()
     ->Unit(benchmark::kMicrosecond);
 
-// The arithmetic of a visit alone: independent pairs that never leave the cache, nor become edges.
+// The arithmetic of a visit alone, for independent pairs that stay in the cache and stay absent.
 void grid_alone(benchmark::State& state) {
   const Prior prior{.weight_mean = -0.5, .weight_variance = 0.36};
   const End end{kSamples / 4.F, 1, -1, 0.1};

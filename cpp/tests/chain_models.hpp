@@ -5,42 +5,50 @@
 
 #include "fiedler/runtime/random.hpp"
 #include "fiedler/sampler/sampler.hpp"
+#include "fiedler/sampler/standardised.hpp"
 
 namespace fiedler::sampler {
 
-// Samples of a path, on which each node correlates by 0.6 with the one before.
-inline NodeMatrix band_factor(Node n_nodes, Index n_samples) {
+// The correlations in samples of a path, on which each node correlates by 0.6 with the one before.
+inline Correlations path_correlations(Node n_nodes, Index n_samples, bool dense) {
   NodeMatrix factor = Random(1).block(n_nodes, n_samples);
   for (Node i = 1; i < n_nodes; ++i) factor.row(i) = 0.6 * factor.row(i - 1) + 0.8 * factor.row(i);
-  for (Node i = 0; i < n_nodes; ++i) factor.row(i).normalize();
-  return factor;
+  const Eigen::Ref<const NodeMatrix> root = factor;
+  const Vector deviation = factor.rowwise().norm();
+  Standardised data(root, deviation, all_nodes(n_nodes));
+  data.reorder(positions_in(data.columns()));
+  return data.correlations(dense);
 }
 
-// It visits each node's pairs with the `width` nodes after it.
-inline Model band_model(const Correlations& data, Node width) {
-  const Node n = data.n_nodes();
-  Model model{&data,
-              {},
-              Vector::Zero(1),
-              Vector::Constant(1, n * (n - 1.0) / 2),
-              Vector::Ones(n),
-              Vector::Zero(n),
-              {2.0 * n, -0.5, 0.6, 0.04, 0.1, true, n - 1.0}};
-  for (Node i = 0; i < n; ++i) {
-    for (Node j = i + 1; j < std::min(n, i + 1 + width); ++j)
-      model.pairs.push_back({i, j, 0, false, 1, 0});
-  }
-  measure_pairs(model);
-  return model;
-}
+inline Hyperprior path_hyperprior(Node n) { return {2.0 * n, -0.5, 0.6, 0.04, 0.1, n - 1.0}; }
 
-inline State empty_state(const Model& model) {
-  const Node n = model.n_nodes();
-  return {make_graph(n, {}),
+inline Model path_model(Node n, Index n_samples, bool dense) {
+  return {path_correlations(n, n_samples, dense),
+          {{}, {}, Vector::Zero(1), Vector::Constant(1, n * (n - 1.0) / 2)},
           Vector::Ones(n),
-          Vector::Constant(n, 0.5),
-          0.5,
-          {-std::log(n), 0, 0.04, 0.5, -0.5, 0.36}};
+          Vector::Zero(n),
+          true,
+          path_hyperprior(n)};
+}
+
+inline std::vector<Block> equal_blocks(Node n_nodes, Node n_blocks) {
+  std::vector<Block> blocks(n_blocks);
+  for (Node b = 0; b < n_blocks; ++b)
+    blocks[b] = {b * n_nodes / n_blocks, (b + 1) * n_nodes / n_blocks};
+  return blocks;
+}
+
+// The pairs of each node with the `width` nodes after it.
+inline std::vector<std::vector<Pair>> band_pairs(Node n_nodes, Node width) {
+  std::vector<std::vector<Pair>> parts(1);
+  for (Node i = 0; i < n_nodes; ++i) {
+    for (Node j = i + 1; j < std::min(n_nodes, i + 1 + width); ++j) parts[0].push_back({i, j});
+  }
+  return parts;
+}
+
+inline Start empty_start(Node n) {
+  return {make_graph(n, {}), Vector::Ones(n), 0.5, {-std::log(n), 0, 0.04, 0.5, -0.5, 0.36}};
 }
 
 }  // namespace fiedler::sampler

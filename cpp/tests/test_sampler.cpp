@@ -5,6 +5,8 @@
 
 #include "chain_models.hpp"
 #include "fiedler/runtime/run.hpp"
+#include "fiedler/sampler/renewal.hpp"
+#include "fiedler/sampler/residuals.hpp"
 #include "fiedler/sampler/sampler.hpp"
 #include "fiedler/sampler/weight_grid.hpp"
 
@@ -74,16 +76,129 @@ TEST_CASE("a pair's probability and mean are those of a fine quadrature, however
   }
 }
 
-TEST_CASE("the threads do not change what the chains find") {
+TEST_CASE("an edge is attributed to chance and to the tries in proportion to their probabilities") {
+  constexpr int kDraws = 100000;
+  const Model model = path_model(4, 8, true);
+  const PairPrior prior(model, {.base_log_odds = std::log(0.25), .closure = 0.1});
+  EdgeCounts counts(1);
+  Draws draws(Random(0));
+  for (int draw = 0; draw < kDraws; ++draw) prior.count_edge({}, 2, 1, counts, draws);
+  // Chance has the probability 0.2, the first try 0.8 · 0.1, and the second 0.8 · 0.9 · 0.1.
+  const double total = 0.2 + 0.08 + 0.072;
+  CHECK(counts.by_level[0] / kDraws == doctest::Approx(0.2 / total).epsilon(0.01));
+  CHECK(counts.closed / kDraws == doctest::Approx(0.152 / total).epsilon(0.01));
+  CHECK(-counts.tries / kDraws == doctest::Approx((2 * 0.2 + 0.08) / total).epsilon(0.01));
+}
+
+TEST_CASE("the tiles hold each pair once, and no block occurs twice in a round") {
+  constexpr Node kNodes = 23;
+  const Model model = path_model(kNodes, 8, true);
+  for (const Node n_blocks : {1, 4, 5}) {
+    auto parts = band_pairs(kNodes, kNodes);
+    parts.push_back(band_pairs(kNodes, 2).front());
+    const WorkingSet pairs(model, equal_blocks(kNodes, n_blocks), parts);
+    CHECK(pairs.size() == kNodes * (kNodes - 1) / 2);
+    std::vector<int> n_visits(pairs.size());
+    pairs.for_each_tile([&](const Tile& tile) {
+      for (Index k = tile.begin; k < tile.end; ++k)
+        n_visits[k] += tile.first.holds(pairs[k].i) && tile.second.holds(pairs[k].j) ? 1 : 2;
+    });
+    for (Index k = 0; k < pairs.size(); ++k) {
+      CHECK(n_visits[k] == 1);
+      CHECK(pairs.find(pairs[k].j, pairs[k].i) == k);
+    }
+    for (Index round = 0; round < n_blocks; ++round) {
+      for (Node i = 0; i < kNodes; ++i)
+        CHECK(std::ranges::count_if(pairs.round(round), [i](Tile t) { return t.holds(i); }) <= 1);
+    }
+  }
+}
+
+TEST_CASE("the sums that the moves update stay equal to their definitions") {
+  constexpr Node kNodes = 40;
   for (const bool dense : {true, false}) {
-    const Correlations data = correlations_of(band_factor(12, 20), dense);
-    const Model model = band_model(data, 11);
-    const auto probability = [&](int n_threads) {
-      const RunScope scope(n_threads);
-      return sample(model, {empty_state(model), empty_state(model)}, {16, 20, 20, 0, 3})
-          .probability;
-    };
-    CHECK(probability(1) == probability(3));
+    const Model model = path_model(kNodes, 20, dense);
+    const WorkingSet pairs(model, equal_blocks(kNodes, 5), band_pairs(kNodes, 12));
+    std::array chains{Chain{State(model, pairs, empty_start(kNodes), Random(0))}};
+    State& state = chains[0].state;
+    state.tally.pairs.resize(pairs.size());
+    state.tally.nodes.resize(kNodes);
+    while (state.sweep < kRebuildPeriod - 1) sweep(chains, 20);
+    for (const NodeState& node : state.nodes) {
+      double diagonal = node.alpha;
+      double mean_square = 0;
+      for (const auto [a, first] : node.links) {
+        diagonal += std::abs(state.weights[first]);
+        for (const auto [b, second] : node.links) {
+          mean_square += state.weights[first] * state.weights[second] * state.nodes[a].scale *
+                         state.nodes[b].scale * model.correlations.between(a, b);
+        }
+      }
+      CHECK(node.diagonal == doctest::Approx(diagonal).epsilon(1e-5));
+      CHECK(node.square == doctest::Approx(mean_square).epsilon(1e-4));
+    }
+  }
+}
+
+TEST_CASE("a pair's power follows the closed forms for uneven rows and for memory") {
+  constexpr Index kRows = 40000;
+  const Model model = path_model(6, 8, true);
+  WorkingSet pairs(model, equal_blocks(6, 1), {{{0, 1}, {2, 3}, {4, 5}}});
+  Draws draws(Random(0));
+  Eigen::MatrixXf residuals(kRows, 6);
+  for (float& value : residuals.reshaped()) value = static_cast<float>(draws.normal());
+  for (Index k = 0; k < kRows; k += 4) residuals.block<1, 2>(k, 2) *= 3;
+  for (Index k = 1; k < kRows; ++k)
+    residuals.block<1, 2>(k, 4) += 0.7F * residuals.block<1, 2>(k - 1, 4);
+  residuals.colwise().normalize();
+  set_powers(pairs, residuals, 1);
+  CHECK(pairs[0].power == kFullPower);
+  CHECK(1.0 * kFullPower / pairs[1].power == doctest::Approx(21.0 / 9).epsilon(0.05));
+  CHECK(1.0 * kFullPower / pairs[2].power == doctest::Approx(1.49 / 0.51).epsilon(0.05));
+}
+
+TEST_CASE("a renewal replaces a hopeless pair by triangles and by correlated residuals") {
+  constexpr Node kNodes = 300;
+  Model model = path_model(kNodes, 48, false);
+  SingleRows& factor = model.correlations.factor;
+  factor.row(200) = -factor.row(10);
+  auto parts = band_pairs(kNodes, 1);
+  parts[0].push_back({0, 150});
+  const WorkingSet pairs(model, equal_blocks(kNodes, 3), parts);
+  Record record{Eigen::VectorXf::Constant(pairs.size(), 0.9F), Eigen::VectorXf::Zero(pairs.size()),
+                Vector::Ones(kNodes), Vector::Ones(kNodes)};
+  record.probability[pairs.find(0, 150)] = 1e-9F;
+  Problem rules;
+  rules.is_signed = true;
+  const WorkingSet next = renewed(model, pairs, record, {}, rules);
+  CHECK(next.find(0, 150) < 0);
+  CHECK(next.find(10, 200) >= 0);
+  for (Node i = 0; i + 2 < kNodes; ++i) {
+    REQUIRE(std::min(next.find(i, i + 1), next.find(i, i + 2)) >= 0);
+    CHECK_FALSE(next[next.find(i, i + 1)].is_new);
+    CHECK(next[next.find(i, i + 2)].is_new);
+  }
+}
+
+TEST_CASE("the threads do not change what the chains find, with or without blocks") {
+  constexpr Node kNodes = 600;
+  for (const bool dense : {true, false}) {
+    for (const Node n_blocks : {1, 60}) {
+      const auto probability = [&](int n_threads) {
+        const RunScope scope(n_threads);
+        auto pairs = band_pairs(kNodes, 4);
+        for (Node i = 0; i < kNodes / 2; ++i) pairs[0].push_back({i, kNodes - 1 - i});
+        Sampler sampler(path_model(kNodes, 20, dense), equal_blocks(kNodes, n_blocks), pairs);
+        for (const int seed : {0, 1}) sampler.add_chain(empty_start(kNodes), seed);
+        const Stage stage{8, 20, 20};
+        sampler.advance(stage, path_hyperprior(kNodes));
+        sampler.renew({});
+        sampler.weigh_pairs(sampler.model().correlations.factor, 1);
+        sampler.advance(stage, path_hyperprior(kNodes));
+        return sampler.record().probability;
+      };
+      CHECK(probability(1) == probability(3));
+    }
   }
 }
 

@@ -1,70 +1,71 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "fiedler/graph/graph.hpp"
 
-// The rows are Gaussian with the precision D Θ D, where Θ = Σ w bbᵀ + diag(α), b = eᵢ − s·eⱼ, and
-// the diagonal D holds a scale for each node. The αᵢ scatter about a common α. A pair is absent, or
-// has one sign s and a weight w.
+// The rows are Gaussian with the precision D Θ D, where
 //
-// The likelihood is that of each node given its neighbours, multiplied over the nodes (Besag 1975,
-// The Statistician 24:179), which needs no inverse. It counts each edge at both ends, so it is
-// taken to the power ½.
+//   Θ = Σ w bbᵀ + diag(α),   b = eᵢ − s·eⱼ,
+//
+// and the diagonal matrix D holds a scale for each node. The αᵢ are scattered about a common α.
+// A pair is either absent, or has a sign s and a weight w.
+//
+// The sampler uses the pseudo-likelihood (Besag 1975, The Statistician 24:179), which is the
+// product of each node's likelihood given its neighbours and needs no matrix inverse. The product
+// counts each edge at both of its ends, so it is raised to the power ½.
 namespace fiedler::sampler {
 
 using SingleRows = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-// The correlations S, with a unit diagonal. Exactly one of the two forms is filled.
+// The correlation matrix S = FFᵀ + diag(noise), which has a unit diagonal.
 struct Correlations {
-  NodeMatrix dense;   // S itself
-  SingleRows factor;  // F, where S = FFᵀ + diag(noise); padded with zeros to whole vectors
+  SingleRows factor;  // F, padded with zeros to a whole number of vectors
   Vector noise;
+  NodeMatrix dense;  // S itself where reading it is faster than a product of rows, or else empty
 
   Node n_nodes() const { return static_cast<Node>(noise.size()); }
+  bool is_dense() const { return dense.size() > 0; }
+  double between(Node i, Node j) const {
+    return is_dense() ? dense(i, j)
+                      : factor.row(i).cast<double>().dot(factor.row(j).cast<double>());
+  }
 };
 
-// The rows of `factor` are at most of length 1, and noise makes up the rest.
-Correlations correlations_of(const Eigen::Ref<const NodeMatrix>& factor, bool dense);
-
-// A pair that the chain visits.
-struct Pair {
-  Node i;
-  Node j;
-  std::uint8_t level;  // pairs of one level have the same prior odds
-  bool rare;           // so improbable that a visit in every few sweeps is enough
-  float power;         // of its likelihood ratio, at most 1
-  double correlation;
-};
-
-// The fixed part of the prior. The rest is in Prior, and is sampled: each of its parameters starts
-// from the value here, as if `n_edges` edges had shown it.
+// The fixed part of the prior. Each parameter of `Prior` is sampled, with a conjugate prior that
+// counts as `n_edges` edges with the values given here.
 struct Hyperprior {
   double n_edges;
   double weight_mean;  // of log w
   double weight_deviation;
   double closure;
-  double scale_deviation;  // of log dᵢ about its centre, with Student's tails; not learned
-  bool is_signed;
-  double least_edges;  // the fewest edges that the prior expects by chance
+  double scale_deviation;        // of log dᵢ about its centre; it is not sampled
+  double least_edges;            // the prior expects at least this many edges by chance
+  double clear_correlation = 1;  // a pair with a larger absolute correlation is clearly correlated,
+  double clear_boost = 1;        // and its prior odds are multiplied by this
+};
+
+// Knowledge from elsewhere puts each pair on a level, and pairs of one level share their prior
+// odds.
+struct Levels {
+  std::vector<Edge> pairs;  // sorted; all other pairs are on level 0
+  std::vector<std::uint8_t> of_pairs;
+  Vector scores;  // of each level
+  Vector sizes;   // the number of pairs on each level, including those that are never visited
 };
 
 struct Model {
-  const Correlations* correlations;
-  std::vector<Pair> pairs;  // sorted; all others are absent
-  Vector level_scores;      // the evidence from elsewhere for the pairs of each level
-  Vector level_sizes;       // in pairs, with those that are not visited
-  Vector seen;              // each node's samples, as a multiple of the stage's
-  Vector scale_centres;     // of log dᵢ
-  Hyperprior hyperprior;
+  Correlations correlations;
+  Levels levels;
+  Vector seen;           // the share of each node's samples that were observed
+  Vector scale_centres;  // of log dᵢ
+  bool is_signed = false;
+  Hyperprior hyperprior{};
 
-  Node n_nodes() const { return correlations->n_nodes(); }
+  Node n_nodes() const { return correlations.n_nodes(); }
 };
 
-// A pair is an edge by chance, with the log odds base_log_odds + trust · (its level's score), or
-// because one of its common neighbours closes the triangle, which each of its tries does with
-// the chance `closure`. Like the likelihood, this prior is given by its conditionals.
+// The sampled parameters of the prior. `prior.hpp` has its formula.
 struct Prior {
   double base_log_odds = 0;
   double trust = 0;
@@ -74,11 +75,11 @@ struct Prior {
   double weight_variance = 1;
 };
 
-struct State {
+// The state from which a chain starts. All nodes start with the same α.
+struct Start {
   Graph graph;
   Vector scales;
-  Vector alphas;     // of each node,
-  double alpha = 1;  // and their centre
+  double alpha = 1;
   Prior prior;
 };
 

@@ -6,30 +6,41 @@
 
 namespace fiedler::sampler {
 
-// For each node i, a weighted sum mᵢ of rows of the factor of S. A covariance with it then costs
-// one product of rows, whatever the degree. An empty factor makes every member free.
+// For each node i, a weighted sum mᵢ of rows of the factor of S. A covariance with mᵢ then costs
+// one product of two rows, whatever the node's degree. Where S is dense the sums are not needed;
+// they then have no columns, and all operations do nothing.
 class NeighbourSums {
  public:
-  explicit NeighbourSums(const SingleRows& factor) : factor_(factor) {
-    resize_for_random_reads(sums_, factor.rows(), factor.cols());
+  explicit NeighbourSums(const Correlations& data)
+      : factor_(data.factor.data()), width_(data.is_dense() ? 0 : data.factor.cols()) {
+    resize_for_random_reads(sums_, data.n_nodes(), width_);
   }
 
   // mean(mᵢ xⱼ), without the noise
   FIEDLER_INLINE double covariance(Node i, Node j) const {
-    const float* first = row(sums_, i);
-    const float* second = row(factor_, j);
-    Lanes products{};
-    for (Index k = 0; k < sums_.cols(); k += kLanes) {
-      products += Pack<float>::load(first + k).lanes * Pack<float>::load(second + k).lanes;
+    const float* first = sums_.data() + i * width_;
+    const float* second = factor_ + j * width_;
+    const auto product = [&](Index k) {
+      return Pack<float>{Pack<float>::load(first + k).lanes * Pack<float>::load(second + k).lanes};
+    };
+    // With two sums, an addition need not wait for the one before it.
+    Lanes even{};
+    Lanes odd{};
+    Index k = 0;
+    for (; k + kLanes < width_; k += 2 * Index{kLanes}) {
+      even += product(k).lanes;
+      odd += product(k + kLanes).lanes;
     }
-    return sum(products);
+    if (k < width_) even += product(k).lanes;
+    return sum(even + odd);
   }
 
   // mᵢ ← keep·mᵢ + amount·xⱼ
   FIEDLER_INLINE void update(Node i, double keep, double amount, Node j) {
-    float* own = sums_.data() + i * sums_.cols();
-    const float* other = row(factor_, j);
-    for (Index k = 0; k < sums_.cols(); k += kLanes) {
+    const Index width = width_;
+    float* own = sums_.data() + i * width;
+    const float* other = factor_ + j * width;
+    for (Index k = 0; k < width; k += kLanes) {
       Pack<float>{static_cast<float>(keep) * Pack<float>::load(own + k).lanes +
                   static_cast<float>(amount) * Pack<float>::load(other + k).lanes}
           .store(own + k);
@@ -37,24 +48,20 @@ class NeighbourSums {
   }
 
   void clear(Node i) {
-    if (sums_.size() > 0) sums_.row(i).setZero();
+    if (width_ > 0) sums_.row(i).setZero();
   }
 
-  // The rows of a distant partner would each wait for the memory.
   FIEDLER_INLINE void prefetch(Node j) const {
     constexpr Index kCacheLine = 16;
-    for (Index k = 0; k < sums_.cols(); k += kCacheLine) {
-      __builtin_prefetch(row(sums_, j) + k);
-      __builtin_prefetch(row(factor_, j) + k);
+    for (Index k = 0; k < width_; k += kCacheLine) {
+      fiedler::prefetch<1>(sums_.data() + j * width_ + k);
+      fiedler::prefetch<1>(factor_ + j * width_ + k);
     }
   }
 
  private:
-  FIEDLER_INLINE static const float* row(const SingleRows& rows, Node i) {
-    return rows.data() + i * rows.cols();
-  }
-
-  const SingleRows& factor_;
+  const float* factor_;
+  Index width_;
   SingleRows sums_;
 };
 

@@ -3,35 +3,57 @@
 #include <cstdint>
 #include <vector>
 
-#include "fiedler/sampler/model.hpp"
+#include "fiedler/objective/problem.hpp"
+#include "fiedler/sampler/record.hpp"
+#include "fiedler/sampler/sweep.hpp"
 
 namespace fiedler::sampler {
 
-// A run of sweeps, over whose first half the number of samples rises geometrically.
+// A run of sweeps, over which the number of samples that the likelihood counts changes
+// geometrically.
 struct Stage {
-  int n_sweeps;  // a multiple of kRarePeriod, so that all rare pairs have as many visits
+  int n_sweeps;  // a multiple of kLongestPeriod, so that pairs of one period have as many visits
   double first_samples;
   double last_samples;
-  int n_draws;  // of the strengths, evenly spaced
-  std::uint64_t seed;
+  bool extends = false;  // whether the record continues that of the stage before
+  int n_draws = 0;       // of the nodes' strengths, evenly spaced
+  int first_chain = 0;   // the chains before this one rest
 };
 
-// Means over the sweeps of all chains, and where each of them ended.
-struct Record {
-  Vector probability;  // of each pair of the model
-  Vector weight;       // minus its entry of DΘD
-  Vector diagonal;     // of DΘD
-  Vector scale;
-  SingleRows strengths;  // chain after chain, a row for each draw and a column for each node
-  std::vector<State> states;
-  double trust = 0;
-  SingleRows by_chain;
+// Markov chains over one model and one working set. They refer to both, so a sampler cannot move.
+class Sampler {
+ public:
+  Sampler(Model model, std::vector<Block> blocks, std::vector<std::vector<Pair>> pairs);
+  Sampler(const Sampler&) = delete;
+  Sampler& operator=(const Sampler&) = delete;
+
+  const Model& model() const { return model_; }
+  const WorkingSet& pairs() const { return pairs_; }
+  const Record& record() const { return record_; }
+
+  void add_chain(const Start& start, std::uint64_t seed);
+
+  // Runs the stage, updates the record, and sets each pair's period from its probability. Returns
+  // the drawn strengths chain after chain, with a row for each draw and a column for each node.
+  SingleRows advance(const Stage& stage, const Hyperprior& hyperprior);
+
+  // Stores the recorded probabilities in `Pair::burn_in`.
+  void end_burn_in();
+
+  // See `set_powers`. `scores` has a row for each node and a column for each sample.
+  void weigh_pairs(const SingleRows& scores, double table_factor);
+
+  // See `renewed`. Until the next stage, the record holds only the pairs from kNotable on.
+  void renew(const Problem& rules);
+
+ private:
+  void update_record(std::span<const Chain> chains);
+
+  Model model_;
+  WorkingSet pairs_;
+  std::vector<Chain> chains_;
+  Record record_;
+  int n_recorded_ = 0;  // the sweeps in the tallies
 };
-
-// Fills in the correlation of each pair.
-void measure_pairs(Model& model);
-
-// Runs a chain from each state, side by side. The result does not depend on the number of threads.
-Record sample(const Model& model, const std::vector<State>& starts, const Stage& stage);
 
 }  // namespace fiedler::sampler

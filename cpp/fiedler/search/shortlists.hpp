@@ -30,6 +30,7 @@ class Shortlists {
   }
 
   Node partner(Node node, Index rank) const { return partners_[node * length_ + rank]; }  // or −1
+  float score(Node node, Index rank) const { return scores_[node * length_ + rank]; }
   std::vector<Edge> edges_at(Node node) const;   // the best first
   std::vector<WeightedEdge> candidates() const;  // every listed edge, with weight zero
 

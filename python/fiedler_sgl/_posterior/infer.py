@@ -68,7 +68,7 @@ def posterior(X: Any, **options: "Unpack[FitOptions]") -> Posterior:
     if doubt := estimate.residuals.doubt:
         warn(doubt)
     intervals = np.zeros((learned.graph.n_nodes, 2))
-    intervals[chains.model.nodes] = np.quantile(strengths, _INTERVAL, axis=(0, 1)).T
+    intervals[chains.nodes] = np.quantile(strengths, _INTERVAL, axis=(0, 1)).T
     return _result(learned, estimate, notes=notes, converged=r_hat <= AGREED, _strength=intervals)
 
 
@@ -78,10 +78,10 @@ def _until_agreed(chains: Chains, observer: Observer | None) -> tuple[Estimate, 
     for number, n_sweeps in enumerate(_STAGES):
         # The bar cannot know the last stage, so each takes it half of the way that is left.
         during = part_of(observer, 1 - 0.9 / 2**number, 1 - 0.45 / 2**number)
-        record = chains.advance(n_sweeps, during, n_draws=_N_DRAWS)
-        if (r_hat := disagreement(record.strengths)) <= AGREED:
+        strengths = chains.draw_strengths(n_sweeps, _N_DRAWS, during)
+        if (r_hat := disagreement(strengths)) <= AGREED:
             break
-    return chains.estimate(record), record.strengths, n_sweeps, r_hat
+    return chains.estimate(), strengths, n_sweeps, r_hat
 
 
 def _result(learned: Learned, estimate: Estimate, **fields: Any) -> Posterior:

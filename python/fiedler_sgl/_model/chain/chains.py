@@ -1,72 +1,40 @@
-"""Chains that run side by side, in stages: each maps their states to new ones and a record."""
+"""The schedule of a run of the MCMC sampler. `docs/sampler.md` explains each step."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ... import _core
 from ..._common.edge_lists import adjacency_of
 from ..._common.parallel import part_of
 from ..._common.runtime import Observer, core_run
-from ..._types import Floats, Integers, Mask
+from ..._types import Floats, Integers
 from ..moments.table import Shape, Table
 from ..weights.solver import Start
+from . import settings
+from .candidates import NO_PAIRS, candidates_of, sampler_of
 from .estimate import Estimate
-from .hints import Hints, levels_of
-from .model import hyperprior_of, model_of
-from .pairs import codes_of, find, pairs_of
-from .residuals import examine, inflation_of_pairs
-from .working_set import PARTNERS, Search, is_rare
+from .hints import Hints
+from .model import clear_correlation, hyperprior_of, least_edges_of, scaling_of
+from .residuals import examine
 
-N_CHAINS = 2  # one can stick at a wrong edge, and two cores run two in the time of one
-WARM_UP, SETTLING, SHORT_RUN = 16, 16, 32  # sweeps
-# The warm-up's first samples, for each nat of evidence that an edge needs: log N, to be told from
-# the other nodes. They are so few that no early edge is too certain to give way to a better one.
-_FIRST_SAMPLES_A_NAT = 7
-# The warm-up's part in a probability. It puts the pairs that are certain in the order in which
-# fewer samples would show them, and those that are hopeless in that of their correlation.
-_WARM_UP_PART = 0.02
-_TOLERANCE = 0.08  # of the probabilities' relative Monte Carlo error
-_MOST_SWEEPS = 192
-_BUDGET = 2**18  # recorded sweeps times nodes
-_DENSE_UP_TO = 4  # nodes a sample; S whole is then about as large as its factor, and faster
-_FITS_THE_CACHE = 512  # nodes, whose S is the faster form whatever the samples
+_FIRST_ALPHA = 0.5  # half of the precision of a standardised node without edges
+_NOTABLE = 0.02  # a less probable pair adds almost nothing to the mean precision
+_SHARES_OF_TIME = 0.25, 0.6  # that the set-up, and the set-up and burn-in together, usually take
 
 
 class State(NamedTuple):
-    """Of one chain. `prior` is as in the core's Prior."""
+    """The start of a chain: its edges with signed weights, each column's scale, and α."""
 
     pairs: Integers
     weights: Floats
     scales: Floats
-    alphas: Floats
     alpha: float
-    prior: Sequence[float]
-
-
-class Record(NamedTuple):
-    """Means over a stage, and each node's strength in some draws of each chain."""
-
-    probability: Floats
-    weights: Floats
-    diagonal: Floats
-    scales: Floats
-    trust: float
-    gap: Floats
-    strengths: NDArray[np.float32]
 
 
 class Chains:
-    """Over the graphs on some `nodes` of a table."""
-
-    states: list[State]
-    _codes: Integers  # of the pairs that are visited
-    _rare: Mask
-    _mean_weights: Floats
-    _powers: Floats
+    """Markov chains over the graphs on some `nodes` of a table."""
 
     def __init__(
         self,
@@ -80,211 +48,202 @@ class Chains:
         seed: int,
         n_threads: int | None,
     ) -> None:
-        self._table, self._shape, self._n_threads = table, shape, n_threads
-        self._allowed, self._hints = (
-            allowed,
-            hints or Hints(np.empty((0, 2), np.int64), np.empty(0)),
-        )
+        self._table, self._shape, self._hints, self._n_threads = table, shape, hints, n_threads
+        self._n_nodes = len(nodes)
+        self._candidates = candidates_of(nodes, allowed, signed=signed)
+        self._scaling = scaling_of(table, shape, nodes)
         self._seeds = np.random.default_rng(seed)
-        self.model = model_of(table, shape, nodes)
-        self._hyperprior = hyperprior_of(self.model, signed=signed)
-        self._start: tuple[Start, Floats] | None = None
+        self._empty = State(NO_PAIRS, np.empty(0), np.exp(self._scaling.centres), _FIRST_ALPHA)
+        self._start = self._empty
+        self._n_chains = 0
+        self._n_samples = float(table.freedom)
+
+    @property
+    def nodes(self) -> Integers:
+        """The table's column for each node of the sampler, in the order of `draw_strengths`."""
+        return self._sampler.columns
 
     def start_from(self, start: Start, scale: Floats) -> None:
-        """At a graph between the table's nodes over `scale`, and not at the empty one."""
-        self._start = start, scale
+        """Start at a graph that was fitted to the table's columns divided by `scale`."""
+        (pairs, weights), alpha = start
+        scales = self._scaling.deviation / scale
+        unit = float(np.exp(np.log(scales[self._candidates.nodes]).mean()))
+        self._start = State(pairs, weights * unit**2, scales / unit, alpha * unit**2)
 
     def short_run(self, observer: Observer | None) -> Estimate:
-        """Warm up, learn from the residuals how much the samples are worth, settle, and record."""
-        with core_run(self._n_threads, part_of(observer, 0, 0.22)) as run:
-            self._set_up(run)
-        self.n_samples = float(self.model.freedom)
-        warm = self.advance(WARM_UP, part_of(observer, 0.22, 0.5), warming_up=True)
-        precision, self._warm = self._precision(warm), warm.probability
-        self._set_least_edges(warm)
-        self._residuals = examine(self._table, self._shape, self.model, precision)
-        self.n_samples /= self._residuals.inflation
-        if not self._search.visits_all:
-            with core_run(self._n_threads, part_of(observer, 0.5, 0.56)) as run:
-                self._renew(precision @ self.model.factor, run)
-        self._adapt(warm, precision)
-        del warm, precision
-        settled = self.advance(SETTLING, part_of(observer, 0.56, 0.71))
-        self._set_least_edges(settled)
-        self._adapt(settled, self._precision(settled))
-        del settled
-        return self.estimate(self._record(part_of(observer, 0.71, 1)))
-
-    def _set_least_edges(self, record: Record) -> None:
-        n_nodes = len(record.diagonal)
-        joined = np.unique(pairs_of(self._codes[record.probability > 0.5], n_nodes))
-        least = np.clip(2 * len(joined), 1, n_nodes - 1)
-        self._hyperprior = self._hyperprior._replace(least_edges=float(least))
+        """Set up, burn in, and record until the error is small or the budget is spent."""
+        set_up, burnt_in = _SHARES_OF_TIME
+        n_chains, most_sweeps = budget_of(self._n_nodes)
+        self._set_up(n_chains, part_of(observer, 0, set_up))
+        self._burn_in(part_of(observer, set_up, burnt_in))
+        n_checks = most_sweeps // settings.SWEEPS_A_CHECK
+        for check, during in enumerate(_steps(part_of(observer, burnt_in, 1), n_checks)):
+            self._advance(settings.SWEEPS_A_CHECK, during, extends=check > 0)
+            if self._sampler.error <= settings.TOLERANCE:
+                break
+        return self.estimate()
 
     def add_distant_starts(self, observer: Observer | None) -> None:
-        """Two more chains, warmed up from no edges, and from all pairs that are not rare."""
-        empty, likely = self._empty_state(), ~self._rare
-        weights = np.sign(self._mean_weights[likely]) * np.exp(self._hyperprior.weight_mean)
-        full = empty._replace(
-            pairs=pairs_of(self._codes[likely], len(empty.scales)), weights=weights
-        )
-        settled, rare, self.states = self.states, self._rare, [empty, full]
-        self.advance(WARM_UP, part_of(observer, 0, 0.25), warming_up=True)
-        self.advance(SETTLING + SHORT_RUN, part_of(observer, 0.25, 1))
-        self.states, self._rare = settled + self.states, rare & self._rare
+        """Add a chain that starts without edges and one that starts with all notable pairs."""
+        pairs, _, weights = self._sampler.pairs(_NOTABLE, 0)
+        weights = np.sign(weights) * np.exp(self._hyperprior.weight_mean)
+        first_new = self._n_chains
+        self._add_chain(self._empty)
+        self._add_chain(self._empty._replace(pairs=pairs, weights=weights))
+        self._temper(part_of(observer, 0, 0.2), first_chain=first_new)
+        n_sweeps = settings.SETTLING_SWEEPS + settings.LEAST_SWEEPS
+        self._advance(n_sweeps, part_of(observer, 0.2, 1), first_chain=first_new)
 
-    def advance(
+    def draw_strengths(
+        self, n_sweeps: int, n_draws: int, observer: Observer | None
+    ) -> NDArray[np.float32]:
+        """Record a new stage. The axes of the result are the chains, the draws and the nodes."""
+        strengths = self._advance(n_sweeps, observer, n_draws=n_draws)
+        return strengths.reshape(self._n_chains, n_draws, self._n_nodes)
+
+    def estimate(self) -> Estimate:
+        """The means over the recorded sweeps, in the units of the table."""
+        sampler, nodes, deviation = self._sampler, self.nodes, self._scaling.deviation
+        pairs, probability, weights = sampler.pairs(0, settings.BURN_IN_SHARE)
+        weights /= deviation[pairs[:, 0]] * deviation[pairs[:, 1]]
+        diagonal, scales = 1 / self._table.variance(), np.full(len(deviation), np.nan)
+        diagonal[nodes] = sampler.diagonal / deviation[nodes] ** 2
+        scales[nodes] = deviation[nodes] / sampler.scales
+        return Estimate(
+            pairs,
+            probability,
+            weights,
+            diagonal,
+            scales,
+            sampler.alpha,
+            sampler.trust,
+            self._residuals,
+            self._candidates.count,
+        )
+
+    def _set_up(self, n_chains: int, observer: Observer | None) -> None:
+        with core_run(self._n_threads, observer) as run:
+            self._sampler = sampler_of(
+                self._table,
+                self._shape,
+                self._scaling,
+                self._candidates,
+                hints=self._hints,
+                first_edges=self._start.pairs,
+                seed=self._seed(),
+                run=run,
+            )
+        self._hyperprior = hyperprior_of(
+            self._n_nodes, self._table.freedom, self._sampler.nearest_cost, self._scaling.spread
+        )
+        if self._n_nodes > settings.MOST_RIVALS:
+            counts, n_samples = self._sampler.correlation_counts(), self._table.freedom
+            self._hyperprior = self._hyperprior._replace(
+                clear_correlation=clear_correlation(counts, self._candidates.count, n_samples),
+                clear_boost=self._n_nodes / settings.MOST_RIVALS,
+            )
+        for _ in range(n_chains):
+            self._add_chain(self._start)
+
+    def _burn_in(self, observer: Observer | None) -> None:
+        tempering, adapting, renewing, settling = _steps(observer, 4)
+        self._temper(tempering)
+        self._advance(settings.ADAPTING_SWEEPS, adapting, extends=True)
+        self._sampler.end_burn_in()
+
+        self._residuals = examine(
+            self._table, self._shape, self._scaling.deviation, self.nodes, self._precision()
+        )
+        self._n_samples /= self._residuals.inflation
+        for during in _steps(renewing, settings.MOST_RENEWALS):
+            self._adapt(part_of(during, 0, 0.5), renews=not self._candidates.are_few)
+            self._advance(settings.ADAPTING_SWEEPS, part_of(during, 0.5, 1))
+            if self._candidates.are_few or self._sampler.new_share < settings.SETTLED_SHARE:
+                break
+        self._adapt(part_of(settling, 0, 0), renews=False)
+        self._advance(settings.SETTLING_SWEEPS, settling)
+
+    def _temper(self, observer: Observer | None, *, first_chain: int = 0) -> None:
+        """Go from the flatter posterior of a few samples to that of all samples."""
+        n_rivals = min(self._n_nodes, settings.MOST_RIVALS)
+        few = min(self._n_samples, settings.FIRST_SAMPLES_A_NAT * np.log(n_rivals))
+        self._advance(
+            settings.TEMPERED_SWEEPS, observer, first_samples=few, first_chain=first_chain
+        )
+
+    def _adapt(self, observer: Observer | None, *, renews: bool) -> None:
+        """Fit the prior's least number of edges, the working set and the powers to the record."""
+        table, probable = self._table, self._sampler.pairs(0.5, 0)[0]
+        least_edges = least_edges_of(probable, self._n_nodes)
+        self._hyperprior = self._hyperprior._replace(least_edges=least_edges)
+        with core_run(self._n_threads, observer) as run:
+            if renews:
+                self._sampler.renew(seed=self._seed(), run=run)
+            if table.n_samples:  # The rows are only a root of S, and say nothing about tails.
+                return
+            weights, location, _ = table.spread(student=self._shape.student)
+            self._sampler.weigh_pairs(
+                table.rows,
+                location=location,
+                deviation=self._scaling.deviation,
+                row_factors=np.sqrt(weights),
+                table_factor=self._residuals.inflation,
+                run=run,
+            )
+
+    def _advance(
         self,
         n_sweeps: int,
         observer: Observer | None,
         *,
-        warming_up: bool = False,
+        first_samples: float | None = None,
+        extends: bool = False,
         n_draws: int = 0,
-    ) -> Record:
-        """One stage. The next visits rarely the pairs that this one finds improbable."""
-        levels = np.zeros(len(self._codes), np.uint8)
-        found, places = find(self._hinted, self._codes)
-        levels[places] = self._levels[found]
-        few = _FIRST_SAMPLES_A_NAT * np.log(self._search.n_nodes)
-        first = min(self.n_samples, few) if warming_up else self.n_samples
+        first_chain: int = 0,
+    ) -> NDArray[np.float32]:
         with core_run(self._n_threads, observer) as run:
-            by_chain, weights, diagonal, scales, trust, strengths, states = _core.sample(
-                self._correlations,
-                self.states,
-                pairs=pairs_of(self._codes, self._search.n_nodes),
-                levels=levels,
-                rare=self._rare,
-                powers=self._powers,
-                level_scores=self._level_scores,
-                level_sizes=self._level_sizes,
-                seen=self.model.seen,
-                scale_centres=self.model.scale_centres,
+            return self._sampler.advance(
+                n_sweeps,
+                first_samples=first_samples or self._n_samples,
+                last_samples=self._n_samples,
                 hyperprior=self._hyperprior,
-                n_sweeps=n_sweeps,
-                n_samples=(first, self.n_samples),
+                extends=extends,
                 n_draws=n_draws,
-                seed=self._seed(),
+                first_chain=first_chain,
                 run=run,
             )
-        probability = np.minimum(by_chain.mean(axis=0, dtype=float), 1)
-        self.states = [State(*state) for state in states]
-        self._rare, self._mean_weights = is_rare(probability), weights
-        strengths = strengths.reshape(len(states), n_draws, len(diagonal))
-        gap = (by_chain[0] - by_chain[1]).astype(float)
-        return Record(probability, weights, diagonal, scales, trust, gap, strengths)
 
-    def _record(self, observer: Observer | None) -> Record:
-        """Sample until the Monte Carlo error is small or the budget is spent."""
-        n_stages = np.clip(_BUDGET // len(self.model.nodes), SHORT_RUN, _MOST_SWEEPS) // SHORT_RUN
-        for count in range(1, n_stages + 1):
-            new = self.advance(
-                SHORT_RUN, part_of(observer, (count - 1) / n_stages, count / n_stages)
-            )
-            if count == 1:
-                mean = new
-            mean = Record(
-                *(old + (part - old) / count for old, part in zip(mean, new, strict=True))
-            )
-            self._rare = is_rare(mean.probability)
-            error = np.linalg.norm(mean.gap) / 2 / max(np.linalg.norm(mean.probability), 1.0)
-            if error <= _TOLERANCE:
-                break
-        return mean
-
-    def _adapt(self, record: Record, precision: sparse.csr_array) -> None:
-        """Set each pair's power and the prior's least number of edges from a stage."""
-        n_nodes = len(record.diagonal)
-        pairs = pairs_of(self._codes, n_nodes)
-        own = inflation_of_pairs(self._table, self._shape, self.model, precision, pairs)
-        self._powers = np.ceil(255 * np.minimum(self._residuals.inflation / own, 1)) / 255
-
-    def estimate(self, record: Record) -> Estimate:
-        nodes, deviation = self.model.nodes, self.model.deviation
-        pairs, diagonal = pairs_of(self._codes, len(nodes)), 1 / self._table.variance()
-        scales = np.full(len(diagonal), np.nan)
-        diagonal[nodes], scales[nodes] = record.diagonal / deviation**2, deviation / record.scales
-        return Estimate(
-            nodes[pairs],
-            record.probability + _WARM_UP_PART * (self._warm - record.probability),
-            record.weights / deviation[pairs[:, 0]] / deviation[pairs[:, 1]],
-            diagonal,
-            scales,
-            float(np.mean([state.alpha for state in self.states])),
-            record.trust,
-            self._residuals,
-            self._search.n_pairs,
-        )
-
-    def _set_up(self, run: _core.Run) -> None:
-        """The order of the nodes, the first working set, the hints' levels and the first states."""
-        n_nodes, width = self.model.factor.shape
-        likely, order = self._new_search().likely(self.model.factor, run)
-        self.model = self.model.reordered(order)
-        self._search = search = self._new_search()
-        dense = n_nodes <= max(_DENSE_UP_TO * width, _FITS_THE_CACHE)
-        self._correlations = _core.Correlations(self.model.factor, dense=dense, run=run)
-
-        hinted, scores = self._own(*self._hints)
-        permitted = search.permits(hinted)
-        self._hinted = hinted[permitted]
-        self._levels, self._level_scores, self._level_sizes = levels_of(
-            scores[permitted], search.n_pairs
-        )
-        self.states = [self._first_state()] * N_CHAINS
-        strongest = self._hinted[np.argsort(-self._levels, kind="stable")[: PARTNERS * n_nodes]]
-        started = codes_of(self.states[0].pairs, n_nodes)
-        self._codes, self._rare = search.first(likely, strongest, started[search.permits(started)])
-        self._powers = np.ones(len(self._codes))
-
-    def _renew(self, residuals: Floats, run: _core.Run) -> None:
-        codes, warm = self._codes, self._warm
-        self._codes, self._rare = self._search.renewed(codes, warm, residuals, run)
-        found, places = find(self._codes, codes)
-        self._warm = np.zeros(len(self._codes))
-        self._warm[found] = warm[places]
-
-    def _new_search(self) -> Search:
-        allowed = self._allowed
-        codes = None if allowed is None else self._own(allowed, np.zeros(len(allowed)))[0]
-        return Search(len(self.model.nodes), codes, self._hyperprior.signed, self._seed())
-
-    def _empty_state(self) -> State:
-        top, n_nodes = self._hyperprior, self._search.n_nodes
-        odds = min(n_nodes * np.log(n_nodes) / 2 / max(self._search.n_pairs, 1), 1.0)
+    def _add_chain(self, state: State) -> None:
+        top, n_nodes = self._hyperprior, self._n_nodes
+        # A random graph becomes connected at (N log N) / 2 edges (Erdős and Rényi 1959).
+        odds = min(n_nodes * np.log(n_nodes) / 2 / self._candidates.count, 1.0)
         prior = np.log(odds), 0.0, top.closure, 0.5, top.weight_mean, top.weight_deviation**2
-        no_pairs = np.empty((0, 2), np.int64)
-        scales = np.exp(self.model.scale_centres)
-        return State(no_pairs, np.empty(0), scales, np.full(n_nodes, 0.5), 0.5, prior)
+        with core_run(self._n_threads, None) as run:
+            self._sampler.add_chain(*state, prior, seed=self._seed(), run=run)
+        self._n_chains += 1
 
-    def _first_state(self) -> State:
-        if self._start is None:
-            return self._empty_state()
-        (edges, alpha), scale = self._start
-        codes, weights = self._own(*edges)
-        scales = self.model.deviation / scale[self.model.nodes]
-        unit = float(np.exp(np.log(scales).mean()))
-        pairs, prior = pairs_of(codes, len(scales)), self._empty_state().prior
-        alpha *= unit**2
-        return State(
-            pairs, weights * unit**2, scales / unit, np.full(len(scales), alpha), alpha, prior
-        )
-
-    def _precision(self, record: Record) -> sparse.csr_array:
-        """The mean one, without the pairs that add next to nothing to it."""
-        n_nodes, likely = len(record.diagonal), ~self._rare
-        pairs = pairs_of(self._codes[likely], n_nodes)
-        edges = adjacency_of(n_nodes, pairs, record.weights[likely])
-        return sparse.csr_array(sparse.diags_array(record.diagonal) - edges)
-
-    def _own(self, pairs: Integers, values: Floats) -> tuple[Integers, Floats]:
-        """The sorted codes of those of the table's pairs that join two nodes of the chain."""
-        places = np.full(len(self._table.noise), -1)
-        places[self.model.nodes] = np.arange(len(self.model.nodes))
-        ends = places[pairs]
-        inside = (ends >= 0).all(axis=1)
-        codes = codes_of(ends[inside], len(self.model.nodes))
-        order = np.argsort(codes)
-        return codes[order], values[inside][order]
+    def _precision(self) -> sparse.csr_array:
+        """The mean precision of the standardised columns."""
+        pairs, _, weights = self._sampler.pairs(_NOTABLE, 0)
+        diagonal = np.zeros(len(self._scaling.deviation))
+        diagonal[self.nodes] = self._sampler.diagonal
+        edges = adjacency_of(len(diagonal), pairs, weights)
+        return sparse.csr_array(sparse.diags_array(diagonal) - edges)
 
     def _seed(self) -> int:
         return int(self._seeds.integers(2**63))
+
+
+def budget_of(n_nodes: int) -> tuple[int, int]:
+    """The number of chains, and the most sweeps that each of them records."""
+    total = settings.MOST_NODE_SWEEPS // n_nodes
+    total = min(max(total, settings.LEAST_SWEEPS), settings.MOST_SWEEPS)
+    n_chains = settings.MOST_CHAINS
+    while n_chains > 1 and total // n_chains < settings.LEAST_SWEEPS_A_CHAIN:
+        n_chains //= 2
+    return n_chains, total // n_chains
+
+
+def _steps(observer: Observer | None, count: int) -> list[Observer | None]:
+    """Observers of `count` equal parts of the work."""
+    return [part_of(observer, step / count, (step + 1) / count) for step in range(count)]

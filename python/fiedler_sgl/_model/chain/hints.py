@@ -1,4 +1,4 @@
-"""What is known of the pairs from elsewhere. It sets their prior odds, and nothing else."""
+"""Knowledge about the pairs from other sources, which changes only their prior odds."""
 
 from typing import NamedTuple
 
@@ -7,32 +7,47 @@ import numpy as np
 from ..._types import Floats, Integers
 from ..weights.solver import Edges
 
-_STEP = 0.5  # between two levels of a score: finer ones would change no odds by more than 30%
-_LEVELS = 256
-# A good map makes its own pairs likely and also the others unlikely, each by about its rarity.
+_STEP = 0.5  # between the scores of two levels; rounding changes no odds by more than 30%
+_LEVELS = 256  # the core stores a level in one byte
+# A good prior network makes its own pairs more likely and all others less likely. Each of the two
+# effects is about the logarithm of the rarity of its pairs.
 _BOTH_WAYS = 2
 
 
 class Hints(NamedTuple):
-    """A pair's prior log odds rise by its score, times a trust that the chain learns.
+    """A pair's prior log odds rise by its score, multiplied by a trust that the chains learn.
 
-    Scores are positive, and 0 for the pairs that are not listed.
+    The scores are positive. A pair that is not listed has the score 0.
     """
 
     pairs: Integers
     scores: Floats
 
 
+class Levels(NamedTuple):
+    """Hints whose scores are rounded to a few levels, so that the core can tabulate their odds.
+
+    Attributes:
+        of_pairs: The level of each of the `pairs`.
+        scores, sizes: Each level's score, and its number of pairs.
+    """
+
+    pairs: Integers
+    of_pairs: Floats
+    scores: Floats
+    sizes: Floats
+
+
 def hints_of_prior(prior: Edges, n_nodes: int) -> Hints:
-    """By the log of how rare a weight of its size is among all pairs, whatever its unit or sign."""
+    """Score each pair by the log of the rarity of its weight, whatever the unit or the sign."""
     sizes = abs(prior.weights)
     as_strong = len(sizes) - np.searchsorted(np.sort(sizes), sizes)
     return Hints(prior.pairs, _BOTH_WAYS * np.log(n_nodes * (n_nodes - 1) / 2 / as_strong))
 
 
-def levels_of(scores: Floats, n_pairs: int) -> tuple[Integers, Floats, Floats]:
-    """Each score's level, and each level's score and its number of pairs."""
-    levels = np.minimum(np.round(scores / _STEP), _LEVELS - 1).astype(np.int64)
-    sizes = np.bincount(levels, minlength=1).astype(np.float64)
-    sizes[0] += n_pairs - len(levels)
-    return levels, _STEP * np.arange(len(sizes), dtype=np.float64), sizes
+def levels_of(hints: Hints, n_pairs: int) -> Levels:
+    """`n_pairs` counts all pairs that may be edges. Those without a hint are on level 0."""
+    of_pairs = np.minimum(np.round(hints.scores / _STEP), _LEVELS - 1)
+    sizes = np.bincount(of_pairs.astype(np.int64), minlength=1).astype(np.float64)
+    sizes[0] += n_pairs - len(of_pairs)
+    return Levels(hints.pairs, of_pairs, _STEP * np.arange(len(sizes), dtype=np.float64), sizes)

@@ -1,4 +1,4 @@
-"""A table as the chain takes it, and the fixed part of the prior."""
+"""The quantities that the sampler takes from a table, and the fixed part of the prior."""
 
 from typing import NamedTuple
 
@@ -7,27 +7,32 @@ from scipy import special
 
 from ..._types import Floats, Integers
 from ..moments.table import Shape, Table, sampling_spread
+from . import settings
 
 _JITTER = 1e-6  # of a node's variance; without it, the weight between two copies has no bound
-# The log scales' deviation where the data's units are trusted, and where they say nothing.
+
+# The standard deviation of the log scales if the data's units are trusted, and if they are not.
 _OWN_UNITS, _FREE_SCALES = 0.1, 0.5
-_PRIOR_EDGES = 2.0  # a node: about as many as few samples show, so that neither side prevails
-_TYPICAL_WEIGHT = 0.5  # over the cost: an edge alone has 1, and a node's edges divide that
-_WEIGHT_DEVIATION = 0.6  # nine weights in ten then lie within a factor of three of the typical
-_CLOSURE = 1 / 24  # of the core's 24 tries; triangles then add about as many edges as there are
+
+_PRIOR_EDGES = 2.0  # for each node: about as many as few samples show, so that both count equally
+_TYPICAL_WEIGHT = 0.5  # times the cost; a single edge has 1, and a node's edges share that
+_WEIGHT_DEVIATION = 0.6  # nine weights in ten then lie within a factor of three of the typical one
+_CLOSURE = 1 / 24  # with the core's 24 tries, triangles then about double the number of edges
 _UNRELATED_COST = 2.0  # the mean squared difference of two independent standardised nodes
-_N_ASKED = 64  # nodes, which are enough for a median
 
 
 class Hyperprior(NamedTuple):
-    """Where the prior's parameters start. The chain learns them from the edges that it holds.
+    """The prior of the prior's parameters, which the chains sample together with the graph.
 
     Attributes:
-        n_edges: As how many edges these values count. Many edges too weak to be seen fit as well
-            as few strong ones, so no amount of nodes alone would settle them.
-        weight_mean, weight_deviation: Of the log weights.
-        closure: The chance that one try of a common neighbour joins two nodes.
-        scale_deviation: Of the log scales, which is not learned.
+        n_edges: The next three values count as much as this many observed edges. The count grows
+            with N, because many edges that are too weak to see fit as well as a few strong ones.
+        weight_mean, weight_deviation: The mean and the standard deviation of the log weights.
+        closure: The probability that one try of a common neighbour joins two nodes.
+        scale_deviation: The standard deviation of the log scales, which is not sampled.
+        least_edges: The smallest number of edges that the prior expects by chance.
+        clear_correlation, clear_boost: The prior odds of a pair whose absolute correlation exceeds
+            the first are multiplied by the second.
     """
 
     n_edges: float
@@ -35,86 +40,70 @@ class Hyperprior(NamedTuple):
     weight_deviation: float
     closure: float
     scale_deviation: float
-    signed: bool
     least_edges: float
+    clear_correlation: float = 1.0
+    clear_boost: float = 1.0
 
 
-class Model(NamedTuple):
-    """The standardised nodes, in an order that depends on their correlations alone.
+class Scaling(NamedTuple):
+    """How the columns of a table are standardised. Each array has an entry for every column.
 
     Attributes:
-        nodes: The table's column for each node of the chain.
-        factor: F, with one row a node. The correlations are FFᵀ, off the diagonal.
-        deviation: What each node was divided by.
-        scale_centres: The log of each node's deviation in the units that are trusted.
-        seen: Each node's share of cells that were not filled.
+        deviation: The number by which each column is divided.
+        centres: The prior's centre of each log scale, which is 0 if the units are not trusted.
+        spread: The prior's standard deviation of the log scales.
     """
 
-    nodes: Integers
-    factor: Floats
     deviation: Floats
-    scale_centres: Floats
-    scale_deviation: float
-    seen: Floats
-    freedom: int
-
-    def reordered(self, order: Integers) -> "Model":
-        of_nodes = ("nodes", "factor", "deviation", "scale_centres", "seen")
-        return self._replace(**{name: getattr(self, name)[order] for name in of_nodes})
+    centres: Floats
+    spread: float
 
 
-def model_of(table: Table, shape: Shape, nodes: Integers) -> Model:
+def scaling_of(table: Table, shape: Shape, nodes: Integers) -> Scaling:
     deviation = np.sqrt(table.spread(student=shape.student).variance * (1 + _JITTER))
-    factor = table.root(student=shape.student) / deviation[:, None]
-    active = factor if len(nodes) == len(factor) else factor[nodes]
-    nodes = nodes[np.argsort(-_squared_correlations(active), kind="stable")]
-    # Sums in single precision depend on the order of their terms, which must not be the rows'.
-    factor = factor[np.ix_(nodes, np.argsort(np.einsum("ij,ij->j", active, active)))]
-
     logs = np.log(deviation[nodes])
-    # Variances that agree better than samples do were standardised, and have lost their units.
+    # Variances that agree better than chance allows were standardised, and have lost their units.
     has_units = np.log(table.variance()[nodes]).std() / 2 > sampling_spread(table.freedom) / 2
     trust = (1 - shape.power) * has_units
-    return Model(
-        nodes,
-        factor,
-        deviation[nodes],
-        trust * (logs - logs.mean()),
-        trust * _OWN_UNITS + (1 - trust) * _FREE_SCALES,
-        np.ones(len(nodes)) if table.seen is None else table.seen[nodes],
-        table.freedom,
-    )
+    centres = np.zeros(len(deviation))
+    centres[nodes] = trust * (logs - logs.mean())
+    return Scaling(deviation, centres, trust * _OWN_UNITS + (1 - trust) * _FREE_SCALES)
 
 
-def _squared_correlations(factor: Floats) -> Floats:
-    """Each node's sum of them, which no order or sign of the columns changes."""
-    if len(factor) <= 3 * factor.shape[1]:
-        factor = weighted = factor @ factor.T
-    else:
-        weighted = factor @ (factor.T @ factor)
-    sums: Floats = np.einsum("ij,ij->i", weighted, factor)
-    return sums
-
-
-def hyperprior_of(model: Model, *, signed: bool) -> Hyperprior:
-    n_nodes, freedom = len(model.nodes), model.freedom
-    # The nearest of N nodes looks nearer than it is, by this quantile of χ².
+def hyperprior_of(
+    n_nodes: int, freedom: int, nearest_cost: float, scale_deviation: float
+) -> Hyperprior:
+    """`nearest_cost` is the typical mean squared difference of a node from its nearest one."""
+    # By chance, the nearest of N nodes looks nearer than it is by this quantile of χ².
     nearness = special.gammaincinv(freedom / 2, 0.5 / n_nodes) / (freedom / 2)
-    cost = min(_nearest_cost(model.factor) / nearness, _UNRELATED_COST)
+    cost = min(nearest_cost / nearness, _UNRELATED_COST)
     return Hyperprior(
         n_edges=_PRIOR_EDGES * n_nodes,
         weight_mean=float(np.log(_TYPICAL_WEIGHT / cost)),
         weight_deviation=_WEIGHT_DEVIATION,
         closure=_CLOSURE,
-        scale_deviation=model.scale_deviation,
-        signed=signed,
+        scale_deviation=scale_deviation,
         least_edges=n_nodes - 1.0,
     )
 
 
-def _nearest_cost(factor: Floats) -> float:
-    """The median, over some nodes, of the mean squared difference from the nearest other node."""
-    asked = np.arange(0, len(factor), -(-len(factor) // _N_ASKED))
-    sizes = abs(factor[asked] @ factor.T)
-    sizes[np.arange(len(asked)), asked] = 0
-    return float(np.median(2 * (1 - sizes.max(axis=1))))
+def least_edges_of(probable: Integers, n_nodes: int) -> float:
+    """An empirical Bayes estimate of `least_edges`, from the pairs that are probably edges.
+
+    A connected graph has at least N − 1 edges, and the prior expects that many if at least half of
+    the nodes have a probable edge. The limit falls in proportion for fewer such nodes, so that the
+    model can conclude that noise has no edges.
+    """
+    n_joined = np.count_nonzero(np.bincount(probable.ravel()))
+    return float(np.clip(2 * n_joined, 1, n_nodes - 1))
+
+
+def clear_correlation(counts: Floats, n_pairs: int, n_samples: float) -> float:
+    """The least absolute correlation that the Benjamini-Hochberg procedure selects among all pairs.
+
+    `counts` is a histogram from 0 to 1 of the largest absolute correlations.
+    """
+    limits = np.arange(len(counts)) / len(counts)
+    p_values = special.betainc(max(n_samples - 1, 1) / 2, 0.5, 1 - limits**2)
+    selected = p_values * n_pairs <= settings.CLEAR_RATE * np.cumsum(counts[::-1])[::-1]
+    return float(limits[selected].min(initial=1.0))

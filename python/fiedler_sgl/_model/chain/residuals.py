@@ -1,4 +1,4 @@
-"""The model held against its own residuals: what the rows are worth, and whether it fits."""
+"""Checks of the model against its residuals: the effective sample size, and linearity."""
 
 from typing import NamedTuple
 
@@ -6,21 +6,21 @@ import numpy as np
 from scipy import sparse
 
 from ..._types import Floats, Integers
-from ..moments.dependence import MOST_NODES, inflation, pair_inflation
+from ..moments.dependence import MOST_NODES, inflation
 from ..moments.table import Shape, Table
-from .model import Model
 
-_PLAIN_CURVATURE = 0.005  # a false edge that explains this much is certain in a few thousand rows
+# A false edge that explains this share of the variance is certain in a few thousand rows.
+_PLAIN_CURVATURE = 0.005
 _CLEAR = 5.0  # standard errors
 
 
 class Residuals(NamedTuple):
-    """What the nodes' residuals, given their neighbours, say.
+    """Statistics of the nodes' residuals given their neighbours.
 
     Attributes:
-        inflation: The rows for each independent Gaussian one that they are worth.
+        inflation: The number of rows that carry as much evidence as one independent Gaussian row.
         curvature: The share of the residuals' mean and spread that a curve in the prediction
-            explains, beyond clear chance.
+            explains, less the share that chance could explain.
     """
 
     inflation: float
@@ -28,7 +28,7 @@ class Residuals(NamedTuple):
 
     @property
     def doubt(self) -> str | None:
-        """Why the probabilities cannot be trusted, if the model plainly fails."""
+        """The reason why the probabilities cannot be trusted, if the model clearly fails."""
         if self.curvature < _PLAIN_CURVATURE:
             return None
         return (
@@ -37,41 +37,31 @@ class Residuals(NamedTuple):
         )
 
 
-def examine(table: Table, shape: Shape, model: Model, precision: sparse.csr_array) -> Residuals:
-    """`precision` is that of the model's nodes."""
+def examine(
+    table: Table, shape: Shape, deviation: Floats, nodes: Integers, precision: sparse.csr_array
+) -> Residuals:
+    """Examine some of the `nodes`. `precision` is that of the columns divided by `deviation`."""
     if table.n_samples:
         return Residuals(1.0, 0.0)
-    asked = np.arange(0, len(model.nodes), -(-len(model.nodes) // MOST_NODES))
+    asked = nodes[:: -(-len(nodes) // MOST_NODES)]
     rows = precision[asked]
     used = np.unique(rows.indices)
     weights, location, _ = table.spread(student=shape.student)
-    columns = model.nodes[used]
-    scores = np.ascontiguousarray(table.rows.take(columns, axis=1).T)
-    scores -= location[columns, None]
-    scores /= model.deviation[used, None]
+    scores = np.ascontiguousarray(table.rows.take(used, axis=1).T)
+    scores -= location[used, None]
+    scores /= deviation[used, None]
     scores *= np.sqrt(weights)
     residuals = rows[:, used] @ scores / precision.diagonal()[asked, None]
     predictions = scores[np.searchsorted(used, asked)] - residuals
     factor = inflation(residuals.T)
-    return Residuals(factor, _curvature(residuals, predictions, model.freedom / factor))
-
-
-def inflation_of_pairs(
-    table: Table, shape: Shape, model: Model, precision: sparse.csr_array, pairs: Integers
-) -> Floats:
-    """The variance of each pair's evidence, over that in independent Gaussian rows."""
-    if table.n_samples:
-        return np.ones(len(pairs))
-    weights, location, _ = table.spread(student=shape.student)
-    scores = ((table.rows - location) * np.sqrt(weights)[:, None]).T[model.nodes]
-    scores /= model.deviation[:, None]
-    return pair_inflation(_standardised(precision @ scores).astype(np.float32), pairs)
+    return Residuals(factor, _curvature(residuals, predictions, table.freedom / factor))
 
 
 def _curvature(residuals: Floats, predictions: Floats, n_samples: float) -> float:
-    """With one row a node. The terms are those of the RESET test and of Breusch and Pagan's.
+    """Combine the terms of the RESET test and the Breusch-Pagan test. Each row is one node.
 
-    Both are third moments, which vanish for a linear model of symmetric nodes, whatever its tails.
+    Both terms are third moments, which vanish for a linear model of symmetric distributions,
+    however heavy their tails are.
     """
     residuals, predictions = (
         _standardised(each.astype(np.float32)) for each in (residuals, predictions)
@@ -81,16 +71,14 @@ def _curvature(residuals: Floats, predictions: Floats, n_samples: float) -> floa
         _standardised(residuals**2) * predictions,
     ]
     explained = np.mean([term.mean(axis=1) ** 2 for term in terms])
-    by_chance = (
-        np.mean([np.vdot(term, term) / term.size for term in terms]) - explained
-    ) / n_samples
+    mean_square = np.mean([np.vdot(term, term) / term.size for term in terms])
+    by_chance = (mean_square - explained) / n_samples
     # The mean of N squares with two degrees of freedom has the relative error 1/√N.
     return max(float(explained - by_chance * (1 + _CLEAR / np.sqrt(len(residuals)))), 0.0)
 
 
 def _standardised(rows: Floats) -> Floats:
     scores: Floats = rows - rows.mean(axis=1, keepdims=True)
-    scores /= np.maximum(np.sqrt(np.einsum("ij,ij->i", scores, scores) / rows.shape[1]), 1e-12)[
-        :, None
-    ]
+    deviations = np.sqrt(np.einsum("ij,ij->i", scores, scores) / rows.shape[1])
+    scores /= np.maximum(deviations, 1e-12)[:, None]
     return scores

@@ -6,7 +6,7 @@ varies more if their energy gathers in the same rows, or at the same frequencies
 
 import numpy as np
 
-from ..._types import Floats, Integers
+from ..._types import Floats
 
 MOST_NODES = 256  # to examine: their pairs are enough for a mean
 _CLEAR = 3.0  # standard errors of an autocorrelation
@@ -30,23 +30,6 @@ def inflation(residuals: Floats) -> float:
         return float(tails)
     powers = abs(np.fft.rfft(scores, axis=0)[1:]) ** 2 / n_rows
     return float(tails * max(_mean_product(powers) / (1 + mean_square), 1.0))
-
-
-def pair_inflation(scores: Floats, pairs: Integers) -> Floats:
-    """The same factor for single pairs, from standardised residuals with one row for each node."""
-    n_rows = scores.shape[1]
-    tails = np.empty(len(pairs))
-    step = max(2**16 // n_rows, 1)
-    for start in range(0, len(pairs), step):
-        first, second = pairs[start : start + step].T
-        products = scores[first] * scores[second]
-        squares = np.einsum("ij,ij->i", products, products) / n_rows
-        tails[start : start + step] = squares / (1 + 2 * products.mean(axis=1) ** 2)
-    lags = np.einsum("ij,ij->i", scores[:, 1:], scores[:, :-1]) / n_rows
-    both = np.where(abs(lags) > (_CLEAR + 1) / np.sqrt(n_rows), lags, 0)[pairs].prod(axis=1)
-    memory = np.maximum((1 + both) / (1 - both), 1)
-    factors: Floats = np.maximum(tails - 4 / np.sqrt(n_rows), 1) * memory
-    return factors
 
 
 def _mean_product(energies: Floats) -> float:

@@ -1,0 +1,179 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "fiedler/sampler/model.hpp"
+#include "fiedler/sampler/neighbour_sums.hpp"
+#include "fiedler/sampler/prior.hpp"
+#include "fiedler/sampler/weight_grid.hpp"
+#include "fiedler/sampler/working_set.hpp"
+
+namespace fiedler::sampler {
+
+inline double square(double x) { return x * x; }
+
+// A present edge, as seen from one of its ends.
+struct Link {
+  Node node;
+  std::int32_t pair;
+};
+
+// With y = Dx and m = Σ s·w·y over the node's neighbours, its log-likelihood is
+//
+//   count · (log(diagonal · scale²) − diagonal · scale² + 2·mean(m·y) − square / diagonal).
+//
+// The record fills one cache line.
+struct alignas(64) NodeState {
+  double count = 0;     // a quarter of the node's samples
+  double scale = 1;     // dᵢ
+  double diagonal = 0;  // Θᵢᵢ
+  double alpha = 0;     // the part of the diagonal that does not come from edges
+  double square = 0;    // mean(m²)
+  std::vector<Link> links;
+};
+
+// Sums over the sweeps of one chain. D and Θ can trade their scale, so the sums are those of DΘD.
+struct Tally {
+  struct OfPair {
+    float probability = 0;
+    float weight = 0;
+  };
+  struct OfNode {
+    double diagonal = 0;
+    double scale = 0;  // the scale that would give this diagonal with the common α, as J has it
+  };
+
+  std::vector<OfPair> pairs;
+  std::vector<OfNode> nodes;
+  double trust = 0;
+};
+
+// The state of one Markov chain, with the sums that make its moves cheap. The moves are in
+// `pair_moves.hpp`, `node_moves.hpp` and `shared_moves.hpp`.
+struct State {
+  // Edges of the start that are not in the working set are left out.
+  State(const Model& model, const WorkingSet& pairs, const Start& start, Random random);
+
+  // Renumbers the edges for another working set, which must hold all of them.
+  void move_to(const WorkingSet& next);
+
+  // Each node's sum of absolute partial correlations.
+  Eigen::VectorXf strengths() const;
+
+  // mean(mᵢyⱼ), where `weight` is that of the pair (i, j).
+  FIEDLER_INLINE double projection(Node i, Node j, double weight) const {
+    const Correlations& data = model->correlations;
+    const double scale = nodes[j].scale;
+    if (!data.is_dense()) return scale * (sums.covariance(i, j) + weight * scale * data.noise[j]);
+    const double* correlations = &data.dense(j, 0);
+    double covariance = 0;
+    for (const auto [other, k] : nodes[i].links) {
+      covariance += weights[k] * nodes[other].scale * correlations[other];
+    }
+    return scale * covariance;
+  }
+
+  // Computes a node's sums from its edges, which removes their rounding errors.
+  FIEDLER_INLINE void rebuild(Node i) {
+    NodeState& node = nodes[i];
+    sums.clear(i);
+    for (const auto [j, k] : node.links) sums.update(i, 1, weights[k] * nodes[j].scale, j);
+    node.square = 0;
+    for (const auto [j, k] : node.links) node.square += weights[k] * projection(i, j, weights[k]);
+  }
+
+  // `projections` are those of the pair's two ends without the pair.
+  FIEDLER_INLINE void set_weight(Index k, float weight, const std::array<double, 2>& projections) {
+    const double old = std::exchange(weights[k], weight);
+    const Pair& pair = (*pairs)[k];
+    for (int end = 0; end < 2; ++end) {
+      const auto [i, j] = end == 0 ? std::pair(pair.i, pair.j) : std::pair(pair.j, pair.i);
+      const double scale = nodes[j].scale;
+      NodeState& node = nodes[i];
+      node.diagonal = std::max(node.diagonal + std::abs(weight) - std::abs(old), node.alpha);
+      node.square += (weight - old) * (2 * projections[end] + (weight + old) * scale * scale);
+      sums.update(i, 1, (weight - old) * scale, j);
+      if (old == 0) node.links.push_back({j, static_cast<std::int32_t>(k)});
+      if (weight == 0) std::erase_if(node.links, [k](Link link) { return link.pair == k; });
+    }
+  }
+
+  const Model* model;
+  const WorkingSet* pairs;
+  Random random;
+  int sweep = 0;  // the number of sweeps that have ended
+
+  std::vector<float> weights;  // of each pair of the working set, with its sign; 0 if absent
+  std::vector<NodeState> nodes;
+  NeighbourSums sums;
+  double alpha;  // the common α
+  Prior prior;
+  Tally tally;
+
+  // These stay fixed during a sweep.
+  PairPrior pair_prior;
+  Grid grid{};
+  float grid_shift = 0;
+  std::vector<std::uint8_t> first_tries;  // each node's tries when the sweep began
+
+  std::vector<std::uint8_t> marks;  // see `CommonNeighbours`
+};
+
+// Sums the tries of the common neighbours of one node and each of its partners. While this object
+// lives, `state.marks` holds the tries of the node's neighbours.
+//
+// Tasks in parallel must not touch each other's marks. Neighbours outside the tile are therefore
+// looked up in the node's links, and `outside(m)` gives their tries.
+template <class OutsideTries>
+class CommonNeighbours {
+ public:
+  FIEDLER_INLINE CommonNeighbours(State& state, const Tile& tile, Node node, OutsideTries outside)
+      : state_(state), tile_(tile), links_(state.nodes[node].links), outside_(outside) {
+    for (const Link link : links_) {
+      if (tile_.holds(link.node)) {
+        update(link.node, true);
+      } else {
+        has_outside_ = true;
+      }
+    }
+  }
+
+  FIEDLER_INLINE ~CommonNeighbours() {
+    for (const Link link : links_) {
+      if (tile_.holds(link.node)) update(link.node, false);
+    }
+  }
+
+  CommonNeighbours(const CommonNeighbours&) = delete;
+  CommonNeighbours& operator=(const CommonNeighbours&) = delete;
+
+  // Call this after the node has gained or lost its edge to a partner in the tile.
+  FIEDLER_INLINE void update(Node partner, bool is_neighbour) {
+    state_.marks[partner] = is_neighbour ? tries_of(state_.nodes[partner].links.size()) : 0;
+  }
+
+  FIEDLER_INLINE int tries_with(Node partner) const {
+    int tries = 0;
+    for (const Link link : state_.nodes[partner].links) {
+      if (tile_.holds(link.node)) {
+        tries += state_.marks[link.node];
+      } else if (has_outside_ && std::ranges::count(links_, link.node, &Link::node) > 0) {
+        tries += outside_(link.node);
+      }
+    }
+    return std::min(tries, kMostTries);
+  }
+
+ private:
+  State& state_;
+  const Tile tile_;
+  const std::vector<Link>& links_;
+  OutsideTries outside_;
+  bool has_outside_ = false;
+};
+
+}  // namespace fiedler::sampler
