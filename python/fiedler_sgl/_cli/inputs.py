@@ -19,7 +19,7 @@ from .._tables.read import read_apart, read_covariates, read_edges, read_pairs
 from .messages import tell
 from .reader_flags import READER_FLAGS
 
-_JUDGING = ("select", "method", "beta", "mu", "degree", "kinds")  # these settle what is a total
+_JUDGING = ("select", "method", "beta", "mu", "degree", "kinds")  # these affect totals
 
 
 class Data(NamedTuple):
@@ -30,7 +30,7 @@ class Data(NamedTuple):
 
 
 def read_data(options: dict[str, Any]) -> dict[str, Data]:
-    """Each file by its name, each group of the one file, or with --subjects each subject's rows."""
+    """Read one table for each file, each group of a file, or each subject within the groups."""
     sources, column = options["file"], options.get("groups")
     if len(set(sources)) < len(sources):
         raise ValueError("a file is named twice")
@@ -60,13 +60,13 @@ def read_data(options: dict[str, Any]) -> dict[str, Data]:
 
 
 def labels_of(tables: dict[str, Data]) -> list[str] | None:
-    """The group of each table, if the tables are subjects."""
+    """Return the group of each table, if the tables are subjects."""
     labels = [data.frame.attrs.get("group") for data in tables.values()]
     return None if None in labels else labels
 
 
 def read_file(source: str, options: dict[str, Any], keep: list[str]) -> tuple[Data, pd.DataFrame]:
-    """The data, and the columns that `keep` names."""
+    """Read the data, and the columns that `keep` names."""
     reading = {name: options[name] for name in READER_FLAGS if name in options}
     given, who = options.get("covariates"), options.get("subjects")
     columns = [] if given is None or os.path.isfile(given) else flags.names(given)
@@ -84,7 +84,7 @@ def read_file(source: str, options: dict[str, Any], keep: list[str]) -> tuple[Da
 
 
 def _without_totals(tables: dict[str, Data], options: dict[str, Any]) -> dict[str, Data]:
-    """`fit` returns a node for every column, but a list of edges is better without them."""
+    """Drop the totals, which `fit` would keep as nodes, but which would clutter a list of edges."""
     given = {name: options[name] for name in _JUDGING if name in options}
     if "covariance" in options or not (checked := options_of_fit(given)[0]).judges:
         return tables
@@ -101,7 +101,7 @@ def _without_totals(tables: dict[str, Data], options: dict[str, Any]) -> dict[st
 
 
 def fitting_options(options: dict[str, Any], nodes: Any) -> dict[str, Any]:
-    """The options for `fit`, but for the covariates, with each file in place of its name."""
+    """Return the options for `fit` except the covariates, with each named file read."""
     fitting = {name: options[name] for name in FIT_FLAGS if name in options}
     fitting.pop("covariates", None)
     if "groups" in options:
@@ -119,7 +119,7 @@ def fitting_options(options: dict[str, Any], nodes: Any) -> dict[str, Any]:
 
 
 def _blocks(given: str, nodes: Any) -> dict[Any, Any]:
-    """From a file with a label for each node, or from a pattern of names for each block."""
+    """Read the blocks from a file of node labels, or from a name pattern for each block."""
     if os.path.isfile(given):
         return dict(read_covariates(given, nodes).iloc[:, -1].items())
     found: dict[Any, Any] = {}
@@ -138,7 +138,7 @@ def _side_file(option: str, read: Any, path: str, labels: Any) -> Any:
 
 
 def _saved_graph(path: str, _: Any) -> Graph:
-    """That of a posterior is its fit, and that of related graphs the shared one."""
+    """Load a saved graph: a posterior's fitted graph, or a joint fit's shared graph."""
     saved = load(path)
     graph: Graph = getattr(saved, "graph", None) or getattr(saved, "shared", saved)
     return graph

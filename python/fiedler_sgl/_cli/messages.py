@@ -1,4 +1,4 @@
-"""Lines for standard error, with the library's advice put as flags."""
+"""Messages for standard error, in which Python options are rewritten as flags."""
 
 import ast
 import csv

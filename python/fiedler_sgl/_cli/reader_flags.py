@@ -1,4 +1,4 @@
-"""The flags of `read_table`. They stand apart from it, so that --help does not wait for pandas."""
+"""The flags of `read_table`. They have their own module, so that --help need not load pandas."""
 
 import argparse
 import re

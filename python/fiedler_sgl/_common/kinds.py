@@ -1,4 +1,4 @@
-"""The kinds of column, and the option `kinds`, which overrules what is seen."""
+"""The kinds of column, and the option `kinds`, which overrides the detected kinds."""
 
 import argparse
 from collections.abc import Iterable, Mapping
@@ -21,14 +21,14 @@ KINDS = (
     "derived",
 )
 IDLE = ("category", "key", "derived")  # these take no part in the graph
-# Under this entry columns are judged even by a call that tunes nothing, as `params` needs.
+# This entry makes even a call that tunes nothing detect the kinds, which `params` needs.
 JUDGE_ALL = {"*": "auto"}
 
 Given = str | list[str]  # a kind, or the words of a scale in rising order
 
 
 def as_mapping(kinds: Any) -> dict[str, Given]:
-    """The option, as JSON holds it. A single kind is that of all columns."""
+    """Convert the option to a dict that JSON can hold. A single kind applies to all columns."""
     if kinds is None:
         return {}
     if isinstance(kinds, str):
@@ -52,7 +52,7 @@ def _checked(name: object, kind: Any) -> Given:
 
 
 def given_kinds(kinds: Any, names: Iterable[Name]) -> dict[Name, Given]:
-    """Of these columns. A name goes before a pattern, and a longer pattern before a shorter."""
+    """Look up these columns. A name has priority over a pattern, and longer patterns come first."""
     entries = as_mapping(kinds)
     if entries.get("*") == "auto":
         del entries["*"]
@@ -88,14 +88,14 @@ def _is_pattern(entry: str) -> bool:
 
 
 def advice(names: Iterable[Name], kind: Given) -> str:
-    """The option that gives these columns a kind; the first stands for many."""
+    """Write the option that gives these columns a kind. Of many columns, it shows the first."""
     names = list(names)
     option = f"kinds={dict.fromkeys(map(str, names[: 3 if len(names) <= 3 else 1]), kind)!r}"
     return option + " (and so for the others)" * (len(names) > 3)
 
 
 def from_flag(text: str) -> dict[str, Given]:
-    """`age:continuous,q*:low<medium<high`."""
+    """Parse a flag such as `age:continuous,q*:low<medium<high`."""
     found: dict[str, Given] = {}
     for entry in flags.names(text):
         name, colon, kind = (part.strip() for part in entry.rpartition(":"))

@@ -1,4 +1,4 @@
-"""What both the tables and the model must know about a matrix of numeric samples."""
+"""Properties of a matrix of numeric samples that both the tables and the model need."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _BLOCK = 256  # columns that are sorted at a time
 
 
 def varying_nodes(values: Floats) -> Mask:
-    """The columns that have enough values and are not constant."""
+    """Find the columns that have enough values and are not constant."""
     varying: Mask = ~np.logical_or.reduce([*faults_of(values, *spread_and_size(values)).values()])
     return varying
 

@@ -21,13 +21,13 @@ from .memory import check_memory
 
 FilePath = str | os.PathLike[str]
 HEADER = "fiedler_sgl"  # the member of an .npz file that marks it as a saved result
-# These come of a wrong checksum or an early end, which a whole file cannot have.
+# These errors come from a wrong checksum or an early end, which an intact file cannot have.
 _DAMAGE = (EOFError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
 
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[IO[bytes]]:
-    """A stream that takes the place of `path` only once it is complete."""
+    """Open a stream that replaces `path` only once it is complete."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         # A pipe or a device must be written to, not replaced.
@@ -53,7 +53,7 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
 
 
 class Refusal(ValueError):
-    """A fault that we have put into words already, so that `parsing` lets it through."""
+    """An error that already has a clear message, which `parsing` therefore does not replace."""
 
 
 class MissingLibrary(Refusal, ImportError):
@@ -70,9 +70,9 @@ def library_for(what: str, module: str, extra: str) -> Any:
 
 @contextmanager
 def parsing(what: str) -> Iterator[None]:
-    """Run another library's parser, which may raise anything at all on bytes it does not expect.
+    """Run another library's parser, and turn any exception into a clear error.
 
-    Its own words would mean little to a user, and stay in the traceback.
+    The parser's own message would mean little to a user, and stays in the traceback.
     """
     try:
         yield
@@ -103,7 +103,7 @@ def read_npy(stream: IO[bytes], n_bytes: int, what: str) -> NDArray[Any]:
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
         if dtype.hasobject:
             raise Refusal(f"{what} holds pickled Python objects, which are never loaded")
-        # Zeros must not hide a vast length beside them.
+        # An axis of length zero must not hide a vast length on another axis.
         declared = math.prod(max(length, 1) for length in shape) * max(dtype.itemsize, 1)
         if declared > n_bytes - stream.tell() * (math.prod(shape) * dtype.itemsize > 0):
             raise Refusal(
@@ -117,7 +117,7 @@ def read_npy(stream: IO[bytes], n_bytes: int, what: str) -> NDArray[Any]:
 
 
 def read_member(archive: zipfile.ZipFile, name: str, what: str) -> NDArray[Any]:
-    """One array of an .npz archive."""
+    """Read one array of an .npz archive."""
     what = f"array {name!r} of {what}"
     if f"{name}.npy" not in archive.namelist():
         raise Refusal(f"{what} is absent, so the file is damaged")

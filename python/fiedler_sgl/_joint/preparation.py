@@ -1,4 +1,4 @@
-"""One kind of preparation for all tables, so that it makes no difference of its own."""
+"""A common preparation for all tables, so that preparation itself causes no differences."""
 
 from collections import Counter
 from dataclasses import replace
@@ -22,10 +22,10 @@ from .tables import naming
 
 
 def datasets_of(problems: dict[Name, Problem], workers: Workers) -> list[Dataset]:
-    """Each table proposes its own steps, and each column takes those of the majority.
+    """Let each table propose its steps, and give each column the steps of the majority.
 
-    Later steps depend on the earlier, so they are settled in turn. What a step estimates, and
-    which cells are outliers, stays each table's own.
+    Later steps depend on earlier ones, so they are settled in turn. Each table still estimates the
+    parameters of a step, and finds its outlying cells, on its own.
     """
     keys, own = list(problems), list(problems.values())
     recipes = workers.during(0, 0.5).run(_recipe, [(*item, None) for item in problems.items()])
@@ -51,7 +51,7 @@ def datasets_of(problems: dict[Name, Problem], workers: Workers) -> list[Dataset
 def with_factors_kept(
     problems: dict[Name, Problem], data: list[Dataset], workers: Workers
 ) -> list[Dataset]:
-    """For the tests between tables, to which the errors of their factors would be differences."""
+    """Keep the factors, because the errors of their estimates would look like differences."""
     if not data[0].recipe.factors:
         return data
     recipes = [replace(own.recipe, factors=0, late_limits=None) for own in data]
@@ -59,7 +59,7 @@ def with_factors_kept(
 
 
 def common_notes(data: list[Dataset]) -> list[Note]:
-    """Those that at least half of the tables have; any other is a table's own."""
+    """Return the notes that more than half of the tables have."""
     counts = Counter(note for own in data for note in own.recipe.notes)
     return [note for note, count in counts.items() if 2 * count > len(data)]
 
@@ -75,7 +75,7 @@ def _dataset(key: Name, problem: Problem, recipe: Recipe) -> Dataset:
 
 
 def _common_plan(problems: list[Problem], plans: list[Plan], idle: tuple[int, ...]) -> Plan:
-    """A node gets the commonest step if half of the tables need one, with its kind from there."""
+    """Give a node the commonest step, with its kind, if half of the tables need a step."""
     steps = np.array([plan.steps for plan in plans])
     needed = 2 * np.sum(steps != "", axis=0) >= len(plans)
     source = np.where(needed, _votes(steps) * (steps != ""), steps == "").argmax(axis=0)
@@ -87,18 +87,18 @@ def _common_plan(problems: list[Problem], plans: list[Plan], idle: tuple[int, ..
     kinds, blocks = chosen([p.kinds for p in plans]), chosen([p.blocks for p in plans])
     plan = Plan(kinds, chosen(list(steps)), blocks, memories)
     for problem in problems:
-        # Ranks suit a node that some table's values keep from logarithms.
+        # A node gets ranks if the values of some table do not allow logarithms.
         plan.steps[unfit_nodes(plan, np.delete(problem.values, idle, axis=1))] = "ranks"
     return plan
 
 
 def _votes(steps: Words) -> Any:
-    """For each table and node, how many tables propose the same."""
+    """Count, for each table and node, the tables that propose the same step."""
     return sum((steps == step) * np.sum(steps == step, axis=0) for step in np.unique(steps))
 
 
 def _common_factors(problems: list[Problem], proposed: list[int]) -> int:
-    """The median, as far as the shortest table can spare the rows."""
+    """Take the median number of factors, but no more than the shortest table can support."""
     spare = min(len(problem.values) for problem in problems) // 4
     return max(min(median_high(proposed), spare), min(proposed))
 

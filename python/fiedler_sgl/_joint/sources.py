@@ -1,4 +1,4 @@
-"""Which tables speak for each table's pairs, and what they say."""
+"""The related tables from which each table takes its prior, and the prior that they give."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,11 +15,11 @@ from .._pipeline.learn import chains_of, learn_from, shape_of
 from .._pipeline.problem import Problem
 from .pool import Weights
 
-_MOST_SOURCES = 8  # each costs a chain; a table then does without an eighth of the others
+_MOST_SOURCES = 8  # each needs a chain; with more tables, each source omits an eighth of them
 _DECAY = 0.9  # of a table's weight with each step along a sequence, which may drift
-_ACROSS = 0.2  # the same across a change, which seldom moves all edges
+_ACROSS = 0.2  # the same across a change point, which seldom affects all edges
 _REACH = 8  # steps, which bounds the time for a table
-_KEPT = 0.9  # the chance that a table has an edge of the others, at a trust of 1
+_KEPT = 0.9  # the probability that a table shares an edge, at the highest trust
 _LEAST_SCORE = 0.25  # a smaller one changes no odds
 
 
@@ -31,10 +31,10 @@ class Sources(NamedTuple):
 
 
 def sources_of(n_tables: int, changes: list[int] | None, *, with_own: bool) -> Sources:
-    """A table that spoke for its own pairs would count twice, and always be trusted.
+    """Choose each table's sources. Its own rows are left out, or they would count twice.
 
-    `changes` are those of a sequence, whose windows are after Zhou, Lafferty and Wasserman (2010,
-    Machine Learning 80:295).
+    `changes` holds the change points of a sequence, whose windows follow Zhou, Lafferty and
+    Wasserman (2010, Machine Learning 80:295).
     """
     tables = range(n_tables)
     if changes is not None:
@@ -54,9 +54,9 @@ def sources_of(n_tables: int, changes: list[int] | None, *, with_own: bool) -> S
 
 
 def hints_from(problem: Problem, data: Dataset, source: Table) -> Hints:
-    """The log odds of each pair, if some of the source's edges move to pairs drawn at random.
+    """Return each pair's log odds if some of the source's edges move to random pairs.
 
-    They are counted from those of a pair that the source rules out.
+    The log odds are relative to those of a pair that the source rules out.
     """
     data, n_nodes = replace(data, table=source), len(problem.names)
     found = chains_of(problem, data, shape_of(data, problem.options)).short_run(None)
@@ -67,7 +67,7 @@ def hints_from(problem: Problem, data: Dataset, source: Table) -> Hints:
 
 
 def weights_from(problem: Problem, data: Dataset, source: Table) -> Edges:
-    """The source's graph, for a call that runs no chain: the ridge pulls towards it."""
+    """Fit the source's graph, towards which the ridge shrinks in a call that runs no chain."""
     data = replace(data, table=source, used=np.ones(len(source.rows), bool))
     graph = learn_from(problem, data, None).graph
     return Edges(*edges_of(graph.signed_adjacency))

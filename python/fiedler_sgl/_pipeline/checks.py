@@ -1,4 +1,4 @@
-"""What a call that tunes nothing is warned of."""
+"""Warnings for a call that tunes nothing."""
 
 import numpy as np
 from scipy import special
@@ -8,12 +8,12 @@ from .._common.options import Options
 from .._model.moments.table import Table
 from .._types import warn
 
-_N_ASKED = 64  # nodes, so that the look costs little beside the fit
+_N_ASKED = 64  # nodes are examined, so that the check costs little beside the fit
 _EVIDENT = 1e-8  # the chance of so negative a correlation among independent nodes
 
 
 def warn_of_untuned(table: Table, options: Options) -> None:
-    """Under positive edges no true correlation is negative."""
+    """Warn of a clearly negative correlation, which positive edges cannot produce."""
     if not is_auto(options.signed):
         return
     variance = table.spread(student=True).variance

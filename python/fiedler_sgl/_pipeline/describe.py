@@ -1,4 +1,4 @@
-"""`describe`: what `fit` makes of each column."""
+"""`describe`, which shows how `fit` will treat each column."""
 
 from dataclasses import replace
 from itertools import compress

@@ -1,4 +1,4 @@
-"""From a problem to its dataset: preparation, outlying rows and gaps."""
+"""Construction of a problem's dataset: preparation, outlying rows and missing values."""
 
 from dataclasses import replace
 from functools import partial
@@ -60,7 +60,7 @@ def tabulate(problem: Problem, run: _core.Run, recipe: Recipe | None = None) -> 
 
 
 def _with_idle(table: Table, idle: Integers, values: Floats) -> Table:
-    """They join once the others have set the sample weights and filled their gaps."""
+    """Insert the idle nodes, which took no part in the sample weights or the imputation."""
     places = idle - np.arange(len(idle))
     return replace(
         table,
@@ -71,7 +71,7 @@ def _with_idle(table: Table, idle: Integers, values: Floats) -> Table:
 
 
 def _without_gross_outliers(values: Floats, table_of: "partial[Table]") -> tuple[Mask, Table]:
-    """The rows that say something, and their table."""
+    """Return the rows that are neither empty nor gross outliers, and their table."""
     used = np.asarray(~np.isnan(values).all(axis=1))
     values = values if used.all() else values[used]
     table = table_of(values)

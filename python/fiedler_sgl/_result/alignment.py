@@ -1,4 +1,4 @@
-"""New samples in the order of a graph's nodes, and the way back to the caller's own form."""
+"""Alignment of new samples with a graph's nodes, and conversion back to the caller's type."""
 
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +20,7 @@ Restore = Callable[[Floats], Any]
 
 
 def match(graph: GraphRecord, Y: Any, nodes: Layout) -> tuple[Floats, Restore]:
-    """The K × N values of the graph's nodes, and a function that puts others in their place."""
+    """Return the K × N values of the graph's nodes, and a function that puts new values back."""
     check_choice("nodes", nodes, ("columns", "rows"))
     if isinstance(series := nw.from_native(Y, series_only=True, pass_through=True), nw.Series):
         values, restore = match(graph, series.to_frame().to_native(), "rows")
@@ -55,7 +55,7 @@ def match(graph: GraphRecord, Y: Any, nodes: Layout) -> tuple[Floats, Restore]:
 
 
 def _numbers(graph: GraphRecord, frame: Frame, places: list[int]) -> Floats:
-    """Words are numbered as in the fit, whose `params` hold their order."""
+    """Read the nodes' columns. Words are numbered in the order that the fit's `params` hold."""
     text = frame.text(places)
     values = numbers_beside(frame, places, text, "Y")
     for node, place in enumerate(places) if text else ():
@@ -84,7 +84,7 @@ def _warn_of_gaps(graph: GraphRecord, gaps_outside: bool | np.bool_) -> None:
 
 
 def _places(graph: GraphRecord, labels: list[Name], labelled: bool) -> list[int]:
-    """Where each of the graph's nodes stands among `labels`."""
+    """Find the position of each of the graph's nodes among `labels`."""
     place = {str(label): position for position, label in enumerate(labels)}
     absent = [name for name in graph.names if str(name) not in place]
     n_given = graph.n_nodes + len(graph.dropped)

@@ -1,1 +1,1 @@
-"""From prepared samples to the covariance S: gaps, sample weights and scales."""
+"""The covariance S of prepared samples, with missing values, sample weights and scales."""

@@ -17,12 +17,12 @@ from ..weights.solver import ROUGH, Penalty, choose_method, solve, start_of
 from .sample_weights import sample_distances
 from .table import Shape, Table, default_power, summarise
 
-_PILOT_RIDGE = RIDGE / 4  # errs on the side of smooth data, where filling matters most
+_PILOT_RIDGE = RIDGE / 4  # suits smooth data, where imputation matters most
 _ROUNDS = {"newton": 8, "sketch": 2}  # at most; each costs a whole fit
 _SETTLED = 0.003  # the mean squared move of a cell, in conditional variances
 _NEGLIGIBLE = 0.015  # the variance that filling leaves out, over the cost of a typical edge
 _LEAST_KEPT = 0.25  # the share of its variance that a node of rare events keeps under any weights
-_UNEVEN = 20  # times that at the worst node, since chance gives some many more gaps than the mean
+_UNEVEN = 20  # times that bound holds at the worst node, which may have many more gaps
 
 
 def rough_table(
@@ -83,9 +83,10 @@ def impute(
     run: _core.Run,
     rough: bool = False,
 ) -> Table:
-    """Improve on the first guesses of the `table` of `values`.
+    """Improve the first estimates of the missing values in the `table` of `values`.
 
-    Where the result need only be `rough`, as also for the sketch, they stay if they hardly matter.
+    If `rough` is set or the sketch solver is used, the first estimates stay when they hardly
+    matter.
     """
     if table.seen is None:
         return table
@@ -128,7 +129,7 @@ def impute(
 
 
 def _first_fill(values: Floats, gaps: Mask, signed: bool) -> tuple[Floats, Floats]:
-    """Each gap follows the level of its row, which is most of what smooth data vary by."""
+    """Fill each gap from the mean score of its row, which explains most of smooth data."""
     location, deviation = _median(values, gaps), np.std(values, axis=0, where=~gaps)
     scores = np.where(gaps, 0.0, (values - location) / deviation)
     if signed:
@@ -140,7 +141,7 @@ def _first_fill(values: Floats, gaps: Mask, signed: bool) -> tuple[Floats, Float
 
 
 def _leading_signs(scores: Floats) -> Floats:
-    """The signs of the first principal component, by a few steps of the power method."""
+    """Estimate the signs of the first principal component by a few power iterations."""
     direction = scores[np.einsum("ij,ij->i", scores, scores).argmax()]
     for _ in range(3):
         direction = (scores @ direction) @ scores / scores.size
@@ -148,7 +149,7 @@ def _leading_signs(scores: Floats) -> Floats:
 
 
 def _median(values: Floats, gaps: Mask) -> Floats:
-    """Of each column. NumPy's nanmedian is slow on many columns."""
+    """Return each column's median. NumPy's nanmedian is slow on many columns."""
     ordered, count = np.sort(values, axis=0), (~gaps).sum(axis=0)
     middle = np.take_along_axis(ordered, np.array([(count - 1) // 2, count // 2]), axis=0)
     median: Floats = middle.mean(axis=0)
@@ -156,5 +157,5 @@ def _median(values: Floats, gaps: Mask) -> Floats:
 
 
 def _negligible(shares: Floats) -> bool:
-    """On average, and nearly so at every node."""
+    """Test whether the imputation variance is negligible on average, and small at every node."""
     return bool(shares.mean() < _NEGLIGIBLE and shares.max() < _UNEVEN * _NEGLIGIBLE)

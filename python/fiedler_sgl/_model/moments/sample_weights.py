@@ -1,4 +1,4 @@
-"""Sample weights that keep heavy tails and outliers from ruling the covariance.
+"""Sample weights that keep heavy tails and outliers from dominating the covariance.
 
 They are those of the multivariate t (Lange, Little and Taylor 1989, JASA 84:881), with a
 redescending cut.
@@ -16,19 +16,19 @@ _ROUNDS = 4  # of reweighting, so that one outlier cannot mask another
 _OUTLIER = 10.0  # times the median distance; 1% of Student's t with ν = 4 lies beyond
 _EXACT_UP_TO = 512  # the lesser of K and N; beyond, a round would cost more than the whole fit
 _SINGLE_FROM = 100_000  # cells of a tall table; from here, double precision costs noticeable time
-_COMPONENTS = 48  # enough for the directions that would rule a plain distance
+_COMPONENTS = 48  # enough for the directions that would dominate a Euclidean distance
 
 
 def sample_distances(rows: Floats, *, center: bool) -> Floats:
-    """The squared distance of each row from the other rows, as a multiple of the median.
+    """Return each row's squared distance from the other rows, as a multiple of the median.
 
-    It is Mahalanobis's under a shrunken covariance, so a strong shared factor counts no more
-    than any other direction.
+    This is the Mahalanobis distance under a shrunken covariance, so a strong shared factor counts
+    no more than any other direction.
     """
     distances = np.ones(len(rows))
     if len(rows) < 4:
         return distances
-    # Rounding and the random range depend on the order of the rows, so they get one of their own.
+    # Rounding and the random projection depend on the row order, so the rows are sorted by value.
     order = np.argsort(rows @ np.cos(np.arange(rows.shape[1])), kind="stable")
     rows, exact = rows[order], min(rows.shape) <= _EXACT_UP_TO
     measure = _left_out_distances if exact else _low_rank_distances
@@ -41,10 +41,10 @@ def sample_distances(rows: Floats, *, center: bool) -> Floats:
 
 
 def sample_weights(distances: Floats, n_nodes: int, *, student: bool) -> Floats:
-    """Weights under which the mean distance, and so the scale of S, is that of the inliers.
+    """Return weights under which the mean distance, and so the scale of S, is that of the inliers.
 
-    Outliers always fade out. With `student`, the others get the weights of Student's t, whose ν
-    grows with N: at a fixed ν, the quietest row of a wide table could take any weight.
+    The weights of outliers always fall towards zero. With `student`, the other rows get the weights
+    of Student's t. Its ν grows with N, or the smallest row of a wide table could take any weight.
     """
     fade = np.minimum(_OUTLIER / distances, 1.0) ** 2
     nu = 4 + n_nodes / 4
@@ -54,7 +54,7 @@ def sample_weights(distances: Floats, n_nodes: int, *, student: bool) -> Floats:
 
 
 def _standardised(rows: Floats, masses: Floats, center: bool) -> Floats:
-    """Weighted rows whose columns have length 1."""
+    """Weight the rows, and scale the columns to length 1."""
     points = rows - masses @ rows if center else rows.copy()
     points *= np.sqrt(masses)[:, None]
     lengths = np.sqrt(np.einsum("ij,ij->j", points, points))
@@ -63,13 +63,13 @@ def _standardised(rows: Floats, masses: Floats, center: bool) -> Floats:
 
 
 def _low_rank_distances(rows: Floats, masses: Floats, *, center: bool) -> Floats:
-    """Under the strongest components, with the rest of the covariance taken as isotropic.
+    """Compute distances under the leading components plus an isotropic remainder.
 
     They come from a randomised range finder (Halko, Martinsson and Tropp 2011, SIAM Review 53:217).
     """
     points = _standardised(rows, masses, center).astype(np.float32)
     lengths = np.einsum("ij,ij->i", points, points).astype(np.float64)
-    # Rows count alike here, so that an outlier cannot claim a component and hide in it.
+    # Large rows are scaled down here, so that an outlier cannot become a component of its own.
     even = (np.median(lengths) / np.maximum(lengths, np.median(lengths)))[:, None]
     scores = np.random.default_rng(0).standard_normal((len(rows), _COMPONENTS))
     for _ in range(2):
@@ -97,7 +97,7 @@ def _left_out_distances(rows: Floats, masses: Floats, *, center: bool) -> Floats
 
 
 def _tall_leverages(points: Floats) -> Floats:
-    """The ridge bounds the condition number by N, so single precision keeps enough digits."""
+    """Compute leverages. The ridge bounds the condition number by N, so float32 is enough."""
     columns: Any = points.T.astype(np.float32) if points.size >= _SINGLE_FROM else points.T
     root = linalg.cholesky(_ridged(columns @ columns.T), lower=True, check_finite=False)
     multiply = linalg.get_blas_funcs("trmm", [columns])

@@ -1,4 +1,4 @@
-"""From a table without gaps to S: location, sample weights and scales."""
+"""The covariance S of a complete table, with its location, sample weights and scales."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,10 +12,10 @@ from ..weights.solver import Moments
 from .dependence import MOST_NODES, inflation
 from .sample_weights import sample_weights
 
-# Deviations of the log scales: what unequal degrees give them, and what no graph could.
+# Unequal degrees can give the log scales the first deviation, and no graph gives the second.
 _OWN_SPREAD, _FOREIGN_SPREAD = 0.3, 0.75
 _WIDEST = 300.0  # the ratio of two deviations at which the smaller node would count for nothing
-_QR_UP_TO = 2e6  # K·N²; beyond, Cholesky's factor of S is worth the digits that it loses
+_QR_UP_TO = 2e6  # K·N²; above this, the faster but less accurate Cholesky factor of S is used
 
 
 class Shape(NamedTuple):
@@ -35,7 +35,7 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Samples with their gaps filled. What costs a pass over them is computed once.
+    """Samples with their gaps filled. Results that need a pass over the rows are cached.
 
     Attributes:
         rows: K × N values.
@@ -59,11 +59,11 @@ class Table:
 
     @property
     def freedom(self) -> int:
-        """The samples that are left after preparation and the location."""
+        """The degrees of freedom that remain after preparation and centring."""
         return max((self.n_samples or len(self.rows)) - self.center - self.lost_freedom, 1)
 
     def on(self, nodes: Integers) -> "Table":
-        """The table of some of the nodes, given in rising order."""
+        """Return the table of some of the nodes, given in rising order."""
         if len(nodes) == len(self.noise):
             return self
         seen = None if self.seen is None else self.seen[nodes]
@@ -81,7 +81,7 @@ class Table:
     def location(self, weights: Floats) -> Floats:
         if not self.center:
             return np.zeros(self.rows.shape[1])
-        # Measured from one row, a large offset costs no digits in the sum.
+        # Subtracting one row first keeps a large offset from costing digits in the sum.
         origin = self.rows[weights.argmax()]
         location: Floats = origin + weights @ (self.rows - origin) / weights.sum()
         return location
@@ -97,23 +97,24 @@ class Table:
         return self._spreads[student]
 
     def variance(self) -> Floats:
-        """Of each node, without the outliers."""
+        """Return each node's variance, without the outliers."""
         return self.spread(student=False).variance
 
     def root(self, *, student: bool) -> Floats:
-        """A factor of the weighted covariance, with one row a node."""
+        """Return a factor of the weighted covariance, with one row for each node."""
         if student in self._roots:
             return self._roots[student]
         weights, location, _ = self.spread(student=student)
         root = root_of(self.rows - location, weights)
-        # That of a wide table is cheap to make, and as large as the table.
+        # The factor of a wide table is cheap to make and as large as the table, so it is not
+        # cached.
         if len(self.rows) > len(root):
             self._roots[student] = root
         return root
 
     @cached_property
     def inflation(self) -> float:
-        """The rows that one independent Gaussian row is worth, judged without a graph."""
+        """The number of rows that are worth one independent Gaussian row, without a graph."""
         if self.n_samples:
             return 1.0
         weights, location, _ = self.spread(student=True)
@@ -146,14 +147,14 @@ def summarise(table: Table, shape: Shape) -> Summary:
 
 
 def scale_of(variance: Floats, power: float) -> Floats:
-    """The deviations to a power, with a geometric mean of 1."""
+    """Return the standard deviations to a power, scaled to a geometric mean of 1."""
     logs = np.log(variance) * power / 2
     scale: Floats = np.exp(logs - logs.mean())
     return scale
 
 
 def root_of(points: Floats, weights: Floats) -> Floats:
-    """F with FFᵀ = Σ weights[k] · z zᵀ / K and at most N columns. `points` is overwritten."""
+    """Return F with FFᵀ = Σ weights[k] · z zᵀ / K and at most N columns. Overwrite `points`."""
     n_rows, n_nodes = points.shape
     points *= np.sqrt(weights / n_rows)[:, None]
     if n_rows <= n_nodes:
@@ -163,7 +164,7 @@ def root_of(points: Floats, weights: Floats) -> Floats:
         return np.ascontiguousarray(triangle.T)
     covariance = points.T @ points
     deviation = np.sqrt(np.maximum(covariance.diagonal(), np.finfo(float).tiny))
-    # With pivots, so that nodes that are sums of others do no harm.
+    # Pivoting keeps the factorisation stable when some nodes are sums of others.
     lower, order, rank, _ = linalg.lapack.dpstrf(
         covariance / deviation / deviation[:, None], lower=True
     )
@@ -172,19 +173,19 @@ def root_of(points: Floats, weights: Floats) -> Floats:
 
 
 def table_of_root(root: Floats, noise: Floats, n_samples: float) -> Table:
-    """The table whose covariance is root · rootᵀ + diag(noise), with at most N rows."""
+    """Make the table of at most N rows whose covariance is root · rootᵀ + diag(noise)."""
     width = root.shape[1]
     root = root_of(root.T.copy(), np.full(width, float(width)))
     return Table(root.T * np.sqrt(root.shape[1]), noise, None, False, max(round(n_samples), 1))
 
 
 def sampling_spread(freedom: int) -> float:
-    """The deviation that chance alone gives the log of a node's deviation."""
+    """Return the standard error of the logarithm of a node's standard deviation."""
     return float(np.sqrt(special.polygamma(1, freedom / 2)) / 2)
 
 
 def default_power(variance: Floats, freedom: int, *, wary: bool = False) -> float:
-    """1 if the nodes' scales differ by more than chance and a graph's degrees explain, else 0."""
+    """Return 1 if the nodes' scales differ by more than chance and degrees explain, else 0."""
     excess = np.log(variance).var() / 4 - sampling_spread(freedom) ** 2
     too_wide = variance.max() > _WIDEST**2 * variance.min()
     return float(too_wide or excess > (_OWN_SPREAD if wary else _FOREIGN_SPREAD) ** 2)

@@ -1,1 +1,1 @@
-"""From the caller's objects and options to checked samples."""
+"""Conversion of the caller's tables and options to checked numeric samples."""

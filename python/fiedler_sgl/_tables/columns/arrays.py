@@ -28,13 +28,13 @@ def has_mask_or_labels(X: Any) -> bool:
 
 
 def array_numbers(X: Any, argument: str) -> Floats:
-    """A copy, with NaN for what is missing."""
+    """Return a copy of X as floats, with NaN for missing values."""
     cells = _cells(X, argument)
     if len(cells.shape) != 2:
         raise ValueError(
             f"{argument} must be a 2-D table of samples and nodes, but its shape is {cells.shape}"
         )
-    # Until here a sparse matrix is sparse, and one that lies in a file has not been read.
+    # The size is checked before a sparse matrix is made dense, or a matrix on disk is read.
     check_table_size(cells.shape, argument)
     cells = cells.to_memory() if hasattr(cells, "to_memory") else cells
     if sparse.issparse(cells) and cells.dtype.kind in "biuf":
@@ -45,7 +45,7 @@ def array_numbers(X: Any, argument: str) -> Floats:
 
 
 def with_numbers(X: Any, values: Floats) -> Any:
-    """`values` with the labels that X has, if any."""
+    """Return `values` with the labels of X, if X has labels."""
     if _is_anndata(X):
         copy = X.to_memory(copy=True)
         copy.X = None
@@ -55,7 +55,7 @@ def with_numbers(X: Any, values: Floats) -> Any:
 
 
 def as_array(X: Any) -> Any:
-    """As `np.asanyarray`, which would lose the masks of a list of masked rows."""
+    """Act like `np.asanyarray`, but keep the masks of a list of masked rows."""
     return np.ma.stack(X) if _has_masked_rows(X) else np.asanyarray(X)
 
 
@@ -92,7 +92,7 @@ def check_table_size(shape: Sequence[int], argument: str, remedy: str = _FEWER_N
 
 
 def as_floats(cells: NDArray[Any], columns: Sequence[Any], argument: str) -> Floats:
-    """A copy, with NaN for None and for whatever a mask hides."""
+    """Return a copy as floats, with NaN for None and for masked cells."""
     if np.ma.isMaskedArray(cells) and cells.dtype.kind != "V":
         hidden, cells = np.ma.getmaskarray(cells), np.ma.filled(cells, 0)
         values = as_floats(cells, columns, argument)

@@ -1,4 +1,4 @@
-"""What a cell's text means: a number, a missing value, a value beyond a limit, or a word."""
+"""The meaning of a cell's text: a number, a missing value, a value beyond a limit, or a word."""
 
 import math
 import re
@@ -17,10 +17,10 @@ Kinds = NDArray[np.int8]
 ABSENT, BLANK, MISSING, LIMIT, TEXT, STYLED, COMMA, PLAIN, POINT = range(9)
 DECIMAL_MARKS = (".", ",")
 
-# Most text is such as gene12, and need not be tried against every notation.
+# Most text is a label such as gene12, which need not be tried against every notation.
 _LABEL = re.compile(r"[A-Za-z][A-Za-z_.-]*[0-9][\w.-]*")
 _TRUTH = {"true": 1.0, "false": 0.0}
-# The usual words, and the errors of spreadsheets, which are in the language of their user.
+# These are the usual words, and the error values of spreadsheets in several languages.
 _MISSING = re.compile(
     r"(?i:na|#?n/a|n\.a\.?|<na>|-?nan|null|none)"
     r"|#N/A .*|#N/?[BDV]|#[¡¿]?[^\W\da-z][^\sa-z]*[!?]|Err:\d{3}"
@@ -39,7 +39,7 @@ _BELOW = re.compile(
 _ABOVE = re.compile(rf"(?:>|above) ?(?:{_LIMIT_NAME})|alo?q|oor ?>", re.IGNORECASE)
 _BOUND = re.compile(r"(?:([<≤])|[>≥])=? ?(.+)")
 
-# Full-width forms, and the minus signs and blanks of typesetting and of Japanese accounts.
+# This maps full-width characters, and typographic minus signs and spaces, to ASCII.
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−–△▲’\xa0\u202f\u2009\u3000￥￡", "----'    ¥£"
 )
@@ -47,9 +47,9 @@ _CODE = (
     r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|BRL|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč|руб\.?|Ft|Fr\.|Rs\.?"
 )
 _SYMBOL = r"(?:US|NZ|HK|[ACRS])?\$|[¢-¥\u20a0-\u20c0฿円元]"
-# A code in front needs its blank, since USD1 is a name.
+# A currency code before a number needs a space, because USD1 is a name.
 _BEFORE, _AFTER = rf"(?:(?:{_SYMBOL}) *|(?:{_CODE}) +)", rf"(?: *(?:{_SYMBOL}|%|‰|{_CODE}))"
-_NO_MONEY = re.compile(rf"{_BEFORE}-|-(?: *(?:{_SYMBOL}))")  # zero, in the format of accounts
+_NO_MONEY = re.compile(rf"{_BEFORE}-|-(?: *(?:{_SYMBOL}))")  # zero in accounting format
 _ADORNMENT = re.compile(rf"{_SYMBOL}|{_CODE}|[%‰％(]")
 _MONEY_WITH = {".": re.compile(r"[-(]?[$£¥₹].*"), ",": re.compile(r".*€\)?")}
 
@@ -71,7 +71,7 @@ _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def number_in(cell: str, mark: str) -> float | None:
-    """The number under this decimal mark, or None. As in a spreadsheet, 12.5% is 0.125."""
+    """Parse a number with this decimal mark, or return None. As in Excel, 12.5% is 0.125."""
     if not cell.isascii():
         cell = cell.translate(_TO_ASCII)
     if not (parts := _NUMBER_WITH[mark].fullmatch(cell)):
@@ -87,7 +87,7 @@ def number_in(cell: str, mark: str) -> float | None:
 
 
 def limit_in(cell: str, mark: str) -> tuple[int, float] | None:
-    """-1 below a limit or 1 above it, and the limit, which is NaN if it is only named."""
+    """Parse a cell such as <0.05 into its side (−1 or 1) and its limit, which is NaN for <LOD."""
     if not cell.isascii():
         cell = cell.translate(_TO_ASCII)
     if _BELOW.fullmatch(cell) or _ABOVE.fullmatch(cell):
@@ -98,7 +98,7 @@ def limit_in(cell: str, mark: str) -> tuple[int, float] | None:
 
 
 def classify(cell: str) -> tuple[int, float]:
-    """The kind of a trimmed cell, and its value unless that depends on the decimal mark."""
+    """Return a trimmed cell's kind, and its value unless that depends on the decimal mark."""
     if not cell:
         return BLANK, math.nan
     if _LABEL.fullmatch(cell):
@@ -120,23 +120,23 @@ def classify(cell: str) -> tuple[int, float]:
 
 
 def fits(cell: str, mark: str) -> bool:
-    """Whether a number or a limit can be read with this decimal mark."""
+    """Test whether a number or a limit can be read with this decimal mark."""
     return number_in(cell, mark) is not None or limit_in(cell, mark) is not None
 
 
 def is_adorned(number: str) -> bool:
-    """Whether a number has a currency, a percent sign or brackets."""
+    """Test whether a number has a currency, a percent sign or brackets."""
     return bool(_ADORNMENT.search(number))
 
 
 def mark_of_money(cells: Iterable[str]) -> str | None:
-    """The decimal mark that goes with a currency, which settles $1,234 and 1.234 €."""
+    """Infer the decimal mark from a currency, which decides $1,234 and 1.234 €."""
     marks = (mark for cell in cells for mark, money in _MONEY_WITH.items() if money.fullmatch(cell))
     return next(marks, None)
 
 
 class Meanings(NamedTuple):
-    """What each cell of a column means. One that is NaN and in no mask is missing.
+    """The meaning of each cell of a column. A cell that is NaN and in no mask is missing.
 
     `values` has the limit of a cell that is `below` or `above` one, if the cell states it.
     """

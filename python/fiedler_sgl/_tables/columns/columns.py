@@ -1,4 +1,4 @@
-"""What the names and the text of a table's columns, and the options, say of them."""
+"""The kinds of columns that follow from their names, their text and the options."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +18,7 @@ from .text_columns import Reading, days_of, read_columns
 
 
 def understood(samples: Samples, options: Options) -> Samples:
-    """With text as numbers, without the columns that are no nodes, and with all that is `known`."""
+    """Convert text to numbers, remove the columns that are not nodes, and fill in `known`."""
     if samples.known is not None:
         return samples
     names, values, labels = samples.names, samples.values, samples.sample_labels
@@ -87,7 +87,7 @@ def _subject_column(subjects: Any, names: list[Name]) -> list[Name]:
 
 
 def _codes(labels: Any) -> Integers:
-    """From 0 up, and −1 for a gap."""
+    """Number the labels from 0, with −1 for a missing label."""
     import pandas as pd
 
     return np.asarray(pd.factorize(pd.Series(list(labels), dtype=object))[0], dtype=np.int64)
@@ -105,7 +105,7 @@ def _of_rows(subjects: Any, labels: Any, n_samples: int) -> Integers | None:
 
 
 def _blocks(blocks: Any, names: list[Name], apart: set[Name]) -> dict[Name, int] | None:
-    """A node without a label is in no block."""
+    """Number the block of each node. A node without a label is in no block."""
     if blocks is None:
         return None
     nodes = [name for name in names if name not in apart]

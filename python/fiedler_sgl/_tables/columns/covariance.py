@@ -1,4 +1,4 @@
-"""A covariance matrix as input: its checks, its repair and its root."""
+"""A covariance matrix as input, which is checked, repaired if necessary, and factored."""
 
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ _LEAST_LIMIT, _MOST_LIMIT = 0.15, 0.35
 
 
 class Covariance(NamedTuple):
-    """S = rootᵀ · root on the `kept` nodes. The first `rank` rows are more than rounding."""
+    """S = rootᵀ · root on the `kept` nodes. Only the first `rank` rows exceed rounding error."""
 
     names: list[Name]
     kept: Mask
@@ -48,7 +48,7 @@ def as_covariance(S: Any, n_samples: int, *, drop_constant: bool) -> Covariance:
         if excess > _ROUNDING and (least := _least_eigenvalue(correlation)) < -_slack(len(names)):
             root /= lengths
             notes.append(_repair_note(correlation, root, least, blur, names, n_samples))
-            # Whatever pushed some eigenvalues below zero pushed others as far above.
+            # The errors that pushed some eigenvalues below zero pushed others as far above it.
             blur = max(blur, -2 * least)
             rank = min(rank, max(_rank(root, blur), min(rank, n_samples - 1)))
     if rank > n_samples and (plain := _rank(root, blur)) > n_samples:
@@ -90,7 +90,7 @@ def _check_layout(S: Any, matrix: Samples) -> None:
 
 
 def _root(correlation: Floats) -> tuple[Floats, int]:
-    """R with RᵀR = correlation, strongest row first, and how many rows are more than rounding.
+    """Return R with RᵀR = correlation and the longest row first, and the numerical rank.
 
     Negative eigenvalues count as zero.
     """
@@ -103,7 +103,7 @@ def _root(correlation: Floats) -> tuple[Floats, int]:
 
 
 def _slack(n_nodes: int) -> float:
-    """How far errors of `_ROUNDING` in the entries move an eigenvalue."""
+    """Bound the change of an eigenvalue that errors of `_ROUNDING` in the entries can cause."""
     return _ROUNDING * float(np.sqrt(n_nodes))
 
 
@@ -116,7 +116,7 @@ def _rank(root: Floats, blur: float) -> int:
 
 
 def _blur(S: Floats, deviation: Floats) -> float:
-    """How far the rounding of S to its decimals can move an eigenvalue of the correlations.
+    """Bound the change of a correlation eigenvalue that rounding S to its decimals can cause.
 
     Errors that are uniform within a step q have a spectral norm near q·√(N/3), by Wigner's law.
     """

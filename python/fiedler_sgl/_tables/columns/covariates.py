@@ -1,4 +1,4 @@
-"""What is known of each sample beside the data, as a frame in the order of the samples."""
+"""Conversion of the covariates to a frame in the order of the samples."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from .frames import as_frame
 
 
 def in_order_of(covariates: Any, labels: Sequence[Any] | None, option: str = "covariates") -> Any:
-    """A pandas frame or series with its rows in the order of the samples that have these labels.
+    """Put the rows of a pandas frame or series in the order of the samples with these labels.
 
     Where either side only numbers its rows, they are matched by position.
     """

@@ -1,4 +1,4 @@
-"""Labels that are dates, and the moments that they stand for."""
+"""Recognition and parsing of dates and times."""
 
 import re
 import warnings
@@ -23,7 +23,7 @@ _YEAR_LAST = re.compile(r"\d\d?([-/.])\d\d?\1")
 
 
 def are_dates(cells: Iterable[str]) -> bool:
-    """Whether all cells that are not empty are dates or times of day."""
+    """Test whether all non-empty cells are dates or times of day."""
     found = False
     for cell in filter(None, cells):
         if not _DATE.fullmatch(cell):
@@ -33,20 +33,20 @@ def are_dates(cells: Iterable[str]) -> bool:
 
 
 def as_times(labels: Iterable[Any]) -> NDArray[np.datetime64] | None:
-    """The moment of each label, or None unless all are dates whose order is beyond doubt."""
+    """Parse the labels, or return None unless all are dates with an unambiguous order."""
     texts = [str(label).strip() for label in labels]
     # A time of day says nothing of the order of days.
     if not (all(texts) and are_dates(texts)) or re.fullmatch(_CLOCK, texts[0], re.IGNORECASE):
         return None
     readings = time_readings(texts)
-    # 01/02 can be read in two ways; a file that is in order under one of them means that one.
+    # 01/02 can be read in two ways. If only one reading puts the rows in order, it is used.
     in_order = [t for t in readings if (t[1:] >= t[:-1]).all() or (t[1:] <= t[:-1]).all()]
     orders = {np.argsort(times, kind="stable").tobytes() for times in in_order or readings}
     return (in_order or readings)[0] if len(orders) == 1 else None
 
 
 def time_readings(texts: list[str]) -> list[NDArray[np.datetime64]]:
-    """The moments under each order of day and month that fits all the texts."""
+    """Parse the texts under each order of day and month that fits all of them."""
     import pandas as pd
 
     year_last = _YEAR_LAST.match(texts[0])

@@ -13,7 +13,7 @@ from .arrays import as_floats
 
 
 class Text(NamedTuple):
-    """A column that is not plain numbers, with None in its gaps and any order that it declares."""
+    """A column that is not plain numbers. Missing cells are None, and `order` is as declared."""
 
     cells: list[Any]
     order: list[str] | None = None
@@ -27,7 +27,7 @@ class Frame:
         self._native = native
         self.index: list[Any] | None = None
         if is_pandas_like_dataframe(native):
-            # Labels may repeat there, or be tuples, which Narwhals does not take.
+            # pandas allows labels that repeat or are tuples, and Narwhals does not.
             self.columns, self.index = list(native.columns), list(native.index)
             native = native.copy(deep=False)
             native.columns, native.index = range(len(self.columns)), range(len(self.index))
@@ -37,7 +37,7 @@ class Frame:
         self.shape = self._table.shape
 
     def labelled_rows(self) -> tuple[list[Any] | None, range]:
-        """The labels of the rows, and the columns of data. Without an index, a first of text."""
+        """Return the row labels (the index, or a first column of text) and the data columns."""
         if self.index is None and self.columns:
             first = self._table[:, 0].to_list()
             if first and all(isinstance(label, str) for label in first):
@@ -55,7 +55,7 @@ class Frame:
         )
 
     def text(self, places: Sequence[int]) -> dict[int, Text]:
-        """Those of these columns that hold words or dates."""
+        """Return those of these columns that hold words or dates."""
         if self.index is not None:
             dtypes = list(self._native.dtypes)
             odd = {dtype for dtype in set(dtypes) if dtype.kind not in "biuf"}
@@ -75,7 +75,7 @@ class Frame:
         return found
 
     def numbers(self, places: Sequence[int], argument: str) -> Floats:
-        """A copy of these columns, with NaN for what is missing."""
+        """Return a copy of these columns, with NaN for missing values."""
         labels = [self.columns[place] for place in places]
         if not (labels and self.shape[0]):
             return np.empty((self.shape[0], len(labels)))
@@ -94,7 +94,7 @@ class Frame:
         return np.hstack([_column(series, label, argument) for series, label in columns])
 
     def with_numbers(self, places: Sequence[int], values: Floats) -> Any:
-        """A frame of the caller's kind, with `values` in these columns."""
+        """Return a frame of the caller's library, with `values` in these columns."""
         keys = self._table.columns
         replaced = [keys[place] for place in places]
         new = nw.from_numpy(values, backend=self._table.implementation)
@@ -112,7 +112,7 @@ class Frame:
 
 
 def as_frame(X: Any) -> Frame | None:
-    """None if X is no frame. A lazy one is collected."""
+    """Wrap a frame, or return None if X is not one. A lazy frame is collected."""
     if is_pandas_like_dataframe(X):
         return Frame(X)
     wrapped = nw.from_native(X, pass_through=True)
@@ -128,7 +128,7 @@ def as_frame(X: Any) -> Frame | None:
 def _declared_order(column: nw.Series[Any]) -> list[str] | None:
     if column.dtype not in (nw.Categorical, nw.Enum) or not nw.is_ordered_categorical(column):
         return None
-    # Polars calls a plain categorical ordered, by where each word first stands.
+    # Polars reports a plain categorical as ordered, in the order of first appearance.
     if column.implementation.is_polars() and column.dtype != nw.Enum:
         return None
     return [str(word) for word in column.cat.get_categories().to_list()]

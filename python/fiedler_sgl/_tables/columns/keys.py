@@ -1,4 +1,4 @@
-"""Keys: the columns that say who was measured and when, and the order that they give the rows."""
+"""Keys are the columns that say who was measured and when. They group and order the rows."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -44,18 +44,18 @@ _ROWS_A_CATEGORY = 5  # on average; with fewer, the numbers are more likely amou
 _MOST_CATEGORIES = 100
 _LEAST_COUNTED = 8  # rows; fewer ratings may step evenly by chance
 _EVEN = 1e-4  # the relative error that rounding leaves in equal steps
-_NEARLY_ALL = 0.95  # of the rows, since a diary has a few entries twice
+_NEARLY_ALL = 0.95  # of the rows, because a diary may have a few duplicate entries
 
 
 class Timeline(NamedTuple):
-    """The rows in the order of time, and the places in it where a row follows no other."""
+    """The order of the rows in time, and the places in that order where a new series starts."""
 
     order: Integers
     starts: Mask
 
     @property
     def previous(self) -> Integers:
-        """For each row the one before, or −1."""
+        """Return the index of each row's predecessor, or −1 if it has none."""
         found = np.empty(len(self.order), np.int64)
         found[self.order] = np.where(self.starts, -1, np.roll(self.order, 1))
         return found
@@ -73,7 +73,7 @@ def has_telling_name(name: Name) -> bool:
 
 
 def is_subject(name: Name, values: Floats) -> bool:
-    """Whether a key names those who were measured, most of them more than once."""
+    """Test whether a key identifies subjects, most of whom have more than one row."""
     counts = np.unique(values[~np.isnan(values)], return_counts=True)[1]
     recur = counts[counts > 1].sum() > len(values) / 2
     return bool(recur and len(counts) > 1) and not _TIME.fullmatch(str(name))
@@ -88,7 +88,7 @@ def names_time(name: Name) -> bool:
 
 
 def are_codes(values: Floats, least: int = 2) -> bool:
-    """Whether numbers may well stand for categories."""
+    """Test whether the values are a few whole numbers, which could be codes of categories."""
     most = min(len(values) / _ROWS_A_CATEGORY, _MOST_CATEGORIES)
     return are_whole(values) and least <= len(np.unique(values)) <= most
 
@@ -105,7 +105,7 @@ def counters(values: Floats, least_rows: int = _LEAST_COUNTED) -> Integers:
 
 
 def kinds_by_name(columns: Mapping[Name, Floats], keys: Sequence[Floats]) -> dict[Name, str]:
-    """The keys and categories among numeric columns, beside the `keys` that are known."""
+    """Find the keys and categories among numeric columns, given the `keys` already known."""
     whole = {name: values for name, values in columns.items() if are_whole(values)}
     found = {
         n: "category" for n, v in whole.items() if _CATEGORY.fullmatch(str(n)) and are_codes(v)
@@ -162,7 +162,7 @@ def _date_parts(
 
 
 def times_among(keys: Mapping[Name, Floats]) -> list[Floats]:
-    """Those that count time, from coarse to fine."""
+    """Return the keys that measure time, from coarse to fine."""
     ranks = {name: found.lastindex or 0 for name in keys if (found := _TIME.fullmatch(str(name)))}
     return [keys[name] for name in sorted(ranks, key=ranks.__getitem__)]
 
@@ -170,7 +170,7 @@ def times_among(keys: Mapping[Name, Floats]) -> list[Floats]:
 def timeline_of(
     subjects: Integers | None, times: list[Floats], days: Floats | None
 ) -> Timeline | None:
-    """None if the rows are one series as they stand. Only keys that tell rows apart order them."""
+    """Order the rows by keys that tell them apart. Return None for one series in order."""
     who = [] if subjects is None else [subjects.astype(float)]
     clocks = [times] if days is None else [[days], [days, *times], times]
     when = next((keys for keys in clocks if keys and _tell_apart(who + keys)), [])
@@ -179,7 +179,7 @@ def timeline_of(
     order = np.lexsort((who + when)[::-1])
     outer = who + (when[:-1] if who else [])
     if who and days is not None and np.median(np.abs(np.diff(days[order]))) < 0.5:
-        outer.append(np.floor(days))  # a night parts the entries of a diary
+        outer.append(np.floor(days))  # each day of a diary starts a new series
     starts = np.arange(len(order)) == 0
     for key in outer:
         starts[1:] |= np.diff(key[order]) != 0

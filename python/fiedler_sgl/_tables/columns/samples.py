@@ -1,4 +1,4 @@
-"""From whatever the caller passes to a checked table of samples."""
+"""Conversion of any supported table to checked samples."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ Layout = Literal["columns", "rows"]
 
 @dataclass(frozen=True)
 class Known:
-    """What is known of a table before its numbers are judged. Columns go by their names.
+    """What is known of a table before its numbers are examined. Columns are given by name.
 
     Attributes:
         columns: All of them, nodes or not.
@@ -50,9 +50,9 @@ class Known:
 
 @dataclass(frozen=True)
 class Samples:
-    """A private K × N copy of the data, with NaN for what is missing and no infinity.
+    """A private K × N copy of the data, with NaN for missing values and no infinities.
 
-    The columns in `text` are NaN until `columns.understood` reads them, and says what is `known`.
+    The columns in `text` are NaN until `columns.understood` reads them and sets `known`.
     """
 
     values: Floats
@@ -121,7 +121,7 @@ def _of_recording(recording: Any, argument: str) -> Samples:
 def numbers_beside(
     frame: Frame, places: Sequence[int], text: Mapping[int, Text], argument: str
 ) -> Floats:
-    """These columns, with NaN for those of `text`."""
+    """Return these columns as numbers, with NaN for the columns in `text`."""
     if not text:
         return frame.numbers(places, argument)
     values = np.full((frame.shape[0], len(places)), np.nan)
@@ -137,7 +137,7 @@ def _turned(rows: list[tuple[Any, ...]], names: list[Any] | None, samples: Any) 
 
 
 def _sample_labels(X: Any, nodes: Layout) -> Any:
-    """Those of pandas and AnnData, which a frame of covariates can share."""
+    """Return the sample labels of pandas or AnnData, by which covariates can be matched."""
     names = ("index", "obs_names") if nodes == "columns" else ("columns", "var_names")
     return getattr(X, names[0]) if hasattr(X, "iloc") else getattr(X, names[1], None)
 
@@ -154,7 +154,7 @@ def checked_samples(values: Floats, labels: Sequence[Any] | None, argument: str)
 
 
 def as_names(labels: Sequence[Any]) -> list[Name]:
-    """Whole numbers stay numbers if all labels are; any others become text."""
+    """Convert labels to unique names, which are integers if all labels are, and otherwise text."""
     whole = all(isinstance(label, Integral) and not isinstance(label, bool) for label in labels)
     names: list[Name] = [int(label) if whole else str(label) for label in labels]
     repeated = [name for name, count in Counter(names).items() if count > 1]

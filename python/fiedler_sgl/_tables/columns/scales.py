@@ -1,4 +1,4 @@
-"""The order of answers that are words."""
+"""The order of the answers on a verbal rating scale."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ _SLIGHTLY = "(?:slightly|somewhat|mildly|partly|partially|rather|a little|a bit|
 _MIDDLE = (
     "neutral|neither.*|undecided|unsure|not sure|uncertain|mixed|indifferent|average|ok(?:ay)?"
 )
-# The two poles of a scale that has a middle.
+# These are the two ends of scales that have a neutral middle.
 _POLES = (
     ("disagree", "agree"),
     ("oppose", "support|favou?r"),
@@ -25,7 +25,7 @@ _POLES = (
         "important|happy|comfortable|helpful|clear|accurate|effective|acceptable",
     ),
 )
-# Rising from the middle. Each may stand before its pole or after it.
+# These modifiers rise from the middle. Each may stand before or after the word for the end.
 _DEGREES = f"{_SLIGHTLY} < moderately|fairly|mostly|quite <  < very|much < {_STRONGLY} < extremely"
 
 
@@ -36,7 +36,7 @@ def _two_sided(low: str, high: str) -> list[str]:
     return [*reversed(side(low)), f"{_MIDDLE}|(?:about )?the same|no change", *side(high)]
 
 
-# Steps in rising order, each a pattern of its synonyms.
+# Each scale lists its steps in rising order, and each step is a pattern of synonyms.
 _ONE_SIDED = (
     "no|n|nein|non|absent < maybe|sometimes|partly|somewhat|unsure|not sure < "
     "yes|y|ja|oui|s[ií]|present",
@@ -64,7 +64,7 @@ _ONE_SIDED = (
     r"very(?: \w+)? < (?:extremely|completely)(?: \w+)?|a great deal",
 )
 _SCALES = [*(_two_sided(*poles) for poles in _POLES), *(s.split(" < ") for s in _ONE_SIDED)]
-# As in "1 - Never", "18-24", "<18" and "65+", but not "2b".
+# This matches "1 - Never", "18-24", "<18" and "65+", but not "2b".
 _NUMBERED = re.compile(
     r"(<|under |less than |>|over |more than )? ?[($€£]?(-?\d[\d,]*(?:\.\d+)?)(?![\w/])"
 )
@@ -72,12 +72,12 @@ _SIDES = {None: 0, "<": -1, "under ": -1, "less than ": -1}
 
 
 def plain(word: str) -> str:
-    """Without what differs between spellings of one answer."""
+    """Normalise the case, spaces and apostrophes of an answer."""
     return " ".join(word.casefold().replace("’", "'").replace("_", " ").split())
 
 
 def in_order(words: Sequence[str]) -> list[str] | None:
-    """By the numbers that they begin with, or by a usual scale that has a step for each."""
+    """Sort the words by their leading numbers, or by a known scale that has a step for each."""
     numbered = [found for word in words if (found := _NUMBERED.match(plain(word)))]
     places = [(float(found[2].replace(",", "")), _SIDES.get(found[1], 1)) for found in numbered]
     if len(set(places)) == len(words):
@@ -90,7 +90,7 @@ def in_order(words: Sequence[str]) -> list[str] | None:
 
 
 def are_mostly_answers(words: Sequence[str]) -> bool:
-    """Whether they look like a scale, even if some have no known place on it."""
+    """Test whether most of the words belong to one known scale."""
     return any(2 * len(_steps(words, scale)) > len(words) for scale in _SCALES)
 
 

@@ -33,14 +33,14 @@ class Reading(NamedTuple):
 
 
 def read_columns(columns: Mapping[Name, Text], given: Mapping[Name, Given]) -> dict[Name, Reading]:
-    """Words in no known order are categories, unless they look like a scale."""
+    """Read each text column. Unordered words are categories, unless they look like a scale."""
     found = {name: _read(name, text, given.get(name)) for name, text in columns.items()}
     unordered = {
         name: own.levels
         for name, own in found.items()
         if own.kind == "category" and own.levels and name not in given
     }
-    # The items of a questionnaire share their words, though not each has them all.
+    # The items of a questionnaire share their answers, although an item may lack some.
     uses = Counter(scales.plain(word) for words in unordered.values() for word in words)
     items = [
         name
@@ -55,7 +55,7 @@ def read_columns(columns: Mapping[Name, Text], given: Mapping[Name, Given]) -> d
 
 
 def numbers_of(name: Name, text: Text, order: list[str] | None) -> Floats:
-    """A node's column in new samples, whose words need the `order` that the fit had."""
+    """Read a node's column in new samples, with its words in the `order` of the fit."""
     reading = _read(name, text, order)
     if order is None and reading.kind not in (None, "censored"):
         cell = next(cell for cell in text.cells if cell is not None)
@@ -77,7 +77,7 @@ def _read(name: Name, text: Text, given: Given | None) -> Reading:
         return of_numbers(meanings)
 
     absent = np.isnan(meanings.values) & ~(meanings.words | meanings.below | meanings.above)
-    # Beside words "None" is an answer, as on a scale of severity.
+    # Among other words, "None" is an answer, as on a scale of severity.
     cells = [
         None if gap and not (isinstance(cell, str) and scales.plain(cell) in {"none", *placed})
         else _as_word(cell)
@@ -101,7 +101,7 @@ def _read(name: Name, text: Text, given: Given | None) -> Reading:
             raise _no_order([name], words)
     if order is None:
         few = sorted(words) if len(words) <= _LONGEST_SCALE else None
-        # Words that seldom recur name their rows.
+        # Words that seldom repeat are row labels.
         kind = given or ("key" if 2 * len(words) > len(cells) - absent.sum() else "category")
         return Reading(_places(name, cells, words), str(kind), few)
     kind = given if isinstance(given, str) else "ordinal" if len(order) > 2 else "binary"
@@ -135,7 +135,7 @@ def _places(name: Name, cells: Sequence[str | None], order: Sequence[str]) -> Fl
 
 
 def of_numbers(meanings: Meanings) -> Reading:
-    """Cells beyond a limit are tied, and lie beyond all others."""
+    """Give all cells beyond a limit one value, which lies beyond all other values."""
     values, below, above, _ = meanings
     if not (below.any() or above.any()):
         return Reading(values)
@@ -160,7 +160,7 @@ def _of_times(cells: Sequence[Any]) -> Reading:
 
 
 def days_of(labels: Any) -> Floats | None:
-    """The moments that labels stand for, or None if they are no dates."""
+    """Convert date labels to days since 1970, or return None if they are not dates."""
     if labels is None or not len(labels):
         return None
     if getattr(labels, "inferred_type", "") == "datetime64":

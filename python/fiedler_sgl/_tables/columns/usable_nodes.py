@@ -1,4 +1,4 @@
-"""What a table of samples must be like before a graph can be learned from it."""
+"""Checks that a table of samples must pass before a graph can be learned from it."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from ..._common.samples import faults_of, spread_and_size
 from ..._types import Floats, Mask, Name, warn
 from .samples import Samples
 
-# β is a fourth power of the data's unit, and has to fit a double.
+# β scales with the fourth power of the data's unit, and must fit in a double.
 _MAGNITUDES = (1e-60, 1e60)
 _UNLIKE_SCALES = 100.0  # nodes in one unit seldom differ by more
 
 
 def usable_nodes(samples: Samples, *, drop_constant: bool) -> Mask:
-    """The nodes to keep. Raises ValueError if the data cannot give a graph."""
+    """Return the nodes to keep, or raise ValueError if the data cannot give a graph."""
     values = samples.values
     n_samples, n_nodes = values.shape
     if n_nodes < 2:
@@ -33,7 +33,7 @@ def usable_nodes(samples: Samples, *, drop_constant: bool) -> Mask:
 
 
 def keep_unless(faults: dict[str, Mask], samples: Samples, *, drop_constant: bool) -> Mask:
-    """The nodes without a fault. Any other is an error, unless it may be dropped."""
+    """Return the nodes without a fault. A faulty node is an error, unless it may be dropped."""
     kept: Mask = ~np.logical_or.reduce(list(faults.values()))
     found = "; ".join(
         f"{fault}: {listing(samples.names[i] for i in np.flatnonzero(nodes))}"
@@ -61,7 +61,7 @@ def check_magnitudes(spread: Floats, size: Floats, kept: Mask, samples: Samples)
 
 
 def warn_if_covariance(values: Floats) -> None:
-    """Samples are almost never symmetric; a covariance or correlation matrix always is."""
+    """Warn of a symmetric matrix, which is far more likely to be a covariance than samples."""
     if values.shape[0] == values.shape[1] > 2 and is_symmetric(values):
         warn(
             "X is square and symmetric, so it looks like a covariance matrix, but it was read as "
@@ -70,12 +70,12 @@ def warn_if_covariance(values: Floats) -> None:
 
 
 def is_symmetric(matrix: Floats) -> bool:
-    """To the rounding of single precision or of a text file."""
+    """Test symmetry up to the rounding of single precision or of a text file."""
     return bool(np.abs(matrix - matrix.T).max() <= 1e-6 * np.abs(matrix).max())
 
 
 def warn_if_scales_differ(variance: Floats, names: list[Name]) -> None:
-    """Left in their own units, the quietest nodes are near to all others and become hubs."""
+    """Warn of very unequal scales, under which the nodes of least variance become hubs."""
     ratio = np.sqrt(variance.max() / variance.min())
     if ratio > _UNLIKE_SCALES:
         warn(

@@ -11,11 +11,11 @@ from ..._types import Floats, Integers
 from .parts import columns_of, node_sample
 from .scores import filled
 
-_DENSE_UP_TO = 500  # rows or columns; beyond, Lanczos's iteration is faster than the Gram matrix
+_DENSE_UP_TO = 500  # rows or columns; above this, Lanczos iteration is faster
 
 _BLOCK = 1024  # partners that are compared at a time
 
-_RIDGE = 1e-10  # of the mean diagonal: a cause that the rows do not show gets no coefficient
+_RIDGE = 1e-10  # of the mean diagonal, so that an unidentified coefficient is zero
 _HELD = 4_000_000  # numbers in the normal equations that are held at a time
 
 
@@ -58,7 +58,10 @@ class Neighbours(NamedTuple):
 def nearest_neighbours(
     values: Floats, as_units: Callable[[Floats], Floats], count: int = 1
 ) -> Neighbours:
-    """Of a sample of nodes, among all. `as_units` brings any columns to a length of 1."""
+    """Find the `count` most correlated nodes for each of a sample of nodes.
+
+    `as_units` must centre any columns and scale them to length 1.
+    """
     n_nodes, count = values.shape[1], min(count, values.shape[1] - 1)
     sample = node_sample(n_nodes)
     own, rows, found = as_units(columns_of(values, sample)), np.arange(len(sample)), []
@@ -82,7 +85,7 @@ def nearest_neighbours(
 
 
 def coefficients(design: Floats, targets: Floats, weights: Floats | None = None) -> Floats:
-    """One column for each target. `weights` multiply the squared errors of the rows."""
+    """Regress each target on the design, over its observed rows, with optional row `weights`."""
     weighted = design if weights is None else design * weights[:, None]
     size = design.shape[1]
     normal, moments = weighted.T @ design, weighted.T @ filled(targets)

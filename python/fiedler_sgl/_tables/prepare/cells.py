@@ -1,4 +1,4 @@
-"""Single outlying cells: far from their node's other values, and from the rest of their row."""
+"""Outlying cells, which lie far from the other values of both their node and their row."""
 
 from typing import NamedTuple
 
@@ -12,23 +12,23 @@ from .parts import node_sample, some_rows
 from .scores import Rows, filled, row_sizes, scale_of, standard_scores, unit_columns
 
 _LEAST_SCORE = 4.0  # deviations; nearer cells do no harm
-_EFFICIENCY = 0.5  # of the robust scales, as degrees of freedom a value
+_EFFICIENCY = 0.5  # degrees of freedom of a robust scale, for each value behind it
 _TAILS = 4  # rows as heavy-tailed as Student's t with this ν are left to the sample weights
 _LEAST_SAMPLES = 10
 _FOLLOWS = 2.0  # deviations; an unrelated neighbour exceeds this in 2% of the rows
 _SHARED = 0.25  # of the extreme cells; if the neighbour follows in more, they are real events
-_MOST_TIED = 0.3  # of a node's values at its median; if it mostly rests, any event is far out
+_MOST_TIED = 0.3  # of a node's values; with more at the median, every event looks outlying
 
 
 class Limits(NamedTuple):
-    """A cell is an outlier from this standard score, if it is also this many times its row."""
+    """A cell is an outlier if its standard score reaches `score`, and `ratio` times its row's."""
 
     score: float
     ratio: float
 
 
 class _FarCells(NamedTuple):
-    """With the number of values behind the scale of each one's node, and of its row."""
+    """Cells with large scores. `in_node` and `in_row` count the values behind each scale."""
 
     rows: Integers
     nodes: Integers
@@ -39,7 +39,7 @@ class _FarCells(NamedTuple):
 
 
 def find_limits(values: Floats, as_given: Floats, usual: Rows, false_share: float) -> Limits | None:
-    """By the step-up rule of Benjamini and Hochberg (1995, JRSS B 57:289), once for each limit."""
+    """Set both limits by the procedure of Benjamini and Hochberg (1995, JRSS B 57:289)."""
     far = _far_cells(values, as_given, usual, _LEAST_SCORE)
     freedom = _EFFICIENCY * (far.in_node - 1)
     level = _step_up(2 * special.stdtr(freedom, -far.scores), values.size, false_share)
@@ -81,7 +81,7 @@ def _are_shared(values: Floats, least_score: float) -> bool:
 def outlying_cells(
     values: Floats, as_given: Floats, usual: Rows, limits: Limits
 ) -> tuple[Integers, Integers]:
-    """Their rows and their nodes."""
+    """Return the row and the node of each outlying cell."""
     far = _far_cells(values, as_given, usual, limits.score)
     outlying = far.ratios >= limits.ratio
     return far.rows[outlying], far.nodes[outlying]
@@ -91,7 +91,7 @@ def _far_cells(values: Floats, as_given: Floats, usual: Rows, least_score: float
     known = some_rows(values[usual])
     median, scale = scale_of(known)
     in_node = np.count_nonzero(~np.isnan(known), axis=0)
-    # Setting a cause aside breaks the ties, but the events are as far out as before.
+    # Regression on covariates breaks ties, so ties are counted in the values as given.
     resting = mostly_tied(known if as_given is values else some_rows(as_given[usual]), _MOST_TIED)
     judged = (in_node >= _LEAST_SAMPLES) & ~resting
     reach = np.where(judged, least_score * scale, np.inf)
@@ -108,6 +108,6 @@ def _far_cells(values: Floats, as_given: Floats, usual: Rows, least_score: float
 
 
 def _step_up(chances: Floats, n_tests: int, false_share: float) -> float:
-    """The greatest chance that is still significant, or 0 if none is."""
+    """Return the largest significant p-value of the step-up procedure, or 0 if there is none."""
     levels = false_share * np.arange(1, len(chances) + 1) / max(n_tests, 1)
     return float(levels[np.sort(chances) <= levels].max(initial=0.0))

@@ -1,4 +1,4 @@
-"""Errors for steps that cannot apply, or would leave nothing to learn from."""
+"""Checks for repeated rows, and for steps that cannot apply or would leave nothing to fit."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from .scores import filled, rows_with_values, scale_of
 
 _HASHED = 64  # columns that are compared before whole rows are
 _MANY_REPEATS = 0.05  # of the rows; fewer repeats hardly change a probability
-_ROUNDING = 1e-8  # of a node's scale; what a step leaves below this is its own rounding
+_ROUNDING = 1e-8  # of a node's scale; a smaller remainder is rounding error
 
 
 def repeated_rows(values: Floats) -> int:
@@ -33,7 +33,7 @@ def repeated_rows(values: Floats) -> int:
 
 
 def unfit_nodes(plan: Plan, values: Floats) -> Mask:
-    """Those with values that the logarithms of their step cannot take."""
+    """Find the nodes whose step takes logarithms, but whose values do not allow them."""
     logs = plan.steps == "log"
     unfit: Mask = logs | (plan.steps == "clr")
     least = np.fmin.reduce(columns_of(values, np.flatnonzero(unfit)))
@@ -42,7 +42,7 @@ def unfit_nodes(plan: Plan, values: Floats) -> Mask:
 
 
 def check_plan(plan: Plan, values: Floats, names: list[Name], *, given: bool) -> None:
-    """`given` is for a plan that comes of `kinds` and `blocks`, and not of `transform`."""
+    """Refuse impossible logarithms. `given` says that `kinds` or `blocks` asked for them."""
     if not (unfit := np.flatnonzero(unfit_nodes(plan, values))).size:
         return
     nodes, step = listing(names[node] for node in unfit), plan.steps[unfit[0]]
@@ -56,7 +56,7 @@ def check_plan(plan: Plan, values: Floats, names: list[Name], *, given: bool) ->
 
 
 def spent_nodes(values: Floats, recipe: Recipe, prepared: Floats | None = None) -> Mask:
-    """The nodes that linear steps leave constant, or with too few values."""
+    """Find the nodes that the linear steps leave constant, or with too few values."""
     assert recipe.plan
     prepared = apply_recipe(values, recipe).values if prepared is None else prepared
     plain = Recipe(replace(recipe.plan, memories=np.zeros(values.shape[1])))
@@ -90,7 +90,7 @@ def check_freedom(values: Floats, recipe: Recipe) -> None:
             "it must be fewer than the nodes"
         )
     used = rows_with_values(values)
-    # Any node shows what the subjects and the covariates take.
+    # Subjects and covariates take the same degrees of freedom from any node, so one is enough.
     steps = replace(recipe, plan=Plan.uniform(1, coefficient=recipe.memory), factors=0, limits=None)
     prepared = apply_recipe(np.where(used, 1.0, np.nan)[:, None], steps)
     takers = {

@@ -1,4 +1,4 @@
-"""Which steps a table gets. Each is chosen on what the steps before it leave."""
+"""The choice of a table's steps. Each step is chosen on the result of the earlier ones."""
 
 from dataclasses import replace
 from typing import Any
@@ -28,9 +28,9 @@ from .roles import Roles, roles_of
 def choose_recipe(
     values: Floats, names: list[Name], options: Options, known: Known, like: Recipe | None = None
 ) -> Recipe:
-    """A call that tunes nothing is only warned of what "auto" would do.
+    """Choose the steps. A call that tunes nothing is only warned of what "auto" would do.
 
-    With `like`, the idle nodes and the plan are that recipe's.
+    If `like` is given, its idle nodes and its plan are used.
     """
     recipe = _choose(values, names, options, known, WORTHWHILE if options.judges else None, like)
     if options.judges or like:
@@ -38,7 +38,7 @@ def choose_recipe(
     try:
         advice = report.advice(recipe, _choose(values, names, options, known, EVIDENT), options)
     except ValueError:
-        return recipe  # advice that would be refused is none
+        return recipe  # give no advice that would lead to an error
     if advice:
         warn(advice)
     return recipe
@@ -52,7 +52,7 @@ def _choose(
     evidence: Evidence | None,
     like: Recipe | None = None,
 ) -> Recipe:
-    """Without `evidence`, "auto" is off."""
+    """Choose the steps with the given thresholds. Without `evidence`, "auto" takes no step."""
     false_cells, said = _false_cells(options, evidence), [*known.notes]
     roles = roles_of(values, names, known, like, judge=bool(evidence), codes=bool(false_cells))
     categories = {n: own for n, own in known.apart.items() if known.kinds[n] == "category"}
@@ -103,7 +103,7 @@ def _choose(
 
     recipe = replace(recipe, limits=_limits(values, replace(recipe, design=None), false_cells))
     recipe = _with_factors(values, recipe, excerpt.after(recipe), options, evidence)
-    del excerpt  # of a wide table, it holds a prepared copy
+    del excerpt  # for a wide table, this frees a prepared copy
     said += report.of_factors(recipe.factors, options)
     if recipe.factors or recipe.design is not None:
         recipe = replace(recipe, late_limits=_limits(values, recipe, false_cells))
@@ -127,15 +127,15 @@ def _choose(
 
 
 def _false_cells(options: Options, evidence: Evidence | None) -> float:
-    """The false discovery rate among outlying cells, or 0 if all cells are to stay."""
+    """Return the false discovery rate for outlying cells, or 0 if all cells are to be kept."""
     if isinstance(options.robust, str):
-        # A guard that is named does what "auto" does, or passing `params` back would not.
+        # A named guard acts as "auto" does, so that `params` reproduces the fit.
         return WORTHWHILE.false_cells * ("cells" in options.guards)
     return evidence.false_cells if evidence and options.robust else 0.0
 
 
 def _as_asked(plan: Plan, roles: Roles, options: Options) -> Plan:
-    """A transform or a memory that is given holds for all columns."""
+    """Apply an explicit `transform` or `memory` to all columns."""
     if options.transform != "auto":
         steps = np.full(len(plan.steps), options.transform or "", "U5")
         plan = replace(plan, steps=steps, blocks=roles.blocks)
@@ -150,7 +150,7 @@ def _as_asked(plan: Plan, roles: Roles, options: Options) -> Plan:
 def _with_memory(
     values: Floats, recipe: Recipe, excerpt: Excerpt, evidence: Evidence, said: list[Note]
 ) -> Recipe:
-    """The columns that are no levels have one memory."""
+    """Estimate one memory coefficient for all columns that are not of the kind "level"."""
     plan = recipe.plan
     assert plan
     others, memories = plan.kinds != "level", plan.memories.copy()
@@ -184,7 +184,7 @@ def _limits(values: Floats, recipe: Recipe, false_cells: float) -> Limits | None
 
 
 def _options_again(recipe: Recipe, options: Options, known: Known, *, seen: bool) -> dict[str, Any]:
-    """What one transform and one memory cannot say is judged again, with the same result."""
+    """Return the options that repeat any choices which single values cannot express."""
     assert recipe.plan
     again: dict[str, Any] = {}
     if recipe.transform == "auto":

@@ -1,4 +1,4 @@
-"""Codes for "no value", such as −99.99 far outside the data, or 9 beyond a scale of 1 to 5."""
+"""Missing-value codes, such as −99.99 far outside the data, or 9 on a scale of 1 to 5."""
 
 import re
 
@@ -9,22 +9,22 @@ from .parts import columns_of, node_sample, some_rows
 from .scores import mean, quantile
 from .shapes import STEPS_APART, margins_of, whole_numbers
 
-Codes = tuple[tuple[float, Integers], ...]  # each with the nodes in which it is one
+Codes = tuple[tuple[float, Integers], ...]  # each code, with the nodes that use it
 
 _LEAST_REPEATS = 3  # two equal values may be chance, or a row entered twice
-_ALONE = 0.01  # of the rows, for a code that few other nodes have
-_LEAST_OTHERS = 8  # values of a node, or "far outside" means nothing
+_ALONE = 0.01  # of the rows must hold a code that few other nodes use
+_LEAST_OTHERS = 8  # other values are needed to estimate a node's spread
 _GAP = 6.0  # mean absolute deviations between a code and the nearest of the node's other values
-_LEAST_FAR = 0.75  # of a code's cells; a count that is extreme in one node is usual in others
-_CLOSE = 0.1  # of a value
+_LEAST_FAR = 0.75  # of a code's cells must lie far from their node's other values
+_CLOSE = 0.1  # the relative distance within which two extremes count as close
 _MOST_CODES = 3  # "refused", "not asked" and "does not know"
 _OF_SURVEYS = (-99, -98, -97, -88, -77, -9, -8, -7, -3, -2, -1, 7, 8, 9, 77, 88, 97, 98, 99)
-_TRIED = 12  # nodes that end in a value, before all are searched for it
+_TRIED = 12  # nodes are tested for a code before all nodes are searched
 _CUSTOMARY_GAP = 0.5  # the same as `_GAP`, for a value that is a customary code
 _NINES = re.compile(r"-?99[9.]*9")
 _LEAST_NEAR = 10  # cells of a code near the scale, for each cell with the value that it skips
 _BEYOND = 0.2  # of a column's cells; with more beyond a scale, the column has a longer one
-_TOP = 10  # of a rating scale
+_TOP = 10  # the highest value of a rating scale
 
 
 def find_codes(values: Floats) -> Codes:
@@ -51,7 +51,7 @@ def without_codes(values: Floats, codes: Codes) -> Floats:
 
 
 def _off_the_scale(values: Floats) -> Codes:
-    """The usual codes of surveys, where a step or more parts them from an unbroken scale."""
+    """Find the usual codes of surveys, where an unused value separates them from the scale."""
     nodes = np.flatnonzero(whole_numbers(values))
     nodes = nodes[np.fmax.reduce(columns_of(values, nodes)) <= max(_OF_SURVEYS)]
     if not len(nodes):
@@ -61,10 +61,10 @@ def _off_the_scale(values: Floats) -> Codes:
     first = (counts > 0).argmax(axis=0)
     last = np.where((counts == 0) & (levels > first), levels, _TOP + 1).min(axis=0) - 1
     off = (ratings < first) | (ratings > last)
-    # A count thins out towards its top, and may skip a value there. A scale ends with a crowd.
+    # The tail of a count is thin and may skip a value, but the top of a scale is well used.
     crowded = counts[last, np.arange(len(nodes))] >= _LEAST_REPEATS
     usual = ~(off & ~np.isin(ratings, _OF_SURVEYS)).any(axis=0) & (first <= 1) & (last > first)
-    # A scale may run on below 0, but then it is about as long on that side.
+    # A scale may continue below 0, but it is then about as long on that side.
     signed = (first == 0) & (ratings == -1).any(axis=0) & ((last < 3) | (ratings == -2).any(axis=0))
     found = []
     for code in np.unique(ratings[:, usual][off[:, usual]]):
@@ -95,33 +95,33 @@ def _skips_a_value(counts: Integers, repeats: Integers, last: Integers) -> bool:
 
 
 def _repeated_extremes(values: Floats) -> list[tuple[float, Integers]]:
-    """Least and greatest values that repeat, with the nodes that end in them.
+    """Find the repeated minima and maxima, each with the nodes in which it is one.
 
-    Zero is never among them: it is the usual floor of counts and amounts.
+    Zero is excluded, because it is the usual minimum of counts and amounts.
     """
     ends, rows = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)]), some_rows(values)
     repeats = np.concatenate([np.maximum(np.sum(rows == end, axis=0), 1) for end in ends])
     distinct, which = np.unique(ends.ravel(), return_inverse=True)
     counts = np.bincount(which, repeats)
-    # Among the extremes of many counts some coincide, but then as many others lie close by.
+    # Some extremes of many counts coincide by chance, but then many others lie close by.
     reach, below = _CLOSE * np.abs(distinct), np.append(0, np.cumsum(counts))
     around = np.diff(below[np.searchsorted(distinct, [distinct - reach, distinct + reach])], axis=0)
     repeated = distinct[counts >= np.maximum(_LEAST_REPEATS, around[0] / _MOST_CODES)]
     repeated = repeated[repeated != 0]
-    # A table of counts has hundreds, and a code lies beyond them.
+    # A table of counts has hundreds of repeated extremes, and a code would be outermost.
     outermost = np.union1d(repeated[:_MOST_CODES], repeated[-_MOST_CODES:])
     return [(float(value), np.flatnonzero((ends == value).any(axis=0))) for value in outermost]
 
 
 def _coded(value: float, values: Floats) -> Integers:
-    """The nodes in which it is a code, if it is one in most of its cells."""
+    """Return the nodes in which the value is a code, provided it is one in most of its cells."""
     hits = values == value
     nodes = hits.any(axis=0)
     hits = hits[:, nodes]
     others = np.where(hits, np.nan, values[:, nodes])
     known = some_rows(others)
     deviations = np.abs(known - quantile(known, 0.5))
-    # Capped, so that a second code or an outlier does not pass for the node's spread.
+    # The deviations are capped, so that another code or an outlier cannot inflate the spread.
     typical = quantile(np.where(deviations > 0, deviations, np.nan), 0.5)
     spread = np.fmax(mean(np.minimum(deviations, _GAP * typical)), typical)
     judged = (np.count_nonzero(~np.isnan(others), axis=0) >= _LEAST_OTHERS) & (spread > 0)

@@ -1,4 +1,4 @@
-"""Counts that share a sequencing depth, and the blocks that each have their own."""
+"""Counts that share a sequencing depth, and blocks of counts with separate depths."""
 
 import re
 
@@ -13,27 +13,30 @@ from .scores import filled, mean, quantile, rows_with_values, standard_scores, u
 from .shapes import LONGEST_SCALE, roughness, skewness
 
 LEAST_PARTS = 5  # nodes; with fewer, the row's mean is mostly signal
-_CEILING = 0.85  # most sliders come this near to the greatest value of any, and counts do not
-_SHARED = 0.5  # the correlation of the depths of two halves of the columns
-_SLOW = 0.3  # roughness; a depth is drawn anew for each sample, and a season is not
+_CEILING = 0.85  # of the table's maximum; most columns of a bounded scale reach this
+_SHARED = 0.5  # the least correlation between the depths of two halves of the columns
+_SLOW = 0.3  # roughness; a season is smoother than this, and a depth is not
 _STEP = 0.7  # of the squared loadings of a pattern, which a step between blocks must explain
 _APART = 0.5  # the variance between two blocks' depths, over that of a node's own ratio
-_DISPERSED = 2.0  # variance over the squared mean; a taxon that blooms hides its depth
-_SKEWED = 0.6  # of the columns have their mean above their median; by chance, half
+_DISPERSED = 2.0  # variance over squared mean; above this, the slope on depth is unreliable
+_SKEWED = 0.6  # the share of columns whose mean must exceed their median
 _THIN_TAIL = 2  # cells at the greatest value; the last answer of a rating scale has more
 _DECAY = 3.0  # the ratio of successive frequencies in the far tail of a low count, at least
 _FLAT = 0.25  # the slope on the depth, which is 1 for a count, and 0 for an age
-_BY_CHANCE = 1e-3  # that any count is taken for no part of its block
+_BY_CHANCE = 1e-3  # the probability that any true count is left out of its block
 _PREFIX = re.compile(r"^[^\W\d_]*")
 
 
 def count_blocks(
     values: Floats, names: NDArray[np.object_], measured: Floats, least_skew: float
 ) -> list[Integers]:
-    """Among columns of whole numbers from 0 up. `measured` are the columns with fractions."""
+    """Find the blocks of counts among columns of non-negative whole numbers.
+
+    `measured` holds the table's columns that have fractions.
+    """
     if not _are_counts(values, least_skew):
         return []
-    # What moves as many measurements too is no depth; these are then measurements, rounded.
+    # If the common level also moves the measurements, these columns are rounded measurements.
     logs = _logs(values)
     likeness = unit_columns(mean(logs.T)[:, None]).T @ unit_columns(measured)
     if np.sum(likeness > _SHARED) >= values.shape[1] / 2:
@@ -64,7 +67,7 @@ def _are_counts(values: Floats, least_skew: float) -> bool:
     mixed = np.random.default_rng(0).permutation(logs.shape[1])
     halves = np.column_stack([mean(logs[:, half].T) for half in np.array_split(mixed, 2)])
     depth = np.where(rows_with_values(logs), halves.mean(axis=1), np.nan)[:, None]
-    # Counts of events rise and fall together too, but then each keeps its own course as well.
+    # Counts of events over time rise and fall together too, but each also has its own memory.
     events = roughness(depth)[0] < _SLOW and np.median(roughness(logs - depth)) < 1 - _SLOW / 2
     return bool(np.prod(unit_columns(halves), axis=1).sum() > _SHARED and not events)
 
@@ -86,7 +89,7 @@ def _are_low_counts(values: Floats) -> bool:
 
 
 def _follow_depth(values: Floats, depth: Floats) -> Mask:
-    """All but those, such as an age, that vary little and clearly not in proportion to it."""
+    """Exclude the columns, such as an age, that are clearly not proportional to the depth."""
     depth = depth / max(float(depth @ depth), np.finfo(float).tiny)
     slopes, variances = _slopes(values, depth)
     errors = np.sqrt(variances * (depth @ depth))
@@ -101,14 +104,14 @@ def _slopes(values: Floats, depth: Floats) -> Floats:
 
 
 def split(values: Floats, names: NDArray[np.object_]) -> list[Integers]:
-    """Counts into blocks that each have a depth."""
+    """Split counts into blocks that each have their own depth."""
     return _split(_logs(values), names)
 
 
 def _split(logs: Floats, names: NDArray[np.object_]) -> list[Integers]:
-    """Tables stand side by side, or differ in how their names begin.
+    """Split the columns where the loadings of the log-ratios' first component have a step.
 
-    So the strongest pattern among the ratios is a step along one of those two orders.
+    Joined tables stand side by side or differ in their names' prefixes, so both orders are tried.
     """
     places = np.arange(logs.shape[1])
     if len(places) < 2 * LEAST_PARTS:

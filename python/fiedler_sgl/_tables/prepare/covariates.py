@@ -15,15 +15,15 @@ from ..columns.text_columns import of_numbers
 from .algebra import coefficients
 from .scores import Rows, filled, mean, row_weights
 
-_RANK_TOLERANCE = 1e-9  # of a unit column; a weaker direction is the rounding of a dependent one
+_RANK_TOLERANCE = 1e-9  # a smaller singular value of the unit columns is rounding error
 
 
 class Design(NamedTuple):
-    """A column for each number and each category, and the covariates that need a word.
+    """The design matrix, with a column for each numeric covariate and each category.
 
     Attributes:
-        coded: Those whose numbers were taken for categories.
-        gappy: Those with gaps, which count as a category of their own.
+        coded: The covariates whose numbers were treated as categories.
+        gappy: The covariates with missing values, which form a category of their own.
     """
 
     columns: Floats | None
@@ -35,7 +35,7 @@ class Design(NamedTuple):
 def design_of(
     covariates: Any, categories: Mapping[Name, Floats], kinds: Any, n_samples: int, *, judge: bool
 ) -> Design:
-    """Of the covariates, and of the categories among the table's own columns."""
+    """Build the design from the covariates and from the table's own categorical columns."""
     causes = [] if covariates is None else list(covariate_frame(covariates).items())
     given = given_kinds({k: v for k, v in kinds.items() if k.strip("*")}, (n for n, _ in causes))
     columns, coded, gappy = [_indicators(*item) for item in categories.items()], [], []
@@ -47,7 +47,7 @@ def design_of(
             )
         gaps, numbers = column.isna().to_numpy(), _numbers(name, column)
         gappy += [name] * bool(gaps.any())
-        # Their means span the line too, so little is lost if the numbers are amounts after all.
+        # Group means can also fit a line, so little is lost if the numbers are amounts after all.
         if judge and name not in given and numbers is not None and are_codes(numbers, least=3):
             coded.append(name)
         if numbers is None or name in coded or given.get(name) == "category":
@@ -60,7 +60,7 @@ def design_of(
 
 
 def _numbers(name: Name, column: Any) -> Floats | None:
-    """None for categories."""
+    """Return a covariate as numbers, or None if it is categorical."""
     if column.isna().all():
         raise ValueError(f"covariate {name!r} has no value at all; leave it out")
     if column.dtype.kind in "mM":
@@ -86,7 +86,7 @@ def _indicators(name: Name, codes: Floats) -> Floats:
 
 
 def within_subjects(values: Floats, subjects: Integers | None) -> Floats:
-    """Less each subject's means. A row without a subject, or alone in its own, is used up."""
+    """Subtract each subject's means. A row with no subject, or a subject's only row, is NaN."""
     if subjects is None:
         return values
     rows = np.arange(len(values))
@@ -98,7 +98,7 @@ def within_subjects(values: Floats, subjects: Integers | None) -> Floats:
 
 
 def basis_of(design: Floats, usual: Rows, *, center: bool) -> Floats:
-    """The span of the design, with columns that are orthonormal over the usual rows."""
+    """Return a basis of the design's span that is orthonormal over the usual rows."""
     if center:
         design = design - design[usual][0]
         design -= design[usual].mean(axis=0)
@@ -111,14 +111,14 @@ def basis_of(design: Floats, usual: Rows, *, center: bool) -> Floats:
 
 
 def without_covariates(values: Floats, basis: Floats, usual: Rows, *, center: bool) -> Floats:
-    """The residuals of each node's regression, in which outlying rows weigh little."""
+    """Return the residuals of each node's regression, in which outlying rows have low weight."""
     if center:
         values = values - mean(values[usual])
         basis = np.column_stack([basis, np.full(len(basis), len(basis) ** -0.5)])
     if not basis.shape[1]:
         return values
     rest = values
-    # The second round weighs rows by their residuals, so that a strong cause is no outlier.
+    # The second round weights rows by their residuals, so a strong effect is not an outlier.
     for _ in range(2):
         rest = values - basis @ coefficients(basis[usual], values[usual], row_weights(rest[usual]))
     return rest

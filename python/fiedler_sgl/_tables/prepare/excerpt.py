@@ -1,4 +1,4 @@
-"""The part of a table on which its traits are judged, so that a large one costs little more."""
+"""The sample of rows on which steps are chosen, so that a long table costs little more."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,13 +12,13 @@ from .recipe import Plan, Recipe, Treated, apply_recipe
 from .scores import standard_scores
 from .shapes import SLOW, roughness
 
-_RUNS = 20  # of consecutive rows: long enough for memory, and enough to meet every batch
+_RUNS = 20  # runs of consecutive rows, which show memory and are spread over any batches
 _ROWS_A_COVARIATE = 5
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """Rows of a table in the order of time, and a recipe for them. Rows of NaN part the runs."""
+    """Some rows of a table in the order of time, with a recipe. A row of NaN separates runs."""
 
     values: Floats
     recipe: Recipe
@@ -49,18 +49,18 @@ class Excerpt:
         return cls(values, replace(recipe, timeline=None, gross_rows=(), **taken))  # type: ignore[arg-type]
 
     def _shows_order(self) -> bool:
-        """In all nodes together, or in any one. If not, the order must not decide anything."""
+        """Test for serial correlation in all nodes together, or in any single node."""
         return bool(has_memory(self.scores) or (roughness(self.rows) < SLOW).any())
 
     def on(self, nodes: Integers, step: str = "", coefficient: float = 0.0) -> "Excerpt":
-        """Some of the nodes, all under one transform and one memory."""
+        """Return some of the nodes, all under one transform and one memory coefficient."""
         if len(nodes) == self.values.shape[1] and not (step or coefficient or self.recipe.plan):
             return self
         plan = Plan.uniform(len(nodes), step, coefficient) if step or coefficient else None
         return Excerpt(columns_of(self.values, nodes), replace(self.recipe, plan=plan))
 
     def after(self, recipe: Recipe) -> "Excerpt":
-        """Under the plan and the limits of another recipe."""
+        """Return the same rows under the plan and the limits of another recipe."""
         assert recipe.plan
         own = self.recipe.plan or Plan.uniform(self.values.shape[1])
         if own.treats_like(recipe.plan) and recipe.limits == self.recipe.limits:
@@ -68,7 +68,7 @@ class Excerpt:
         return Excerpt(self.values, replace(self.recipe, plan=recipe.plan, limits=recipe.limits))
 
     def among(self, nodes: Integers) -> "Excerpt":
-        """Some of the nodes, as they are prepared here."""
+        """Return some of the nodes after this excerpt's preparation."""
         return (
             self if len(nodes) == self.values.shape[1] else Excerpt(self.rows[:, nodes], Recipe())
         )
@@ -83,7 +83,7 @@ class Excerpt:
 
     @cached_property
     def scores(self) -> Floats:
-        """Of some of the nodes."""
+        """The standard scores of a sample of the nodes."""
         return standard_scores(some_nodes(self.rows))
 
     @cached_property
@@ -92,5 +92,5 @@ class Excerpt:
 
     @cached_property
     def innovations(self) -> "Excerpt":
-        """Without its memory, if it has any."""
+        """The excerpt after its memory filter, if it needs one."""
         return self.on(np.arange(self.values.shape[1]), coefficient=self.memory)

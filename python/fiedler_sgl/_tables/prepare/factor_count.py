@@ -1,4 +1,4 @@
-"""How many hidden common causes there are: spikes that harm a graph and are no part of it."""
+"""The number of hidden factors, which are spikes that harm the graph and are no part of it."""
 
 from typing import NamedTuple
 
@@ -23,18 +23,18 @@ from .memory import independent_share
 from .parts import node_sample, some_nodes
 from .scores import lengths, row_sizes, rows_with_values, unit_columns
 
-_LEAST_SAMPLES, _LEAST_NODES = 15, 12  # with fewer, a cause cannot be told from a graph
-_FEW_SAMPLES, _FEW_NODES = 10, 5  # either would double the spikes that clean signals show
+_LEAST_SAMPLES, _LEAST_NODES = 15, 12  # with fewer, a factor cannot be told from a graph
+_FEW_SAMPLES, _FEW_NODES = 10, 5  # either size doubles the spikes of clean signals
 _GAP = 1.4  # the ratio of successive variances that sets spikes apart
-_ROUNDS = 3  # of refining the pilot, until the number of spikes stays
+_ROUNDS = 3  # of refining the pilot graph, at most
 _SIGNIFICANT = 2.5  # standard errors by which nearest neighbours must be nearer than by chance
-_EVIDENT = 9.0  # the same with only the spikes cut; what is left of groups reaches 7
-_STRONG = 3.0  # times the least harm; a group that is cut while others stay does less
-_WEAKEST = 0.15  # the neighbours' mean correlation, below which there is no graph to speak of
-_LEAST_CHANCE = np.exp(-8)  # of one pair, so that a few do not speak for all
-_CLEAR = 0.1  # the greatest chance of an edge on which loadings are compared
-_LEAST_EDGES = 12  # are compared in any case
-# Correlations across edges are near 0 for a cause, and from 0.7 for a graph's own frequencies.
+_EVIDENT = 9.0  # the same with only the spikes trimmed; groups of nodes stay below this
+_STRONG = 3.0  # times the least harm; one of several groups of nodes does less
+_WEAKEST = 0.15  # the neighbours' mean correlation below which there is no graph
+_LEAST_CHANCE = np.exp(-8)  # a floor on p-values, so that a few pairs cannot dominate
+_CLEAR = 0.1  # the largest p-value of an edge on which loadings are compared
+_LEAST_EDGES = 12  # edges are compared in any case
+# Loadings correlate across edges near 0 for a factor, and above 0.7 for a smooth graph signal.
 _ALIKE = 0.55
 _MARGIN = 2.5  # standard errors by which such a correlation must lie below `_ALIKE`
 _GAPS = (3.0, 7.0, 50.0)  # gaps at which that margin is whole, zero and reversed
@@ -43,12 +43,14 @@ _LEAST_PARTIAL = 0.008  # a squared partial correlation; a weaker factor hides n
 _TIGHT = 0.75  # partners that correlate so well without the components are true neighbours
 _MARKET_PARTIAL = 0.03  # the same for a market; a strongly connected cluster stays below this
 _LEAST_UNIQUENESS = 1e-3  # of a node's variance, so that no node gets an infinite weight
-_BY_SIZE = 0.25  # of the least harm; normal loadings do 0.36 of theirs by their sizes alone
+_BY_SIZE = 0.25  # of the least harm; for normal loadings, their sizes cause 0.36 of the harm
 
 
 class _Loadings(NamedTuple):
-    """For each spike: how its loadings and their sizes correlate across edges, and the harm that
-    is left if each edge takes the sign that suits it."""
+    """For each spike, the correlations of its loadings and of their sizes across the edges, and the
+    harm that remains if each edge takes the sign that suits it best.
+
+    """
 
     alike: Floats
     alike_in_size: Floats
@@ -56,7 +58,7 @@ class _Loadings(NamedTuple):
 
 
 def count_factors(values: Floats, scores: Floats, least_harm: float, lost_freedom: int = 0) -> int:
-    """`scores` are the standard scores of some nodes."""
+    """Count the hidden factors. `scores` holds the standard scores of a sample of nodes."""
     if not (used := rows_with_values(values)).all():
         values, scores = values[used], scores[used]
     n_samples, n_nodes = len(values) - lost_freedom, values.shape[1]
@@ -70,9 +72,9 @@ def count_factors(values: Floats, scores: Floats, least_harm: float, lost_freedo
     # Band-limited series span few directions, and each of those would look like a factor.
     if not count or n_samples * independent_share(scores) < max(_LEAST_SAMPLES, ROOM * count):
         return 0
-    # Where no graph lies behind them, as with groups of like nodes, they are the structure.
+    # If no graph remains without the spikes, as with groups of similar nodes, they are the graph.
     if _excess_closeness(spikes.pilot, n_samples) < _SIGNIFICANT:
-        # A small, smooth graph lies mostly in the components that the pilot was cut by.
+        # A small, smooth graph lies mostly in the components that were trimmed from the pilot.
         if spikes.harms[0] < _STRONG * least_harm:
             return 0
         if _excess_closeness(pilot_of(table, trimming(table, count)), n_samples) < _EVIDENT:
@@ -147,30 +149,30 @@ def _reach(table: Floats, patterns: Floats) -> tuple[float, float, float]:
 
 
 def _outstanding(spikes: Spikes, least_harm: float, most: int = MOST_FACTORS) -> int:
-    """How many harmful spikes come before a gap. Without one, the pilot is at fault."""
+    """Count the harmful spikes before the last gap in the spectrum, or 0 if there is no gap."""
     variances = spikes.variances
     clear = (spikes.harms[:-1] > least_harm) & (variances[:-1] > _GAP * variances[1:])
     return int(np.flatnonzero(clear[:most]).max(initial=-1)) + 1
 
 
 def _excess_closeness(pilot: Pilot, n_samples: int) -> float:
-    """The standard errors by which nearest neighbours are nearer than independent nodes' are."""
+    """Return the z-score of the nearest neighbours' correlations against independent nodes."""
     if pilot.edges.closest.mean() < _WEAKEST:
         return 0.0
-    # Fisher's combination. Pairs are often found from both ends, which halves the evidence.
+    # This is Fisher's method. Pairs are often found from both ends, which halves the evidence.
     surprises = -np.log(np.maximum(_chances(pilot.edges.closest, pilot, n_samples), _LEAST_CHANCE))
     return float((surprises.mean() - 1) * np.sqrt(len(surprises) / 2))
 
 
 def _chances(correlations: Floats, pilot: Pilot, n_samples: int) -> Floats:
-    """That any partner of an independent node would correlate as well."""
+    """Return the probability that an independent node has any partner this well correlated."""
     freedom = max((n_samples - 2) * (1 - pilot.memory**2) / (1 + pilot.memory**2), 1.0)
     single = special.betainc(freedom / 2, 0.5, np.maximum(1 - correlations**2, 0.0))
     return np.asarray(1 - (1 - single) ** (pilot.n_nodes - 1))
 
 
 def _compare_loadings(table: Floats, spikes: Spikes) -> _Loadings:
-    """Alike may mean in the data's unit or in each node's own, so the kinder of the two counts."""
+    """Compare loadings in the data's unit and in each node's, and take the more similar."""
     pilot, correlations = spikes.pilot, spikes.pilot.edges.correlations
     loadings = (table.T[pilot.edges.ends] @ spikes.patterns).transpose(0, 2, 1)
     loadings[1] *= np.sign(correlations)
@@ -189,7 +191,7 @@ def _compare_loadings(table: Floats, spikes: Spikes) -> _Loadings:
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:
-    """Of sums over ends and edges, for each spike."""
+    """Divide the sums over ends and edges, for each spike."""
     total = below.sum(axis=(0, 2))
     found: Floats = above.sum(axis=(0, 2)) / np.where(total > 0, total, 1.0)
     return found

@@ -16,9 +16,9 @@ from .algebra import Neighbours, coefficients, leading_components, nearest_neigh
 from .parts import some_nodes
 from .scores import Rows, lengths, row_weights, unit_columns, weighted_mean
 
-_NEIGHBOURS = 3  # of each node, among which the strongest pairs are the pilot's edges
-_DOMINANT = 0.3  # of all variance: a component that also sets the nodes' scales
-ENOUGH_PARTNERS = 2000  # show every component that stands out of the rest
+_NEIGHBOURS = 3  # of each node are candidates for the pilot graph's edges
+_DOMINANT = 0.3  # of the total variance; a stronger component also distorts the nodes' scales
+ENOUGH_PARTNERS = 2000  # nodes are enough to show every component that stands out
 _GAPS_A_FILL, _MOST_FILLS = 0.025, 5  # the more cells are missing, the slower filling converges
 
 MOST_FACTORS = 10  # more would be hard to tell from groups of nodes
@@ -26,7 +26,7 @@ ROOM = 5  # samples and nodes that a factor needs
 
 
 class Cut(NamedTuple):
-    """Patterns over the rows, and the fraction of each that is taken from a column."""
+    """Components over the rows, with the fraction of each that is subtracted from a column."""
 
     patterns: Floats
     fractions: Floats
@@ -36,12 +36,12 @@ class Cut(NamedTuple):
 
 
 class Pilot(NamedTuple):
-    """A graph of about one edge a node.
+    """A rough graph with about one edge for each node.
 
     Attributes:
-        noise: The scale of each edge's ends without the strong components.
-        weights: Of the ends in each contrast, which then has length 1 without those components.
-        memory: The correlation of successive rows without them.
+        noise: The scale of both ends of each edge, without the strong components.
+        weights: The ends' weights in each contrast, which has length 1 without those components.
+        memory: The correlation of consecutive rows without those components.
     """
 
     edges: Neighbours
@@ -55,10 +55,10 @@ class Pilot(NamedTuple):
 
 
 def trimming(table: Floats, n_strong: int) -> Cut:
-    """Cuts the `n_strong` leading components to the strength of the next one.
+    """Shrink the `n_strong` leading components to the strength of the next one.
 
-    Projecting them out would leave directions without variance, which pass for negative edges.
-    The cut is the trim transform of Ćevid, Bühlmann and Meinshausen (2020, JMLR 21:232).
+    Projecting them out would leave directions without variance, which look like negative edges.
+    This is the trim transform of Ćevid, Bühlmann and Meinshausen (2020, JMLR 21:232).
     """
     rest = table = some_nodes(table, ENOUGH_PARTNERS)
     for _ in range(2):
@@ -71,7 +71,7 @@ def trimming(table: Floats, n_strong: int) -> Cut:
 
 
 def pilot_of(table: Floats, cut: Cut) -> Pilot:
-    """Of a centred table without gaps, in the data's unit or each node's, as suits it better."""
+    """Build the pilot of a centred, complete table, in the unit that gives smaller contrasts."""
     units = cut.rest_of(some_nodes(table, ENOUGH_PARTNERS))
     units /= lengths(units)
     sizes = lengths(units.T)[:, None]
@@ -88,7 +88,7 @@ def pilot_of(table: Floats, cut: Cut) -> Pilot:
     rest = ends - ends @ cut.patterns * cut.fractions @ cut.patterns.T
     noise = lengths(rest.reshape(-1, len(table)).T).reshape(2, -1)
     signs = np.array([np.ones(noise.shape[1]), np.where(edges.correlations < 0, 1.0, -1.0)])
-    # Equal nodes have no contrast, and their rounding must not count as one.
+    # The contrast of two equal nodes is zero, and its rounding error must not be scaled up.
     choices = [
         own / np.maximum(np.linalg.norm(_combined(rest, own), axis=1), 1e-6 * own[0] * noise[0])
         for own in (signs, signs / noise)
@@ -98,7 +98,7 @@ def pilot_of(table: Floats, cut: Cut) -> Pilot:
 
 
 def completed(values: Floats, weights: Floats, n_strong: int, *, center: bool = True) -> Floats:
-    """Centred and weighted. Leading components fill the gaps, so that a cause has no holes."""
+    """Centre and weight the table, and fill its gaps from the leading components."""
     table = values - center * weighted_mean(values, weights)
     table *= np.sqrt(weights)[:, None]
     gaps = np.isnan(table)
@@ -116,12 +116,12 @@ def _combined(ends: Floats, weights: Floats) -> Floats:
 
 
 class Spikes(NamedTuple):
-    """The leading components of the contrasts.
+    """The leading principal components of the contrasts.
 
     Attributes:
-        patterns: Over the rows, one column a component.
-        harms: Each one's variance, over the greatest that white contrasts show by chance.
-        kept: The share of each that would leave it as strong as a usual direction.
+        patterns: The left singular vectors, one in each column.
+        harms: Each variance divided by the largest that white contrasts would show by chance.
+        kept: The multiplier that would shrink each component to the strength of a typical one.
     """
 
     pilot: Pilot
@@ -136,12 +136,12 @@ def room_for_factors(n_samples: int, n_nodes: int) -> int:
 
 
 def first_spikes(table: Floats, most: int) -> Spikes:
-    """On a pilot without the `most` strongest components, whatever they are."""
+    """Find the spikes of a pilot graph that is built without the `most` strongest components."""
     return _spikes(table, pilot_of(table, trimming(table, most)), most + 1)
 
 
 def refined(table: Floats, spikes: Spikes, count: int) -> Spikes:
-    """On a better pilot: that of the table with just `count` spikes shrunk."""
+    """Find the spikes again, with a pilot graph for which only `count` spikes are shrunk."""
     cut = Cut(spikes.patterns[:, :count], 1 - spikes.kept[:count])
     return _spikes(table, pilot_of(table, cut), len(spikes.harms))
 
@@ -151,7 +151,7 @@ def _spikes(table: Floats, pilot: Pilot, count: int) -> Spikes:
     patterns, strengths = leading_components(contrasts, count)
     variances = np.maximum(strengths**2, 1e-100)
     remaining = np.maximum(np.sum(contrasts**2) - np.cumsum(variances), 1e-12 * variances[0])
-    # The edge of Marchenko and Pastur's law, as a share of the whole variance.
+    # This is the upper edge of the Marchenko-Pastur law, as a share of the total variance.
     chance = sum(size**-0.5 for size in contrasts.shape) ** 2
     n_others = min(contrasts.shape) - len(variances)
     usual = max(remaining[-1] / max(n_others, 1), variances[-1] * (n_others < 2))
@@ -169,7 +169,7 @@ def without_factors(values: Floats, count: int, usual: Rows, *, center: bool) ->
     directions /= np.sqrt(spikes.variances[:count])
     del table
 
-    # Any row's scores follow from its own contrasts, whatever its gaps and its weight.
+    # Each row's factor scores are estimated from its own observed contrasts.
     deviations = values - center * weighted_mean(values[usual], weights)
     scores = coefficients(directions, spikes.pilot.contrasts(deviations).T).T
     scores /= np.sqrt(spikes.variances[:count] / len(weights))

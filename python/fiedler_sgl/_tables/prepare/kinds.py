@@ -32,19 +32,19 @@ from .shapes import (
 from .zeros import Verdict, judge_zeros, zeros_apart
 
 _STEPS = {"ordinal": "ranks", "censored": "ranks", "count": "clr", "level": "log"}
-_WANDERS = 0.9  # with this much memory, values are levels and their own shape says little
-_UNIT_ROOT = 20.0  # a random walk's roughness is below this over its rows, 99 times in 100
+_WANDERS = 0.9  # from this memory coefficient, a column has the kind "level"
+_UNIT_ROOT = 20.0  # over the number of rows, the 99% quantile of a random walk's roughness
 _ROUGHER = 4.0  # times; columns that differ by less are one group
-_TURNS = 1 / 8  # of a level's steps, at least, go against its trend
+_TURNS = 1 / 8  # the least share of a level's steps that go against its trend
 _LOPSIDED = 2.0  # the ratio of a column's two tails, from which it is tested on its own
 _FALSE_SKEW = 1e-3  # the chance that any column of a normal table passes that test
 _LINEAR = 0.9  # a correlation with a normal column that shows the relation to be linear already
-_CURED = 1 / 3  # of the skew, at most, may be left by a remedy
+_CURED = 1 / 3  # the largest share of the skew that a successful remedy may leave
 _BATCHES = 4  # components that are tried as the source of skew, before factors are counted
 
 
 class Evidence(NamedTuple):
-    """How strong a trait must be.
+    """The thresholds from which a property of the data counts.
 
     Attributes:
         skew: The least `skewness`.
@@ -61,14 +61,14 @@ class Evidence(NamedTuple):
     false_cells: float
 
 
-# For a step to be taken: about where a trait starts to cost more than its remedy.
+# A step is taken from about where the property costs more accuracy than its remedy does.
 WORTHWHILE = Evidence(0.05, peak=1.2, memory=0.0, harm=2.0, false_cells=5e-3)
-# For a warning: about where it costs a third of the accuracy.
+# A warning is given from about where the property costs a third of the accuracy.
 EVIDENT = Evidence(0.14, peak=2.0, memory=0.7, harm=5.0, false_cells=1e-6)
 
 
 class Judged(NamedTuple):
-    """A plan, with the nodes whose zeros stand apart and what those were taken for."""
+    """A plan, with the nodes that have isolated zeros and the verdict on those zeros."""
 
     plan: Plan
     zeros: Integers
@@ -76,7 +76,7 @@ class Judged(NamedTuple):
 
 
 def plan_of(kinds: Words, blocks: Integers, least: Floats) -> Plan:
-    """What kinds ask by themselves. `least` is each column's least value."""
+    """Make the plan that the kinds alone imply. `least` is each column's minimum."""
     kinds = np.where(kinds == "", "continuous", kinds)
     steps = np.zeros(len(kinds), "U5")
     for kind, step in _STEPS.items():
@@ -96,7 +96,7 @@ def judge(
     *,
     keep_zeros: bool,
 ) -> Judged:
-    """Kinds are tried from the most telling down. `least` is each column's least value."""
+    """Assign the kinds, with the most specific first. `least` is each column's minimum."""
     values, kinds, blocks, least = (
         roles.values,
         roles.kinds.copy(),
@@ -124,7 +124,7 @@ def judge(
 
     levels = levels_among(excerpt, margins, np.flatnonzero((kinds == "") & ~margins.few))
     kinds[levels] = "level"
-    # A rating that never reaches 0 is no rare count.
+    # A column with few values that never reaches 0 is a rating, and not a low count.
     maybe = (kinds == "") & whole & np.where(margins.few, least == 0, least >= 0)
     unplaced = np.flatnonzero((kinds == "count") & (blocks == 0))
     found = [unplaced[part] for part in split(excerpt.values[:, unplaced], names[unplaced])]
@@ -146,7 +146,8 @@ def judge(
         _plan_levels(plan, excerpt, levels)
     if len(plain := np.flatnonzero((plan.kinds == "continuous") & ~constrained)):
         far = plain[far_from_normal(excerpt, margins, plain, evidence)]
-        # Where columns mostly switch between two states, ranks would blow up the noise in each.
+        # If most columns switch between two states, ranks would amplify the noise within each
+        # state.
         humps = has_two_humps(columns_of(excerpt.rows, far))
         if 2 * humps.sum() > len(far):
             plan.steps[far[~humps]] = "ranks"
@@ -164,7 +165,7 @@ def _by_margins(kinds: Words, margins: Margins) -> None:
 
 
 def _plan_levels(plan: Plan, excerpt: Excerpt, levels: Integers) -> None:
-    """Levels whose steps do not grow with them, such as angles, need no logarithms."""
+    """Set the levels' filter, and keep their logarithms only if steps grow with the values."""
     coefficient = excerpt.on(levels).memory
     positive = levels[plan.steps[levels] == "log"]
     sample = some_nodes(columns_of(excerpt.values, positive))
@@ -176,7 +177,7 @@ def _plan_levels(plan: Plan, excerpt: Excerpt, levels: Integers) -> None:
 
 
 def levels_among(excerpt: Excerpt, margins: Margins, nodes: Integers) -> Integers:
-    """The columns that wander: all of them, or those that stand clearly apart from the rest."""
+    """Find the columns that wander: either all, or a group that is far smoother than the rest."""
     values = excerpt.values
     rough = margins.roughness[nodes]
     slow = rough < min(1 - _WANDERS + _UNIT_ROOT / len(values), SLOW)
@@ -185,7 +186,7 @@ def levels_among(excerpt: Excerpt, margins: Margins, nodes: Integers) -> Integer
     if not slow.all() and np.median(rough[~slow]) > _ROUGHER * max(
         np.median(rough[slow]), 1 - _WANDERS
     ):
-        # Alone among such columns, one that never turns back is what the rows are sorted by.
+        # A smooth column that never changes direction is the one by which the rows are sorted.
         steps = np.diff(values[:, nodes[slow]], axis=0)
         turns = np.minimum(np.sum(steps > 0, 0), np.sum(steps < 0, 0))
         nodes = nodes[slow][turns > _TURNS * len(steps)]
@@ -195,7 +196,7 @@ def levels_among(excerpt: Excerpt, margins: Margins, nodes: Integers) -> Integer
 def far_from_normal(
     excerpt: Excerpt, margins: Margins, nodes: Integers, evidence: Evidence
 ) -> Mask:
-    """Together, columns show what one is too short for. Else each must show it on its own."""
+    """Find the non-normal columns, first by a pooled test and then by a test of each column."""
     plain = excerpt.on(nodes)
     group = plain.innovations
     far = np.zeros(len(nodes), bool)
@@ -204,7 +205,7 @@ def far_from_normal(
     skew = skewness(group.scores, evidence.skew * _CURED)
     if skew and len(nodes) > 1 and _is_from_batches(group, skew):
         return far
-    # A filter may hide the skew of the values, which their memory lets chance add to.
+    # The filter may hide skew, so the raw values are tested too, allowing for their memory.
     coefficient = min(plain.memory, _WANDERS)
     chance = (1 + coefficient) / (1 - coefficient) / len(plain.values)
     if skew >= evidence.skew or (coefficient and skewness(plain.scores, evidence.skew + chance)):
@@ -223,13 +224,13 @@ def far_from_normal(
 
 
 def are_log_normal(excerpt: Excerpt, nodes: Integers, evidence: Evidence) -> bool:
-    """Logarithms then do what ranks would, and keep each node's scale as well."""
+    """Test whether logarithms make the nodes normal. Unlike ranks, they keep each node's scale."""
     scores = excerpt.on(nodes[node_sample(len(nodes))], "log").scores
     return not skewness(scores, evidence.skew * _CURED) and peakedness(scores) <= evidence.peak
 
 
 def _is_from_batches(excerpt: Excerpt, skew: float) -> bool:
-    """Batches of unequal size skew each node, but a transform would only bend them."""
+    """Test whether the skew comes from batches of unequal size, which no transform can remove."""
     scores = excerpt.scores[rows_with_values(excerpt.scores)]
     table = filled(scores - mean(scores))
     patterns = leading_components(table, min(_BATCHES, min(table.shape) // 2)).patterns

@@ -30,7 +30,7 @@ _TOWARDS_DIFFERENCES = ((0.0, 0.9, 0.95), (0.0, 0.9, 1.0))
 
 
 def filtered(values: Floats, coefficient: float, previous: Integers) -> Floats:
-    """Each row less a multiple of the one before. One that has none is used up."""
+    """Subtract a multiple of the previous row from each row. A row without one becomes NaN."""
     if not coefficient:
         return values
     rest = values[previous]
@@ -124,7 +124,7 @@ def _unit_steps(values: Floats) -> Floats:
 
 
 def _with_contrasts(values: Floats, sample: Floats) -> tuple[Floats, Floats]:
-    """Some nodes, and what their nearest neighbours leave of them."""
+    """Return some nodes, and their residuals after regression on their nearest neighbours."""
     if values.shape[1] == 1:
         return _bounded(sample), _bounded(sample)
     # Neighbours are sought in the steps, since any two slow series may correlate by chance.
@@ -138,10 +138,10 @@ def _with_contrasts(values: Floats, sample: Floats) -> tuple[Floats, Floats]:
 
 
 def _estimates(series: Floats) -> tuple[float, float]:
-    """Two estimates of an autoregression's coefficient, as medians over the columns.
+    """Estimate the coefficient ρ of an AR(1) process in two ways, as medians over the columns.
 
-    One is from the variance, less its bias (Kendall 1954, Biometrika 41:403). The other is from
-    the steps alone: those over two rows have 1 + ρ times the variance of those over one.
+    The first is the lag-one autocorrelation, corrected for bias (Kendall 1954, Biometrika 41:403).
+    The second uses that steps over two rows have 1 + ρ times the variance of steps over one.
     """
     variance = mean((series - mean(series)) ** 2)
     # Steps over two rows are sums of single steps, so that none spans the gap between two runs.

@@ -1,4 +1,4 @@
-"""Parts of a table: samples that speak for the whole, and blocks that stay in the cache."""
+"""Samples of a table's rows and columns, and blocks of columns that fit in the cache."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -8,11 +8,11 @@ import numpy as np
 
 from ..._types import Floats, Integers
 
-ENOUGH_ROWS = 400  # give a node's scale to 5%, and show any trait that matters
-LONG = 420  # rows; a table of fewer is taken whole
-ENOUGH_NODES = 256  # give a row's size to 6%
+ENOUGH_ROWS = 400  # rows estimate a node's scale to 5%
+LONG = 420  # rows; a shorter table is used whole
+ENOUGH_NODES = 256  # nodes estimate a row's size to 6%
 _CACHED = 2**16  # cells
-_LEAST_WIDTH = 16  # columns, or a block would not fill the cache's lines
+_LEAST_WIDTH = 16  # columns; a narrower block would waste cache lines
 
 _Others = ParamSpec("_Others")
 
@@ -20,7 +20,7 @@ _Others = ParamSpec("_Others")
 def columnwise(
     function: Callable[Concatenate[Floats, _Others], Floats],
 ) -> Callable[Concatenate[Floats, _Others], Floats]:
-    """For a function whose last axis is the columns. Its temporaries are then of one block."""
+    """Run a function on blocks of columns. The last axis of its result must be the columns."""
 
     @wraps(function)
     def by_blocks(values: Floats, /, *args: _Others.args, **kwargs: _Others.kwargs) -> Floats:
@@ -39,7 +39,7 @@ def columnwise(
 
 
 def columns_of(values: Floats, nodes: Integers) -> Floats:
-    """Given in rising order. Of all of them, it is no copy."""
+    """Select columns, given in rising order. Selecting all of them makes no copy."""
     return values if len(nodes) == values.shape[1] else values.take(nodes, axis=1)
 
 
@@ -52,7 +52,7 @@ def some_nodes(values: Floats, most: int = ENOUGH_NODES) -> Floats:
 
 
 def row_sample(values: Floats, most: int = ENOUGH_ROWS) -> Integers:
-    """Drawn by the rows' values, so that their order does not matter."""
+    """Draw rows in a way that depends on their values, and not on their order."""
     weights = np.cos(np.arange(values.shape[1]) ** 2)
     keys = values @ weights
     gappy = np.isnan(keys)

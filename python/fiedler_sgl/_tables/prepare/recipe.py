@@ -31,12 +31,13 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """One entry for each node.
+    """The kind, transform and memory coefficient of each node.
 
     Attributes:
-        steps: "", "ranks", "log", "clr", or "level" for the common level that a constraint took.
-        blocks: Nodes with one number share the depth of "clr" or the constraint of "level".
-        memories: The multiple of the row before that is taken from each row.
+        steps: "", "ranks", "log", "clr", or "level" to restore the level that a constant sum
+            removed.
+        blocks: Nodes with the same number share the depth of "clr" or the sum of "level".
+        memories: The multiple of the previous row that is subtracted from each row.
     """
 
     kinds: Words
@@ -116,12 +117,12 @@ class Recipe:
 
     @property
     def transform(self) -> str | bool:
-        """That of all nodes, or "auto" if they differ."""
+        """The transform of all nodes, or "auto" if the nodes differ."""
         return self.plan.transform if self.plan else False
 
     @property
     def memory(self) -> float:
-        """The greatest multiple of the row before that is taken from a node."""
+        """The largest memory coefficient of any node."""
         return float(self.plan.memories.max()) if self.plan else 0.0
 
     @property
@@ -131,17 +132,17 @@ class Recipe:
 
     @property
     def params(self) -> dict[str, object]:
-        """The options that make this recipe again, given the same covariates."""
+        """The options that reproduce this recipe, given the same covariates."""
         steps = {"transform": self.transform, "memory": self.memory, "factors": self.factors}
         return {name: step or False for name, step in steps.items()} | dict(self.options)
 
 
 class Treated(NamedTuple):
-    """A table after its recipe.
+    """The values of a table after its recipe.
 
     Attributes:
-        values: Every row in its place, in the data's overall unit. A row that is used up is NaN.
-        as_given: The values before any step, but with outlying cells and codes made NaN.
+        values: All rows, in the data's overall unit. A row that a step uses up is NaN.
+        as_given: The values before any step, but with NaN for outlying cells and codes.
         lost_freedom: The degrees of freedom that the steps took from the remaining rows.
     """
 
@@ -151,7 +152,7 @@ class Treated(NamedTuple):
 
 
 def apply_recipe(values: Floats, recipe: Recipe) -> Treated:
-    """Idle nodes are only brought to the others' unit, with their mean in each gap."""
+    """Apply the steps. Idle nodes are only rescaled, and their gaps are filled with the mean."""
     values = without_codes(values, recipe.codes)
     if not recipe.idle:
         return _apply(values, recipe)
@@ -178,7 +179,7 @@ def _apply(as_given: Floats, recipe: Recipe) -> Treated:
     if recipe.design is not None:
         design = filled(within_subjects(recipe.design, recipe.subjects))
         if recipe.memory:
-            # A cause may act on the values or on their steps, so the row before counts too.
+            # A covariate may act on the values or on their steps, so its previous row is included.
             design = np.hstack([design, design[_previous(len(design), recipe)]])
         basis = basis_of(design, rows, center=recipe.center)
         values = without_covariates(values, basis, rows, center=recipe.center)
@@ -190,7 +191,7 @@ def _apply(as_given: Floats, recipe: Recipe) -> Treated:
 
 
 def _by_plan(values: Floats, recipe: Recipe) -> Floats:
-    """Groups that are treated differently share no unit, so all take that of the largest."""
+    """Transform and filter each group of nodes, and bring all to the largest group's unit."""
     if recipe.plan is None:
         return within_subjects(values, recipe.subjects)
     groups = recipe.plan.groups
@@ -201,7 +202,7 @@ def _by_plan(values: Floats, recipe: Recipe) -> Floats:
             columns_of(values, nodes), step, rows, recipe.depth if one_block else None
         )
         if step == "ranks":
-            part[list(recipe.gross_rows)] = np.nan  # their ranks would hide them from the weights
+            part[list(recipe.gross_rows)] = np.nan  # ranks would hide these outliers
         part = within_subjects(part, recipe.subjects)
         parts.append(filtered(part, coefficient, _previous(len(part), recipe)))
     if len(parts) == 1:
@@ -220,14 +221,14 @@ def _previous(n_rows: int, recipe: Recipe) -> Integers:
 
 
 def usual_rows(values: Floats, recipe: Recipe) -> Rows:
-    """Those that have values and are not gross, if there are any."""
+    """Select the rows that have values and are not gross outliers, or all rows if none is left."""
     usual = rows_with_values(values)
     usual[list(recipe.gross_rows)] = False
     return usual if usual.any() and not usual.all() else slice(None)
 
 
 def nodes_with_cells(recipe: Recipe, n_nodes: int) -> Mask:
-    """Ranks have no far values, and among counts a zero or a burst is data."""
+    """Find the nodes that can have outlying cells, which ranks and log-ratios cannot."""
     steps = (recipe.plan or Plan.uniform(n_nodes)).steps
     return np.asarray((steps != "ranks") & (steps != "clr"))
 

@@ -21,19 +21,19 @@ from .scores import CLIP, row_weights, standard_scores, unit_columns
 from .shapes import whole_numbers
 from .sums import find_sums
 
-_ROUNDING = 1e-12  # of a column's size, which taking a mean from a constant may leave
+_ROUNDING = 1e-12  # of a column's size; centring a constant may leave this much
 
 _MOST_TRIED = 10  # columns of whole numbers; more are the items of a scale, or counts
-_JUMPS = 0.1  # of the other nodes' variance; a curved trend seldom leaves as much beside a line
-_UNORDERED = 1 / 3  # of what the values explain; a line misses half for three categories
+_JUMPS = 0.1  # of the other nodes' variance; a smooth trend seldom departs so far from a line
+_UNORDERED = 1 / 3  # the least share of the group effect that a line must fail to explain
 _BY_CHANCE = 1e-4
 
 
 class Roles(NamedTuple):
-    """The `active` nodes, with their `values` less the `codes`.
+    """The `active` nodes, whose `values` have NaN in place of the `codes`.
 
     Attributes:
-        kinds, blocks: What was given of each active node; "" and 0 where nothing was.
+        kinds, blocks: What the caller gave for each active node, or "" and 0.
         closed: The sets of active nodes whose sum is the same in every row.
     """
 
@@ -78,7 +78,7 @@ def roles_of(
         blocks[:] = [known.blocks.get(name, -1) + 1 for name in names]
         kinds[(kinds == "") & (blocks > 0) & (np.bincount(blocks)[blocks] > 1)] = "count"
 
-    # The text of a scale or of a limit has said what each cell means.
+    # Keys, categories and censored columns are not searched for codes.
     coded = np.flatnonzero(~np.isin(kinds, (*IDLE, "censored")))
     found = find_codes(columns_of(values, coded)) if codes and len(coded) else ()
     found = tuple((code, coded[nodes]) for code, nodes in found)
@@ -86,7 +86,7 @@ def roles_of(
     said = _check_codes(found, given, values, names) if found else []
 
     if known.subjects is not None:
-        # Such as an age: it describes the subject, and has no part in what varies within one.
+        # A column that is constant within subjects, such as age, has no variation left to fit.
         rest = np.fmax.reduce(np.abs(within_subjects(values, known.subjects)))
         constant = rest <= _ROUNDING * np.fmax.reduce(np.abs(values))
         kinds[constant & ~np.isin(kinds, IDLE)] = "key"
@@ -127,7 +127,7 @@ def roles_of(
 
 
 def coded_categories(values: Floats, nodes: Integers) -> list[int]:
-    """Those of `nodes` between whose values the measurements' means jump in no order.
+    """Find the nodes whose values split the rows into groups with unordered means.
 
     This is the test of a line for lack of fit, pooled over the measurements.
     """
@@ -143,10 +143,10 @@ def coded_categories(values: Floats, nodes: Integers) -> list[int]:
         labels, sizes = np.unique(rows[:, node], return_inverse=True, return_counts=True)[1:]
         means = (labels == np.arange(len(sizes))[:, None]) @ others / sizes[:, None]
         between = np.mean(sizes @ means**2)
-        # A line in the ranks, so that any steady trend comes near it.
+        # The line is fitted to the ranks, so that it approximates any monotone trend.
         line = unit_columns(np.cumsum(sizes)[labels, None] - sizes[labels, None] / 2)
         jumps = between - np.mean((line.T @ others) ** 2)
-        # As if the measurements were one, since they may all move together.
+        # The degrees of freedom are those of one measurement, because all may move together.
         chance = special.betainc((len(rows) - len(sizes)) / 2, len(sizes) / 2 - 1, 1 - jumps)
         least = max(_JUMPS + len(sizes) / len(rows), _UNORDERED * between)
         if chance < _BY_CHANCE and jumps > least:

@@ -1,4 +1,4 @@
-"""Robust standard scores, and the sizes of whole rows. NaN is missing throughout."""
+"""Robust standard scores, and the sizes of whole rows. NaN always marks a missing value."""
 
 import math
 
@@ -11,14 +11,14 @@ from .parts import columnwise, some_nodes, some_rows
 Rows = Integers | Mask | slice
 
 # The scale is this quantile of the absolute deviations. It is nearly twice as efficient as their
-# median and bears more ties, and one cell in seven may still be an outlier.
+# median and tolerates more ties, and one cell in seven may still be an outlier.
 _SCALE_QUANTILE = 0.85
 _SIZE_QUANTILE = 0.7  # within a row, where three cells of eight must not set the size
 CLIP = 3.0  # deviations; it leaves 99.7% of normal values as they are
 
 
 def sorted_columns(values: Floats) -> Floats:
-    """Each as a row, with its gaps last."""
+    """Sort each column, with its gaps last, and return the columns as rows."""
     ordered = values.T.copy()
     ordered.sort()
     return ordered
@@ -26,12 +26,12 @@ def sorted_columns(values: Floats) -> Floats:
 
 @columnwise
 def quantile(values: Floats, share: float) -> Floats:
-    """Of each column. NumPy's nanquantile loops over the columns, and is far slower."""
+    """Return each column's quantile. NumPy's nanquantile loops over columns, and is far slower."""
     return quantile_of_sorted(sorted_columns(values), share)
 
 
 def quantile_of_sorted(ordered: Floats, share: float) -> Floats:
-    """Of each row, with its gaps last."""
+    """Return the quantile of each sorted row, whose gaps must be last."""
     if not np.isnan(ordered[:, -1]).any():
         place = share * (ordered.shape[1] - 1)
         below, above = ordered[:, math.floor(place)], ordered[:, math.ceil(place)]
@@ -43,7 +43,7 @@ def quantile_of_sorted(ordered: Floats, share: float) -> Floats:
 
 
 def mean(values: Floats) -> Floats:
-    """Of each column; 0 for an empty one."""
+    """Return each column's mean, which is 0 for an empty column."""
     sums: Floats = values.sum(axis=0)
     if not np.isnan(sums).any():
         return sums / len(values)
@@ -69,16 +69,16 @@ def rows_with_values(values: Floats) -> Mask:
 
 
 def filled(values: Floats) -> Floats:
-    """With zeros in the gaps. Without any, it is no copy."""
+    """Replace NaN by zero. If there is no NaN, no copy is made."""
     gaps = np.isnan(values)
     return np.where(gaps, 0.0, values) if gaps.any() else values
 
 
 @columnwise
 def scale_of(values: Floats) -> Floats:
-    """A row of the nodes' medians, and one of scales that are σ for normal values.
+    """Return two rows: the columns' medians, and robust estimates of their deviations.
 
-    Where most values are tied it is the range, so that none of them looks far out.
+    If most values are tied, the scale is the largest deviation, so that no value looks outlying.
     """
     sizes = sorted_columns(values)
     median = quantile_of_sorted(sizes, 0.5)
@@ -95,7 +95,7 @@ def standard_scores(values: Floats) -> Floats:
 
 
 def row_sizes(scores: Floats) -> Floats:
-    """How many times as widely as a usual row each one spreads, and at least 1."""
+    """Return the spread of each row of scores relative to a typical row, but at least 1."""
     sizes: Floats = np.fmax(
         quantile(np.abs(scores).T, _SIZE_QUANTILE) / _half_normal(_SIZE_QUANTILE), 1.0
     )
@@ -103,19 +103,19 @@ def row_sizes(scores: Floats) -> Floats:
 
 
 def row_weights(values: Floats) -> Floats:
-    """Under which no row counts for more than a usual one."""
+    """Return weights under which no row contributes more variance than a typical row."""
     weights: Floats = row_sizes(standard_scores(some_nodes(values))) ** -2.0
     return weights
 
 
 def unit_columns(values: Floats) -> Floats:
-    """Centred, with zeros in the gaps and a length of 1, so that products are correlations."""
+    """Centre the columns, fill gaps with 0 and scale to length 1, so products are correlations."""
     centred = filled(values - mean(values))
     return centred / lengths(centred)
 
 
 def lengths(table: Floats) -> Floats:
-    """Of the columns; 1 for one of zeros."""
+    """Return the columns' Euclidean lengths, with 1 in place of 0."""
     found = np.sqrt(np.einsum("ij,ij->j", table, table))
     return np.where(found > 0, found, 1.0)
 

@@ -18,9 +18,9 @@ from .scores import (
     sorted_columns,
 )
 
-LONGEST_SCALE = 11  # levels, as from 0 to 10
+LONGEST_SCALE = 11  # distinct values, as on a scale from 0 to 10
 STEPS_APART = 10  # steps of a column's resolution; a value across a wider gap is isolated
-_PILE = 0.05  # of a column's cells; fewer at one end hardly bend it
+_PILE = 0.05  # of a column's cells; a smaller pile hardly distorts the column
 _LEAST_PILE = 3  # times the mean number of cells that share a value
 _BY_CHANCE = 1e-4  # the probability of so large a pile in a rounded column
 
@@ -28,20 +28,20 @@ _CORE = 0.7  # deviations from the median, which hold half of normal values
 _SIGNIFICANT = 5.0  # standard errors; the statistic has a long tail if all nodes move as one
 _UNIFORM, _ONE_IN_TEN = 1.8, 8.1  # the kurtosis of a flat density, and of a rare second point
 _LEAST_ROWS = 20  # to tell the shape of a distribution
-SLOW = 0.5  # the roughness below which a column may be a level
-_OUTER = 0.85  # the quantile of sizes that stands for the tails, clear of a few outliers
+SLOW = 0.5  # the roughness below which a column may have the kind "level"
+_OUTER = 0.85  # the quantile that represents the tails, and ignores a few outliers
 _NORMAL_RATIO = 2.134  # of that quantile and the median, for normal values
 
 
 class Margins(NamedTuple):
-    """One entry for each column.
+    """Summaries of each column's distribution.
 
     Attributes:
-        few: Whether it has no more levels than a rating scale, and repeats them.
+        few: Whether the column has no more distinct values than a rating scale, and repeats them.
         piled: Whether far more cells are tied at one end than elsewhere.
         step: The least difference between its values.
         low, median, high: The quantiles 0.05, 0.5 and 0.95.
-        roughness: That of the values, held between `low` and `high`.
+        roughness: The roughness of the values after clipping to `low` and `high`.
     """
 
     n_levels: Floats
@@ -79,7 +79,7 @@ def _summaries(values: Floats) -> Floats:
 
 
 def whole_numbers(values: Floats) -> Mask:
-    """The columns that hold nothing else. The first row rules out most of those that do."""
+    """Find the columns of whole numbers. The first row already rules out most other columns."""
     whole: Mask = ~(np.abs(values[0] - np.round(values[0])) > 0)
     nodes = np.flatnonzero(whole)
     whole[nodes] = ~(_greatest_fraction(columns_of(values, nodes)) > 0)
@@ -92,7 +92,7 @@ def _greatest_fraction(values: Floats) -> Floats:
 
 
 def odd_part(scores: Floats) -> Floats:
-    """An odd function of the scores, bounded against outliers and blind to the median's error."""
+    """Apply a bounded odd function, whose mean is insensitive to the error of the median."""
     scores = scores[rows_with_values(scores)]
     sizes = np.abs(scores)
     slope = (sizes < CLIP).sum(axis=0) / np.maximum((sizes < _CORE).sum(axis=0), 1)
@@ -100,7 +100,7 @@ def odd_part(scores: Floats) -> Floats:
 
 
 def skewness(scores: Floats, least: float) -> float:
-    """The mean square of the nodes' skew, of either sign, or 0 if below `least` or chance.
+    """Return the mean squared skew of the nodes, or 0 if it is insignificant or below `least`.
 
     A node's skew is the mean of its `odd_part`. Products of different rows estimate its square
     without bias, and their own scatter gives the standard error, whatever the tails and
@@ -118,17 +118,17 @@ def skewness(scores: Floats, least: float) -> float:
 
 
 def peakedness(scores: Floats) -> float:
-    """How many times nearer to their median than normal values the nodes' middle halves lie.
+    """Return the ratio of an outer quantile to the median of |score|, which is 1 if normal.
 
-    Rows are measured in their own size, since heavy tails that all nodes share are a matter for
-    the sample weights. A few outliers do not move it.
+    Each row is first divided by its own size, because the sample weights deal with heavy tails that
+    all nodes share.
     """
     sizes = np.abs(scores[rows_with_values(scores)])
     if len(sizes) < _LEAST_ROWS:
         return 1.0
     of_rows = mean(np.minimum(sizes, CLIP * row_sizes(sizes)[:, None]).T)
     sizes /= np.where(of_rows > 0, of_rows, np.nan)[:, None]
-    # Cells that are tied with the median say nothing of the shape.
+    # Cells that are tied with the median carry no information on the shape.
     ordered = np.sort(sizes[sizes > 0])
     if not len(ordered):
         return 1.0
@@ -136,7 +136,7 @@ def peakedness(scores: Floats) -> float:
 
 
 def has_two_humps(values: Floats) -> Mask:
-    """Kurtosis less squared skew is 3 if normal, and 1 for two points. One far value is no hump."""
+    """Find bimodal columns. Kurtosis minus squared skew is 3 if normal, and 1 for two points."""
     skew, kurtosis = _skew_and_kurtosis(values)
     return np.asarray((kurtosis - skew**2 < _UNIFORM) & (kurtosis < _ONE_IN_TEN))
 
@@ -152,7 +152,7 @@ def _skew_and_kurtosis(values: Floats) -> Floats:
 
 @columnwise
 def roughness(values: Floats) -> Floats:
-    """Of each column, 1 less its correlation with the row before (von Neumann's ratio, halved)."""
+    """Return 1 minus each column's lag-one autocorrelation (half of von Neumann's ratio)."""
     variance = mean((values - mean(values)) ** 2)
     return np.asarray(
         mean(np.diff(values, axis=0) ** 2) / np.where(variance > 0, 2 * variance, np.nan)
@@ -160,10 +160,10 @@ def roughness(values: Floats) -> Floats:
 
 
 def moves_in_proportion(values: Floats, memory: float) -> bool:
-    """Whether the steps of positive series are more alike in logarithms than as they are.
+    """Test whether the steps of positive series are more homogeneous after taking logarithms.
 
-    This is Box and Cox's likelihood for Laplace steps, with a scale for each node that is itself
-    log-normal. So nodes at different levels speak too, even if none moves far.
+    This is the Box-Cox likelihood for Laplace steps, with a log-normal scale for each node. So
+    differences in size between nodes count as evidence, even if no node moves far.
     """
     logs = np.log(values)
     steps = [series[1:] - memory * series[:-1] for series in (values, logs)]

@@ -1,4 +1,4 @@
-"""Columns that are bound by a sum: totals beside their items, and parts of a constant whole."""
+"""Columns that obey a sum: totals beside their items, and parts of a constant whole."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,14 +11,14 @@ from .parts import columns_of, columnwise, some_rows
 from .scores import quantile, unit_columns
 
 _WINDOW = 200  # neighbouring columns that are searched together, so that the cost is linear
-_MOST_SEARCHED = 2000  # columns; subscales are a matter of questionnaires and reports
-_SPARE_ROWS = 8  # beyond the columns, or any column would be a sum of the others
-_BOUND = 0.1  # of a column's deviation, at most, is left by the others
+_MOST_SEARCHED = 2000  # columns; wider tables are not questionnaires with subscales
+_SPARE_ROWS = 8  # more rows than columns are needed, or any column would be a sum
+_BOUND = 0.1  # the largest residual deviation of a total, relative to its own
 _ALIKE = 0.15  # how far the items' weights may differ through rounding
 _DIGITS = 1e-3  # of a total's deviation, which a file with few significant digits loses
 _CLOSED = 0.05  # the deviation of a constant sum, over that of independent parts
 _MOST_DECIMALS = 6
-_LEAST_PARTS = 3  # two that are bound are copies, which the graph may join
+_LEAST_PARTS = 3  # two dependent columns are copies, which the graph may join
 _SIGNIFICANT = 8.0  # standard errors of a weight, which correlated columns widen
 _COPY = 2.0  # times the rounding error, at most, separates two copies of one quantity
 _EXACT = 1e-4  # what single precision or a text file leaves of an exact relation
@@ -32,7 +32,7 @@ class Sums(NamedTuple):
 
 
 def find_sums(values: Floats) -> Sums:
-    """Give no gross row, which would make any column look like a sum of any others."""
+    """Find the sums. Remove gross outliers first, or any column will look like a sum."""
     found, left = Sums([], []), np.ones(values.shape[1], bool)
     values = some_rows(values)
     for window in _windows(values):
@@ -44,7 +44,7 @@ def find_sums(values: Floats) -> Sums:
                 found.totals.append(total)
             left[items if total is None else total] = False
 
-    # A sum over the whole row shows however few the rows are.
+    # A sum over all columns can be detected even with fewer rows than columns.
     nodes = np.flatnonzero(left)
     table = _complete(columns_of(values, nodes))
     if len(table) >= _SPARE_ROWS and len(nodes) >= _LEAST_PARTS:
@@ -76,13 +76,13 @@ def _deviations(table: Floats) -> Floats:
 
 
 def _next_sum(values: Floats, nodes: Integers) -> tuple[int | None, Integers] | None:
-    """A small pivot of Cholesky's factor marks a column that those before it explain."""
+    """Find one sum. A small Cholesky pivot marks a column that the earlier columns explain."""
     table = _complete(columns_of(values, nodes))
     if len(nodes) < _LEAST_PARTS or len(table) < len(nodes) + _SPARE_ROWS:
         return None
     units = unit_columns(table)
     gram = units.T @ units + 1e-12 * np.eye(len(nodes))
-    # From both sides, since the rounding of a mean that stands first is large beside one item.
+    # Both orders are tried, because a rounded mean explains its last item only poorly.
     for side in (slice(None), slice(None, None, -1)):
         root = np.linalg.cholesky(gram[side, side])
         if not len(bound := np.flatnonzero(root.diagonal() < _BOUND)):
@@ -105,10 +105,10 @@ def _next_sum(values: Floats, nodes: Integers) -> tuple[int | None, Integers] | 
 
 
 def _as_sum(table: Floats, weights: Floats, alike: Mask) -> tuple[int | None, Integers] | None:
-    """The total and the items, if all columns but one weigh the same. Items may be reversed."""
+    """Return the total and its items, if all columns but one have weights of equal size."""
     sizes, signs = np.abs(weights), np.sign(weights)
     lone = np.abs(signs.sum() - signs) == len(signs) - 1
-    # The total is the one that weighs otherwise, or has the other sign, or else varies most.
+    # The total has another weight, or else the other sign, or else the largest variance.
     total = int(np.lexsort((sizes * table.std(axis=0), lone if alike.all() else ~alike))[-1])
     items = np.flatnonzero(alike & (np.arange(len(sizes)) != total))
     if len(items) < 2 or not _is_sum(table[:, total], table[:, items], signs[items]):
@@ -118,8 +118,8 @@ def _as_sum(table: Floats, weights: Floats, alike: Mask) -> tuple[int | None, In
 
 
 def _is_sum(total: Floats, items: Floats, signs: Floats) -> bool:
-    """Up to a scale, an offset, and the rounding of the total and of its items."""
-    # Rare events, which are mostly at their floor, add up by chance.
+    """Test whether the total is the items' sum, up to a scale, an offset and rounding."""
+    # Columns of rare events can add up by chance.
     if np.sum(total > total.min()) < _SPARE_ROWS:
         return False
     own, sums = total - total.mean(), items @ signs
@@ -128,7 +128,7 @@ def _is_sum(total: Floats, items: Floats, signs: Floats) -> bool:
     left = np.std(own - slope * sums)
     if not left < _BOUND * own.std():
         return False
-    # Rounding to a step errs by 0.29 of it.
+    # The rounding error has a deviation of 0.29 times the step.
     rounding = np.linalg.norm(_last_digits(items) * signs)
     error = np.hypot(_last_digits(total[:, None])[0], slope * rounding)
     tolerance = error / 2 + _DIGITS * own.std()
@@ -138,7 +138,7 @@ def _is_sum(total: Floats, items: Floats, signs: Floats) -> bool:
 
 
 def _last_digits(values: Floats) -> Floats:
-    """The step to which each column is rounded; 0 for whole numbers, which add up exactly."""
+    """Return the step to which each column is rounded, or 0 for whole numbers, which are exact."""
     scaled = values[:_SPARE_ROWS, :, None] * 10.0 ** np.arange(_MOST_DECIMALS + 1)
     whole = ~(np.abs(scaled - np.round(scaled)) > _EXACT).any(axis=0)
     return np.where(whole.argmax(axis=1) > 0, 10.0 ** -whole.argmax(axis=1), 0.0)

@@ -10,18 +10,18 @@ from .parts import columnwise, some_nodes
 from .scores import Rows, filled, mean, unit_columns
 
 _ROUNDS = 5  # of either search below, which then errs by a few percent
-_CONSTANT = 0.01  # by which the sums of rounded proportions may differ
-_RIDGE = 0.3  # times the nodes a row: enough to invert the correlations of few rows
+_CONSTANT = 0.01  # the relative amount by which the sums of rounded proportions may differ
+_RIDGE = 0.3  # times N/K, which makes the correlation matrix of few rows invertible
 
 
 def transformed(values: Floats, step: str, usual: Rows, totals: Floats | None = None) -> Floats:
-    """What a step must estimate comes from the `usual` rows. `totals` are those of more counts."""
+    """Apply a transform that is fitted to the `usual` rows. `totals` are known row depths."""
     if not step:
         return values
     if step == "level":
         return _with_common_level(values, usual)
     if step == "log":
-        # Times the geometric mean, as Box and Cox (1964, JRSS B 26:211) keep the unit.
+        # Multiplying by the geometric mean keeps the unit (Box and Cox 1964, JRSS B 26:211).
         logs = np.log(values)
         level = mean(logs[usual]).mean()
         logs -= level
@@ -33,7 +33,7 @@ def transformed(values: Floats, step: str, usual: Rows, totals: Floats | None = 
 
 @columnwise
 def normal_scores(values: Floats) -> Floats:
-    """The mean of the normal over each value's share of the ranks, which tied values pool."""
+    """Replace each value by the mean of a standard normal over the value's range of quantiles."""
     columns, n_rows = np.ascontiguousarray(values.T), len(values)
     order = (np.argsort(columns) + n_rows * np.arange(len(columns))[:, None]).ravel()
     ordered, seen = columns.ravel()[order], np.sum(~np.isnan(columns), axis=1)
@@ -42,7 +42,7 @@ def normal_scores(values: Floats) -> Floats:
     firsts = np.flatnonzero(starts)
     sizes = np.diff(firsts, append=len(starts))
 
-    # The normal's mean between two quantiles is the fall of its density over their share.
+    # The normal mean between two quantiles is the fall in density divided by their probability.
     counts, which = np.unique(seen, return_inverse=True)
     cuts = special.ndtri(np.arange(n_rows + 1) / np.maximum(counts, 1)[:, None])
     falls = np.diff(np.exp(-(cuts**2) / 2)) * (-counts[:, None] / np.sqrt(2 * np.pi))
@@ -55,7 +55,7 @@ def normal_scores(values: Floats) -> Floats:
 
 
 def _log_ratios(values: Floats, usual: Rows, totals: Floats | None) -> Floats:
-    """Logarithms less their row's mean (Aitchison 1982, JRSS B 44:139), which is its depth."""
+    """Take logarithms and subtract each row's mean, or depth (Aitchison 1982, JRSS B 44:139)."""
     known = values[usual]
     has_zeros = (values == 0).any()
     least = np.min(known, where=known > 0, initial=np.nanmax(values))
@@ -67,11 +67,12 @@ def _log_ratios(values: Floats, usual: Rows, totals: Floats | None) -> Floats:
         depth -= depth[usual].mean()
         return np.asarray(logs - depth * coefficients(depth[usual], logs[usual]))
     depth = mean(logs.T)[:, None]
-    # A rare node is zero at any depth, so its ratio would show the depth upside down.
+    # A rare node is zero at any depth, so with zeros each node gets its own slope on the depth.
     slopes = coefficients(depth[usual], logs[usual]) if has_zeros else np.ones((1, logs.shape[1]))
     sums = filled(values[usual]).sum(axis=1)
     if np.median(np.abs(sums - np.median(sums))) < _CONSTANT * np.median(sums):
-        # The depth of proportions follows from their ratios, and would bind the nodes as before.
+        # The depth of proportions is a function of their ratios, so it cannot serve as a free
+        # level.
         return _with_common_level(logs - depth * slopes, usual)
     if trace := _level_for(some_nodes(logs) - depth * some_nodes(slopes), depth, usual):
         logs -= depth * (slopes - min(trace, 1.0))
@@ -79,15 +80,15 @@ def _log_ratios(values: Floats, usual: Rows, totals: Floats | None) -> Floats:
 
 
 def _with_common_level(values: Floats, usual: Rows) -> Floats:
-    """The level that a constraint took is lost, so one that is unrelated to the rows stands in."""
+    """Add a random common level to columns with a constant sum, whose true level is lost."""
     rest = values = values - mean(values[usual])
     table, doubt = filled(values), 0.0
-    # The plain mean that was taken is mostly the widest columns', so take the weighted one.
+    # The plain row mean is dominated by the widest columns, so a weighted mean is subtracted.
     for _ in range(_ROUNDS):
         precisions = 1 / (mean(rest[usual] ** 2) + doubt)
         doubt = 1 / precisions.sum()
         rest = values - doubt * (table @ precisions)[:, None]
-    # The draws go to the rows by their values, so that their order does not matter.
+    # The random draws are assigned by the rows' values, so that the row order does not matter.
     level = np.empty((len(values), 1))
     level[np.argsort(table[:, 0] + table[:, 1] / np.pi), 0] = np.random.default_rng(0).normal(
         size=len(values)
@@ -98,10 +99,10 @@ def _with_common_level(values: Floats, usual: Rows) -> Floats:
 
 
 def _level_for(ratios: Floats, level: Floats, usual: Rows) -> float:
-    """The multiple of a common level at which the median pair has no partial correlation.
+    """Find the multiple of `level` at which the median partial correlation is zero.
 
-    Without one, each node can be told from all the others, by negative edges. Too strong a one
-    gives positive edges. It is sought by bisection, about the strength of the strongest pattern.
+    Without a common level the nodes sum to a constant, which gives negative edges. Too strong a
+    level gives positive edges. The bisection starts from the strength of the first component.
     """
     ratios, level = filled(some_nodes(ratios[usual])), level[usual]
     n_rows, n_nodes = ratios.shape
@@ -117,13 +118,13 @@ def _level_for(ratios: Floats, level: Floats, usual: Rows) -> float:
 
 
 def overall_spread(values: Floats) -> float:
-    """The geometric mean of the nodes' mean absolute deviations."""
+    """Return the geometric mean of the nodes' mean absolute deviations."""
     spreads = _spreads(values)
     return float(np.exp(np.log(spreads[spreads > 0]).mean())) if spreads.any() else 1.0
 
 
 @columnwise
 def _spreads(values: Floats) -> Floats:
-    values = values - np.fmin.reduce(values)  # which leaves no rounding of a constant
+    values = values - np.fmin.reduce(values)  # so that a constant becomes exactly zero
     values -= mean(values)
     return mean(np.abs(values, out=values))

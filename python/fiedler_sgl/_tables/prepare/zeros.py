@@ -1,4 +1,4 @@
-"""Zeros apart from a column's other values: too small to measure, or not measured at all."""
+"""Isolated zeros, which may be values too small to measure, or values that were not measured."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from .shapes import STEPS_APART, Margins
 from .transforms import normal_scores
 
 _LEAST_ZEROS = 3
-_MOST_MISSING = 0.5  # of the cells; a table that is mostly zeros is sparse, not gappy
+_MOST_MISSING = 0.5  # of the cells; a table with more zeros is sparse, and not incomplete
 _CERTAIN = 1.5  # standard errors from halfway between the two readings
 _MOST_PARTNERS = 2000
 
@@ -22,7 +22,7 @@ class Verdict(NamedTuple):
 
 
 def zeros_apart(values: Floats, margins: Margins, whole: Mask, among: Mask) -> Integers:
-    """Whole numbers are judged together, since one count among many may skip a few steps."""
+    """Find the columns with isolated zeros. Columns of whole numbers are judged together."""
     nodes = np.flatnonzero(among & ~margins.few)
     nodes = nodes[np.fmin.reduce(columns_of(values, nodes)) == 0]
     own, whole = columns_of(values, nodes), whole[nodes]
@@ -34,10 +34,10 @@ def zeros_apart(values: Floats, margins: Margins, whole: Mask, among: Mask) -> I
 
 
 def judge_zeros(values: Floats, nodes: Integers) -> Verdict:
-    """By each column's most correlated partner, in the rows where the column is zero.
+    """Decide whether zeros are missing, from each column's most correlated partner.
 
-    If the zeros are low values, the partner is as far out there as the line through the other
-    rows predicts. If they are missing, it is as anywhere else. Columns pool that ratio.
+    If the zeros are low values, the partner is as extreme in those rows as a regression predicts.
+    If they are missing, it is not. The ratio of observed to predicted is pooled over the columns.
     """
     values = values[rows_with_values(values)]
     if np.mean(values[:, nodes] == 0) > _MOST_MISSING:

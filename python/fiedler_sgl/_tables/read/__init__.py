@@ -1,4 +1,4 @@
-"""From a data file to a table for `fit`: bytes, then cells, then their layout, then numbers.
+"""Reading a data file: from bytes to cells, then to their layout, and then to numbers.
 
 `formats/` has a file for each way to store cells, and `layouts/` one for each way to arrange them.
 """

@@ -37,7 +37,7 @@ def columns_apart(sheet: Sheet, request: Request) -> tuple[Sheet, Grid]:
 
 
 def rows_apart(grid: Grid, request: Request) -> tuple[Grid, Grid]:
-    """Rows of words would pass for a header, so they go before the layout is looked at."""
+    """Remove the rows that `keep` names first, because rows of words would look like a header."""
     apart = positions_of(request.keep, grid.column(0), "row")
     request.skip_lines |= set(grid.lines[apart].tolist())
     if len(apart) == len(grid):
@@ -46,7 +46,7 @@ def rows_apart(grid: Grid, request: Request) -> tuple[Grid, Grid]:
 
 
 def values_or_words(grid: Grid | None, index: Any, request: Request) -> pd.DataFrame:
-    """The columns named by `keep`: numbers if that is all they hold, else text with None."""
+    """Read the columns that `keep` names, as numbers if possible, and otherwise as text."""
     if grid is None:
         return pd.DataFrame(index=index)
     columns: dict[str, Any] = {}

@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""Detection of a file's encoding, and decoding of its bytes."""
 
 import codecs
 import re
@@ -19,7 +19,7 @@ _BINARY = "the file is neither text ({}) nor in one of the binary formats that c
 
 
 def text_of(content: bytes | str, request: Request) -> str:
-    """The text, with a line feed at the end of each line but the last."""
+    """Decode the content, and convert all line endings to line feeds."""
     text = content if isinstance(content, str) else _decode(content, request)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -29,7 +29,7 @@ def text_of(content: bytes | str, request: Request) -> str:
 
 
 def opening_of(content: bytes | str) -> str:
-    """The first characters, well enough decoded to tell a format by."""
+    """Decode the first characters, well enough to recognise a format."""
     head = content[:4096]
     text = head if isinstance(head, str) else head.decode(_guess_encoding(head), errors="replace")
     return text.lstrip("\ufeff").lstrip()
@@ -63,7 +63,7 @@ def _guess_encoding(content: bytes) -> str:
         if not content.isascii():
             content.decode()
     except UnicodeDecodeError:
-        # Valid sequences are no accident: this is UTF-8 with a stray byte, which is to be named.
+        # Valid multibyte sequences are not chance, so this is UTF-8 with a faulty byte to report.
         return "Windows-1252" if content.decode(errors="ignore").isascii() else "UTF-8"
     return "UTF-8"
 

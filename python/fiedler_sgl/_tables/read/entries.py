@@ -1,4 +1,4 @@
-"""A matrix as blocks of its entries that are not zero, which may stay on disk until used."""
+"""A matrix as blocks of non-zero entries, which may stay on disk until they are used."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ BLOCK_SIZE = 1 << 20  # entries handled at a time, which bounds the work arrays
 
 @dataclass(frozen=True)
 class Entries:
-    """Each call of `blocks` goes through the matrix anew."""
+    """A matrix whose `blocks` function iterates over all entries each time it is called."""
 
     shape: tuple[int, int]
     blocks: Callable[[], Iterable[Block]]
 
     @classmethod
     def of(cls, matrix: Any) -> Entries:
-        """Those of a sparse matrix, or of anything that slices as an array does."""
+        """Wrap a sparse matrix, or anything that can be sliced like an array."""
         if sparse.issparse(matrix):
             listed = matrix.tocoo()
             return cls(matrix.shape, lambda: [(listed.row, listed.col, listed.data)])
@@ -44,7 +44,7 @@ class Entries:
         return Entries(self.shape[::-1], lambda: ((j, i, x) for i, j, x in self.blocks()))
 
     def columns(self, kept: Any) -> Entries:
-        """These columns, whose positions must rise."""
+        """Select columns, whose positions must be in rising order."""
         if len(kept) == self.shape[1]:
             return self
         places = np.full(self.shape[1], -1)
@@ -61,7 +61,7 @@ class Entries:
         return self.transposed().columns(kept).transposed()
 
     def dense(self) -> Floats:
-        """Entries of one place add up."""
+        """Make the dense array. Duplicate entries are added."""
         table = np.zeros(self.shape)
         for rows, columns, values in self.blocks():
             places = rows.astype(np.int64) * self.shape[1] + columns
@@ -70,7 +70,7 @@ class Entries:
 
 
 def compressed(form: str, values: Any, indices: Any, pointers: Any, shape: Any) -> Entries:
-    """The entries of a "csr" or "csc" matrix, whose values and indices may be on disk."""
+    """Wrap a "csr" or "csc" matrix, whose values and indices may be on disk."""
     n_lines, length = (int(size) for size in (shape if form == "csr" else shape[::-1]))
     starts = np.asarray(pointers, dtype=np.int64)
     if not (

@@ -1,4 +1,4 @@
-"""A data frame from a binary format as a grid, so that it is laid out just as text is."""
+"""Conversion of a binary file's data frame to a grid, so that it is laid out as text is."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,13 +15,13 @@ from .scan import encoded, mark_missing, scan
 
 
 def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
-    """The names are line 1, and an index that is more than a count is the first column."""
+    """Put the names on line 1, and make any index other than row numbers the first column."""
     frame = _without_objects(frame, request)
     titles = [
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
         for name in frame.columns
     ]
-    # Filtering leaves gaps in the row numbers, which say no more than a first column of words.
+    # Filtered row numbers have gaps, and are dropped if the first column holds words.
     numbered = frame.index.name is None and types.is_integer_dtype(frame.index)
     outdone = numbered and frame.size > 0 and not _is_real(frame.dtypes.iloc[0])
     if not (isinstance(frame.index, pd.RangeIndex) or outdone):
@@ -68,7 +68,7 @@ def grid_of_frame(frame: pd.DataFrame, request: Request) -> Grid:
 
 
 def _without_objects(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """Without the columns of lists, records, or bytes that are no text, such as a geometry."""
+    """Drop the columns of lists, records, or bytes that are not text, such as a geometry."""
     opaque = [
         position
         for position, dtype in enumerate(frame.dtypes)

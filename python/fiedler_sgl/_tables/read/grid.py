@@ -16,7 +16,7 @@ from .scan import decoded, scan
 
 NO_TEXT = -1  # the start of a cell that is absent, or that a binary file gave as a number
 BYTES_A_CELL = 60  # 17 in a grid, of which the reader may hold three copies, and 8 in the frame
-_MOST_PADDING = 20_000_000  # absent cells; a small file must not ask for a vast rectangle
+_MOST_PADDING = 20_000_000  # absent cells; a small file must not need a vast array
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,11 @@ class Grid:
         return self._spelled(self.starts[row, column], self.values[row, column])
 
     def cells(self, where: Any) -> Iterator[str]:
-        """The trimmed text of the cells that a mask, or an index into one row or column, picks."""
+        """Yield the trimmed text of the cells that a mask or an index selects."""
         return map(self._spelled, self.starts[where], self.values[where])
 
     def row(self, row: int) -> list[str]:
-        """The cells of one line, as far as it goes."""
+        """Return the cells that are present on one line."""
         return list(self.cells((row, self.kinds[row] != ABSENT)))
 
     def column(self, column: int) -> list[str]:
@@ -104,7 +104,7 @@ class Grid:
 
     @property
     def lengths(self) -> Integers:
-        """The number of cells on each line, empty ones too."""
+        """The number of cells on each line, including empty cells."""
         lengths = np.full(len(self), self.width)
         if self.width:
             short = self.kinds[:, -1] == ABSENT
@@ -118,7 +118,7 @@ class Grid:
 
 
 def _as_slice(which: Any) -> Any:
-    """A run of neighbours needs no copy."""
+    """Turn consecutive positions into a slice, which needs no copy."""
     if isinstance(which, slice):
         return which
     which = np.asarray(which)
@@ -133,7 +133,7 @@ def check_cells(n_rows: int, n_columns: int) -> None:
 
 
 def grid_of(records: list[str], lines: list[int], request: Request) -> Grid:
-    """The grid of the records that are not empty. Line feeds separate a record's cells."""
+    """Make the grid of the non-empty records. Line feeds separate a record's cells."""
     lengths = np.array([record.count("\n") + 1 for record in records], dtype=np.int64)
     width = int(lengths.max(initial=1))
     check_cells(len(records), width)

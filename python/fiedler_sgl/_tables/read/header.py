@@ -11,7 +11,7 @@ from .labels import SAMPLED_COLUMNS, counts_up, is_label_name
 from .request import Request, advice
 
 _MOSTLY_FRACTIONS = 0.7  # some measurements are whole by chance, as all the ids above them are
-_YEARS = (1800, 2100)  # between which a table of yearly values begins
+_YEARS = (1800, 2100)  # the range in which a table of yearly values begins
 _LEAST_RISING = 8  # so many values rise by chance once in 8! = 40,320 rows
 
 _MOST_LEVELS = 4
@@ -21,7 +21,7 @@ _USUAL_FIELDS = ("Adj Close", "Close", "close")
 def find_header(
     grid: Grid, start: int, width: int, wordy: Mask, comments: Mask, request: Request
 ) -> int | None:
-    """The header is above `start`, the first row that is plainly numbers, or is that row."""
+    """Find the header at or above `start`, which is the first row that is clearly numbers."""
     if request.header is False:
         return None
     above, below, comments = (
@@ -44,7 +44,7 @@ def find_header(
         return bool(fits[row]), not comments[row], bool(adjoins), len(names)
 
     best, *others = sorted(candidates[::-1].tolist(), key=rank, reverse=True)
-    # Rows that repeat their names are levels of one header, and no rivals.
+    # Rows that repeat their names are levels of one header, and not alternative headers.
     distinct = rank(best)[-1] >= np.count_nonzero(grid.kinds[best] > BLANK)
     if others and rank(others[0]) == rank(best) and not comments[best] and distinct:
         rivals = {int(grid.lines[row]) for row in [best, *others] if rank(row) == rank(best)}
@@ -57,7 +57,7 @@ def find_header(
 
 
 def _names_in_digits(grid: Grid, row: int) -> bool:
-    """Whether a row of mostly numbers is the header: years, sensor ids, pandas' 0, 1, 2."""
+    """Test whether a row of numbers is the header, such as years, sensor ids, or 0, 1, 2."""
     below = grid.rows(slice(row + 1, row + 200))
     below = below.rows(below.numbers.any(axis=1))
     if len(below) == 0:
@@ -75,7 +75,7 @@ def _names_in_digits(grid: Grid, row: int) -> bool:
     whole = all(name.isdigit() for name in names)
     if len(set(names)) < len(names):
         return False
-    # Such as 5% and 10%, above numbers that have no such sign.
+    # The names may be 5% and 10%, above numbers that have no such sign.
     above = below.columns(grid.numbers[row])
     if all(map(is_adorned, names)) and not any(map(is_adorned, above.cells(above.kinds == STYLED))):
         return True
@@ -98,7 +98,7 @@ def _names_in_digits(grid: Grid, row: int) -> bool:
 
 
 def _is_axis(values: Floats, below: Floats) -> bool:
-    """Whether values rise as years or wavelengths do, in a way that no row below does."""
+    """Test whether the values rise as years or wavelengths do, unlike every row below."""
     if len(values) < 2 or len(below) < 2 or not np.all(values[1:] > values[:-1]):
         return False
     if len(values) >= _LEAST_RISING or counts_up(values):
@@ -107,7 +107,7 @@ def _is_axis(values: Floats, below: Floats) -> bool:
 
 
 def header_levels(grid: Grid, header: int, data: Mask, request: Request) -> list[int]:
-    """The row `header`, with as many of its neighbours as it takes to tell the columns apart."""
+    """Return the row `header`, and as many adjacent rows as it takes to make the names unique."""
     n_columns = int(grid.extents[header:].max())
     alone = [title for title in grid.row(header) if title not in request.drop]
     chosen = [title for title in alone if title and title in (request.columns or [title])]
@@ -139,13 +139,13 @@ def header_levels(grid: Grid, header: int, data: Mask, request: Request) -> list
 
 
 def _drops_field(grid: Grid, header: int, request: Request) -> bool:
-    """Whether `drop` names what repeats in the header or beside it, as a level's entries do."""
+    """Test whether `drop` names an entry that repeats in or beside the header."""
     near = range(max(header - 1, 0), min(header + 2, len(grid))) if request.drop else []
     return any(grid.row(row).count(name) > 1 for row in near for name in request.drop if name)
 
 
 def _spread(grid: Grid, row: int, n_columns: int) -> list[str]:
-    """A row's titles, with each merged cell repeated over the empty ones to its right."""
+    """Return a row's titles, with each merged cell repeated over the empty cells to its right."""
     titles = [*grid.row(row), *[""] * n_columns][:n_columns]
     for column in range(1, n_columns):
         titles[column] = titles[column] or titles[column - 1]
@@ -153,9 +153,9 @@ def _spread(grid: Grid, row: int, n_columns: int) -> list[str]:
 
 
 def joined_titles(header: Grid, request: Request) -> tuple[list[int], list[str]]:
-    """The columns to use, and their titles. `columns` and `drop` may name entries of any level."""
+    """Choose the columns and join their titles. `columns` and `drop` may name any level."""
     levels = [_spread(header, row, header.width) for row in range(len(header))]
-    # Above row labels stand the names of the levels, or nothing.
+    # The cells above the row labels hold the names of the levels, or nothing.
     labelled = not any(level[0] and level[0] in level[1:] for level in levels)
     first = int(labelled)
     entries = {title for level in levels for title in level[first:]}

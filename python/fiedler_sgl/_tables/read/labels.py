@@ -1,4 +1,4 @@
-"""Columns that say which row this is, rather than measure anything."""
+"""Columns that identify the rows, and are not measurements."""
 
 import re
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ _COUNTER_NAME = re.compile(r"id|unnamed: [\d.]+", re.IGNORECASE)
 # The titles under which Arrow and Dask save an index without a name.
 _SAVED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 _LABEL_NAME = re.compile(r"unnamed: 0|#|index|no\.|names?|row|sample|gene|probe|node", re.I)
-# Such as ~12 or 1.5*: a measurement that cannot be read, which must not pass for a label.
+# A cell such as ~12 or 1.5* is an unreadable measurement, and must not be taken for a label.
 _FLAGGED = re.compile(r"[(<>~$€£-]*\s*\d[\d.,]*\s*[)%$€£*-]*")
 _DIARY_NAME = re.compile("beep|prompt", re.IGNORECASE)
 
@@ -43,14 +43,14 @@ def is_label_name(name: str) -> bool:
 
 
 def counts_up(values: Floats, least: int = 3) -> bool:
-    """Whether these are at least `least` whole numbers, each one above the last."""
+    """Test for at least `least` consecutive whole numbers."""
     if len(values) < least or not float(values[0]).is_integer():
         return False
     return bool(np.array_equal(values, values[0] + np.arange(len(values))))
 
 
 def identifies_rows(name: str, cells: Iterable[str], values: Floats) -> bool:
-    """Whether a column, wherever it stands, holds dates, times or ids."""
+    """Test whether a column, in any position, holds dates, times or ids."""
     if are_dates(cells) or _SAVED_INDEX.fullmatch(name):
         return True
     if _COUNTER_NAME.fullmatch(name) and _are_whole(values):
@@ -88,7 +88,7 @@ def _rise(values: Floats, least: int) -> bool:
 
 
 def _holds_levels(body: Grid) -> bool:
-    """Whether the words of the first column recur, in it or as the answers in the next."""
+    """Test whether the first column's words repeat, in that column or in the other columns."""
     top = body.rows(slice(1000))
     first, beside = (top.columns(part) for part in (slice(1), slice(1, SAMPLED_COLUMNS)))
     words = list(first.cells(first.texts))
@@ -97,7 +97,7 @@ def _holds_levels(body: Grid) -> bool:
 
 
 def has_labels(name: str | None, body: Grid, request: Request) -> bool:
-    """Whether the first column, whose header cell is `name`, labels the rows."""
+    """Decide whether the first column, whose header cell is `name`, labels the rows."""
     if request.labels != "auto":
         return request.labels
     first = body.columns([0])
@@ -107,7 +107,7 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
     counts_rows = _rise(values, least=2) and len(keys.counters(first.values, _LEAST_STEPS))
     if name == "" or identifies_rows(name or "", cells, values) or counts_rows:
         return True
-    # Without numbers among them, a sample of the words settles it.
+    # If the column has no numbers, a sample of its words is enough.
     worded = first if numbers else first.rows(np.flatnonzero(first.texts)[:1000])
     if words := set(worded.cells(worded.texts)):
         levels = request.nodes == "columns" and name and _holds_levels(body)

@@ -37,7 +37,7 @@ class Matrix:
 
 
 def table_of_matrix(matrix: Matrix, request: Request) -> Table:
-    """Nothing is made dense until its nodes are chosen and its size is checked."""
+    """Make the frame. The matrix becomes dense only after its nodes and size are settled."""
     table = _entries_of(matrix, request)
     rows, columns = (
         range(length) if names is None else names
@@ -54,7 +54,8 @@ def table_of_matrix(matrix: Matrix, request: Request) -> Table:
     inside = [name for name in request.keep if name not in matrix.details]
     apart = positions_of(inside, nodes if inside else [], request.nodes[:-1])
     chosen, depths = offered[~np.isin(offered, apart)], None
-    # The columns that are dropped from an array may be anything; in a sparse matrix they count.
+    # Dropped columns count towards the depth in a sparse matrix, but in an array they may be
+    # anything.
     is_sparse = not isinstance(matrix.values, np.ndarray)
     if request.only is not None or request.most_variable or (picks and is_sparse):
         chosen, depths = chosen_nodes(table, chosen, [nodes, *matrix.aliases], request)

@@ -46,7 +46,7 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
 
     values = data.values
     styled = (data.kinds == STYLED) | (data.kinds == COMMA)
-    # Counts such as 987;1.234 come from where the point groups thousands.
+    # Counts such as 987;1.234 come from countries in which the point groups thousands.
     european = data.separator == ";" and (data.numbers & (data.kinds != POINT)).any()
     if styled.any() or european or request.decimal == ",":
         # A sheet's stored numbers have a point, whatever the text beside them has.
@@ -72,7 +72,7 @@ def values_of(data: Grid, names: Sequence[Name], request: Request, *, headed: bo
 def values_or_limits(
     data: Grid, names: Sequence[Name], request: Request, *, headed: bool
 ) -> NDArray[Any]:
-    """As `values_of`, but an array of objects if there are cells such as <0.05, which stay text."""
+    """Act like `values_of`, but return objects if cells such as <0.05 must stay text."""
     values, limits = values_of(data, names, request, headed=headed), data.limits
     if not limits.any():
         return values
@@ -95,7 +95,7 @@ def _first(where: Mask) -> Cell:
 
 
 def _decimal_mark(data: Grid, request: Request, place: Place) -> str:
-    """The one mark that all the numbers fit."""
+    """Find the decimal mark that all numbers fit, or raise an error if there is not exactly one."""
     misfits = {mark: cell for mark in DECIMAL_MARKS if (cell := _misfit(data, mark))}
     possible = [mark for mark in DECIMAL_MARKS if mark not in misfits]
     if request.decimal != "auto":
@@ -115,7 +115,7 @@ def _decimal_mark(data: Grid, request: Request, place: Place) -> str:
         return "."
     if usual := mark_of_money(data.cells(data.kinds == STYLED)):
         return usual
-    # Semicolons stand between cells because the comma is taken.
+    # Semicolons separate the cells where the comma is the decimal mark.
     if data.separator == ";" and not points.any():
         return ","
     raise ValueError(
@@ -132,7 +132,7 @@ def _containing(data: Grid, mark: str) -> Mask:
 
 
 def _doubtful(data: Grid, mark: str) -> Mask:
-    """The numbers that may not fit this decimal mark, and whose value under it is not yet known."""
+    """Find the numbers that must still be parsed and checked under this decimal mark."""
     return np.asarray((data.kinds == STYLED) | (data.kinds == (COMMA if mark == "." else POINT)))
 
 
@@ -146,7 +146,7 @@ def _misfit(data: Grid, mark: str) -> Cell | None:
 
 
 def about_text(data: Grid, names: Sequence[Name], request: Request, *, headed: bool) -> str:
-    """The end of a sentence that begins with the first cell of text."""
+    """Complete an error message that begins with the first cell of text."""
     _refuse_second_header(data, request)
     texts, measured = data.texts, data.numbers.any(axis=0)
     row, column = divmod(int(texts.argmax()), data.width)
@@ -192,7 +192,7 @@ def about_text(data: Grid, names: Sequence[Name], request: Request, *, headed: b
 
 
 def _refuse_second_header(data: Grid, request: Request) -> None:
-    """Details of an export, such as a station's position, can pass for a table above the table."""
+    """Refuse a second header, as when the details of an export look like a table of their own."""
     measured = data.numbers.any(axis=0)
     for row in np.flatnonzero(~data.numbers.any(axis=1))[:5]:
         if len(set(data.cells((row, data.texts[row] & measured)))) > 1:

@@ -104,9 +104,9 @@ def read_table(
 
 
 def read_apart(source: Readable, keep: Iterable[str], **options: Any) -> Table:
-    """As `read_table`, but with the columns named in `keep` set apart, be they numbers or words.
+    """Act like `read_table`, but return the columns that `keep` names apart from the data.
 
-    They describe the samples, so where the nodes are in rows they are rows too.
+    Those columns describe the samples. If the nodes are in rows, `keep` therefore names rows.
     """
     call = inspect.signature(read_table).bind(source, **options)
     call.apply_defaults()

@@ -12,7 +12,7 @@ from .request import Request
 
 
 def with_distinct_names(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """Rows of one name measure one thing, as a gene's probes do. Columns may only share a title."""
+    """Merge rows that share a name, as a gene's probes do, and number columns that share one."""
     if frame.columns.is_unique:
         return frame
     repeated = listing(frame.columns[frame.columns.duplicated()].unique().tolist())
@@ -33,7 +33,7 @@ def are_counts(values: Floats) -> bool:
 
 
 def numbered(names: Iterable[Name]) -> list[str]:
-    """The second a becomes a.1, as in R and pandas."""
+    """Make names unique as R and pandas do: the second a becomes a.1."""
     texts = [str(name) for name in names]
     taken, numbers, distinct = set(texts), Counter[str](), []
     for text in texts:

@@ -1,4 +1,4 @@
-"""What the caller asked of the reader, and what the reader has to tell in return."""
+"""The options of one call of the reader, and the notes that it collects."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from ..._types import Name
 from ..columns.samples import Layout
 
 Choice = bool | Literal["auto"]
-MOST_ADVISED = 50  # lines or marks in one piece of advice; more would not be a slip but the rule
+MOST_ADVISED = 50  # lines or marks in one piece of advice; more would be too long to use
 
 
 @dataclass(kw_only=True)
@@ -56,11 +56,11 @@ class Request:
     notes: list[str] = field(default_factory=list)
 
     def skipping(self, *lines: int) -> str:
-        """The advice to skip these lines too."""
+        """Return the option that also skips these lines."""
         return advice("skip_lines", sorted({*self.skip_lines, *map(int, lines)}))
 
     def mend_or_skip(self, lines: Sequence[int]) -> str:
-        """The advice for faulty lines, of which a message has named the first."""
+        """Return the advice for faulty lines, of which a message has named the first."""
         if len(lines) <= 1:
             return "mend it" + (f", or pass {self.skipping(*lines)}" if len(lines) else "")
         if len(lines) > MOST_ADVISED:
@@ -68,7 +68,7 @@ class Request:
         return f"mend it and {len(lines) - 1} more like it, or pass {self.skipping(*lines)}"
 
     def note_rows_hold(self, things: str) -> None:
-        """For a format that has its variables in rows: say if they did not become the nodes."""
+        """Add a note if a format has its variables in rows, but the columns were made the nodes."""
         if self.nodes == "columns":
             self.rows_hold = things
             self.notes.append(
@@ -82,7 +82,7 @@ class Request:
             self.notes.append(f"it also holds {listing(others)}: choose as in {choice}")
 
     def choose_table(self, tables: Sequence[str]) -> str:
-        """The sheet or array to read, among those that hold a table of numbers."""
+        """Choose the sheet or array to read, among those that hold a table of numbers."""
         if not tables:
             raise Refusal("the file holds no 2-D table of numbers")
         if self.table is not None:
@@ -97,7 +97,7 @@ class Request:
         )
 
     def choose_part(self, parts: Sequence[str]) -> str:
-        """The matrix to read, where `table` may go on to name a kind of feature within it."""
+        """Choose the matrix to read. `table` may also name a kind of feature within it."""
         outer, colon, within = (self.table or "").partition(":")
         if self.table in parts:
             outer, within = self.table or "", ""
@@ -111,7 +111,7 @@ class Request:
         return part
 
     def chosen(self, names: Sequence[Name], known: Iterable[Name] = ()) -> list[int]:
-        """The positions among `names` that `columns` and `drop` leave."""
+        """Return the positions among `names` that `columns` and `drop` leave."""
         texts = [str(name) for name in names]
         present = {*texts, *map(str, known)}
         if unknown := [name for name in [*(self.columns or []), *self.drop] if name not in present]:
@@ -121,5 +121,5 @@ class Request:
 
 
 def advice(option: str, value: object) -> str:
-    """An option as a caller would write it."""
+    """Write an option as a caller would."""
     return f"{option}={json.dumps(value, ensure_ascii=False)}"

@@ -1,4 +1,4 @@
-"""Which rows are the header and the data, and which are titles, units and footers."""
+"""Separation of a file's rows into header and data, and into titles, units and footers."""
 
 import re
 
@@ -18,9 +18,9 @@ _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d+$)")
 
 
 def remarks(grid: Grid) -> Mask:
-    """Which rows begin with "#"."""
+    """Find the rows that begin with "#"."""
     found = grid.texts[:, 0]
-    # Most labels are told by their first byte, without decoding them.
+    # The first byte rules out most labels, without decoding them.
     found[found.copy()] = np.isin(
         np.frombuffer(grid.text, dtype=np.uint8)[grid.starts[found, 0]], list(b"# \t")
     )
@@ -29,7 +29,7 @@ def remarks(grid: Grid) -> Mask:
 
 
 def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
-    """The rows of the header, if there is one, and the rows of data."""
+    """Return the rows of the header, if there is one, and the rows of data."""
     if grid.typed:
         return grid.rows([0]), rows_below(grid, 0, request)
     comments = remarks(grid)
@@ -69,7 +69,7 @@ def split_rows(grid: Grid, request: Request) -> tuple[Grid | None, Grid]:
 
 
 def rows_below(grid: Grid, header: int, request: Request, first: int | None = None) -> Grid:
-    """The rows of data, where a format says which row is the header and which the `first`."""
+    """Return the rows of data, given the header's row and perhaps the `first` row of data."""
     data = np.arange(len(grid)) >= (header + 1 if first is None else first)
     if grid.typed:
         if not data.any():
@@ -88,7 +88,7 @@ def rows_below(grid: Grid, header: int, request: Request, first: int | None = No
 def _trimmed(
     grid: Grid, header: list[int], data: Mask, live: Mask, unlike: Mask, request: Request
 ) -> Grid:
-    """The rows of `data` without a footer, with notes of what became of the others."""
+    """Return the rows of `data` without a footer, and note which lines were skipped."""
     for row in range(len(grid))[::-1]:
         if live[row] or (np.count_nonzero(grid.kinds[row] > BLANK) > 1 and not unlike[row]):
             break
@@ -105,7 +105,7 @@ def _trimmed(
 
 
 def _why_no_numbers(grid: Grid) -> str:
-    """The advice of a separator that would lay bare numbers, or a cell that looks like one."""
+    """Suggest a separator that would give numbers, or show a cell that nearly is a number."""
     line = grid.cell(len(grid) // 2, 0) if grid.separator and len(grid) > 1 else ""
     for mark in dict.fromkeys(re.findall(r'[^\w\n".+-]', line)):
         if sum(classify(cell.strip())[0] >= STYLED for cell in line.split(mark)) > 1:
@@ -118,7 +118,7 @@ def _why_no_numbers(grid: Grid) -> str:
 
 
 def _index_name_row(grid: Grid, header: list[int], data: Mask) -> int | None:
-    """Below a header of several rows, pandas gives the title of the labels a row of its own."""
+    """Find the row that pandas writes below a header of several rows, with the index's title."""
     row = int(data.argmax())
     if not header or row + 1 == len(grid) or (len(header) == 1 and row == header[0] + 1 == 1):
         return None
@@ -130,12 +130,12 @@ def _index_name_row(grid: Grid, header: list[int], data: Mask) -> int | None:
 
 
 def _new_words(grid: Grid, typical: Grid, numeric: Mask) -> Integers:
-    """How many cells of each row hold text where numbers belong, bar marks that the data uses."""
+    """Count each row's text cells in numeric columns, except for marks that the data also use."""
     texts = grid.texts & numeric
     # In a table without limits, <18 is a name.
     if not typical.limits.any():
         texts |= grid.limits & numeric & ~(grid.numbers & numeric).any(axis=1, keepdims=True)
-    # Row labels are no marks, though a square matrix repeats them in its header.
+    # Row labels are not marks of missing values, although a square matrix repeats them above.
     rest = typical.columns(slice(typical.filled.any(axis=0).argmax() + 1, None))
     marks = set(rest.cells(rest.texts))
     texts[texts.copy()] = [cell not in marks for cell in grid.cells(texts)]

@@ -1,4 +1,4 @@
-"""The kinds and values of millions of cells at once. Only odd cells go through Python."""
+"""Vectorised parsing of millions of cells. Only unusual cells are parsed one by one."""
 
 import io
 import math
@@ -18,7 +18,7 @@ _LONGEST = 100  # characters of a number that cannot overflow, with two digits o
 
 
 def encoded(cell: str) -> str:
-    """A cell as `scan` takes it. A line feed ends a cell, so NUL stands for one inside it."""
+    """Encode a cell for `scan`. A line feed ends a cell, so NUL stands for one inside it."""
     return cell.replace("\n", "\0")
 
 
@@ -27,7 +27,7 @@ def decoded(cell: bytes) -> str:
 
 
 def scan(text: bytes, missing: list[str]) -> tuple[Integers, Kinds, Floats]:
-    """The offset, kind and value of each cell of a text in which a line feed ends every cell."""
+    """Return the offset, kind and value of each cell. A line feed must end every cell."""
     n_cells = int(np.count_nonzero(np.frombuffer(text, dtype=np.uint8) == ord("\n")))
     starts, kinds = np.empty(n_cells, dtype=np.int64), np.empty(n_cells, dtype=np.int8)
     values = np.empty(n_cells)
@@ -66,7 +66,7 @@ def scan(text: bytes, missing: list[str]) -> tuple[Integers, Kinds, Floats]:
 
 
 def mark_missing(kinds: Kinds, values: Floats, missing: list[str]) -> None:
-    """Apply the marks that are numbers, however the file spells them."""
+    """Apply the missing-value marks that are numbers, however the file spells them."""
     for mark in missing:
         marked = (values == classify(mark)[1]) & (kinds >= PLAIN)
         kinds[marked], values[marked] = MISSING, np.nan
@@ -93,7 +93,7 @@ _KIND_OF_FLAGS = np.array([PLAIN, POINT, COMMA, *[TEXT] * 5], dtype=np.int8)
 
 
 def _simple_numbers(chunk: bytes) -> tuple[Integers, Integers, Kinds, bool]:
-    """Where each cell begins and ends, its kind, and whether all numbers are up to 8 bare digits.
+    """Return each cell's start, end and kind, and whether all numbers are up to 8 bare digits.
 
     TEXT stands for whatever needs `classify`.
     """
@@ -126,7 +126,7 @@ def _simple_numbers(chunk: bytes) -> tuple[Integers, Integers, Kinds, bool]:
 
 
 def _words(chunk: bytes, first: Integers, last: Integers) -> NDArray[np.uint64]:
-    """Up to 8 bytes of each cell, at the high end of a little-endian word."""
+    """Load up to 8 bytes of each cell into the high end of a little-endian word."""
     windows = np.ndarray(len(chunk), dtype="<u8", buffer=chunk + bytes(8), strides=(1,))
     words: NDArray[np.uint64] = windows[first]
     words <<= (8 * (8 - (last - first).clip(1, 8))).view(np.uint64)
@@ -134,7 +134,7 @@ def _words(chunk: bytes, first: Integers, last: Integers) -> NDArray[np.uint64]:
 
 
 def _counts(chunk: bytes, first: Integers, last: Integers) -> Floats:
-    """Neighbouring digits merge within their word, in three steps."""
+    """Parse up to 8 digits in each word, by merging neighbouring groups in three steps."""
     words = _words(chunk, first, last)
     for digits, mask in ((1, 0x0F0F0F0F0F0F0F0F), (2, 0x00FF00FF00FF00FF), (4, 0x0000FFFF0000FFFF)):
         words &= np.uint64(mask)
@@ -144,7 +144,7 @@ def _counts(chunk: bytes, first: Integers, last: Integers) -> Floats:
 
 
 def _parse(chunk: bytes, first: Integers, last: Integers, n_numbers: int) -> Floats:
-    """The numbers of a chunk, once the cells from `first` to `last` are blanked out.
+    """Parse the numbers of a chunk, after blanking the cells from `first` to `last`.
 
     SciPy's Matrix Market reader is the one parser at hand that is both fast and rounds correctly:
     pandas' default is off by an ulp on long numbers, and its exact mode is ten times slower.

@@ -19,7 +19,7 @@ _N_BINS = 20  # Scanpy's default
 
 
 class Depth(dict[Any, float]):
-    """Each sample's total over all nodes of the file. pandas copies `attrs` at every step."""
+    """Each sample's total count. It is never copied, although pandas copies `attrs` often."""
 
     def __deepcopy__(self, _: object) -> "Depth":
         return self
@@ -28,7 +28,7 @@ class Depth(dict[Any, float]):
 def chosen_nodes(
     table: Entries, offered: Integers, names: Sequence[Sequence[Name]], request: Request
 ) -> tuple[Integers, Floats | None]:
-    """The choice among the `offered` nodes, and the depths if it leaves out some counts.
+    """Choose among the `offered` nodes, and return the depths too if counts are left out.
 
     `names` has one or more lists that name all nodes, such as genes' symbols and their ids.
     """
@@ -70,7 +70,7 @@ def _listed(offered: Integers, names: Sequence[Sequence[Name]], request: Request
 
 
 def with_depths(table: Table, depths: Floats | None) -> Table:
-    """The depths go by the samples' labels, so that they still fit a subset of the rows."""
+    """Store the depths by sample label, so that they also fit a subset of the rows."""
     if depths is not None:
         frame, kept = table
         if not frame.index.is_unique:
@@ -80,7 +80,7 @@ def with_depths(table: Table, depths: Floats | None) -> Table:
 
 
 def narrowed(table: Table, request: Request) -> Table:
-    """A frame with the chosen nodes. Keys and categories are no nodes to be ranked, and stay."""
+    """Keep the chosen nodes of a frame. Keys and categories are not ranked, and always stay."""
     if request.only is None and request.most_variable is None:
         return table
     frame = table.frame
@@ -104,7 +104,7 @@ def narrowed(table: Table, request: Request) -> Table:
 
 
 def depths_of(table: Entries) -> Floats | None:
-    """Each sample's total, or None if the table is not one of counts."""
+    """Return each sample's total, or None if the table does not hold counts."""
     depths = np.zeros(table.shape[0])
     for samples, _, values in table.blocks():
         if not are_counts(values):
@@ -118,7 +118,7 @@ def variances(table: Entries) -> Floats:
 
 
 def dispersions(counts: Entries, depths: Floats) -> Floats:
-    """The log of variance over mean at a common depth, as a z-score among nodes of a like mean.
+    """Return log(variance / mean) at a common depth, as a z-score among nodes of similar mean.
 
     This is the flavour "seurat" of Scanpy's `highly_variable_genes` (Satija et al., 2015).
     """
@@ -139,7 +139,7 @@ def dispersions(counts: Entries, depths: Floats) -> Floats:
 
 
 def _moments(table: Entries, scales: Floats) -> tuple[Floats, Floats]:
-    """Each node's mean and variance, after scaling each sample. Gaps do not count."""
+    """Return each node's mean and variance after scaling each sample, ignoring missing values."""
     n_samples, n_nodes = table.shape
     n_gaps, n_listed, means, squares = np.zeros((4, n_nodes))
     # Blocks are merged by their own means, since sums of squares cancel far from zero.

@@ -1,4 +1,4 @@
-"""Which character separates the cells: the one that gives a regular table with numbers in it."""
+"""Detection of the separator, which is the character that gives a regular table of numbers."""
 
 import csv
 import re
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..columns.cell_text import STYLED, TEXT, classify
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-# What is left in a cell when its line is split at the wrong character.
+# This is what remains in a cell when its line is split at the wrong character.
 _UNSPLIT = re.compile(r"\d[\t;|, ]|[\t;|,]-?\d")
 _SAMPLED_LINES = 25  # at the top, and as many pairs of neighbours further down
 _SAMPLED_CHARACTERS = 200_000
@@ -24,8 +24,10 @@ class _Score(NamedTuple):
 
 
 def guess_separator(lines: list[str]) -> str:
-    """Of the candidates that split neighbouring lines alike: one that splits the header alike too,
-    and then the one that lays bare the most numbers."""
+    """Among the separators that give regular lines, prefer one that also fits the header, and then
+    the one that gives the most numbers.
+
+    """
     filled = [line for line in lines if line and not line.isspace()]
     n_lines = min(max(_SAMPLED_CHARACTERS // len(filled[len(filled) // 2]), 3), _SAMPLED_LINES)
     below = range(n_lines, len(filled), max(len(filled) // n_lines, 2))
@@ -41,7 +43,7 @@ def guess_separator(lines: list[str]) -> str:
     scores = {
         mark: score for mark, score in scores.items() if score.regular_lines or score.numbers > 0
     }
-    # Blanks may lay bare a few numbers in sentences, as in "3 times a week".
+    # Spaces may split a few numbers out of sentences, as in "3 times a week".
     most_regular = max((score.regular_lines for score in scores.values()), default=0)
     if 2 * most_regular < len(runs[0]) and (even := _splits_evenly(runs[0], present)):
         return even
@@ -52,7 +54,7 @@ def guess_separator(lines: list[str]) -> str:
 
 
 def _splits_evenly(sample: list[str], marks: list[str]) -> str | None:
-    """The mark, other than a blank, that splits nearly all lines alike and into words."""
+    """Find a separator, other than a space, that splits nearly all lines into as many words."""
     for mark in (mark for mark in marks if mark != " "):
         lines = [_cells(line, mark) for line in sample]
         ((width, n_lines),) = Counter(map(len, lines)).most_common(1)
@@ -63,7 +65,7 @@ def _splits_evenly(sample: list[str], marks: list[str]) -> str | None:
 
 
 def _between_words(sample: list[str], last: str) -> str:
-    """For a file without numbers, such as a list of pairs or of groups."""
+    """Find the separator of a file without numbers, such as a list of pairs or of groups."""
     for mark in SEPARATORS:
         counts = {len(_cells(line, mark)) for line in sample}
         if len(counts) == 1 and counts != {1}:

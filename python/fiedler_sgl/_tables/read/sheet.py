@@ -41,7 +41,7 @@ class Sheet:
         return [*(self.titles or self.numbers or range(self.body.width))]
 
     def subset(self, kept: list[int]) -> "Sheet":
-        """As `columns`, but columns without a title keep their numbers."""
+        """Act like `columns`, but let untitled columns keep their numbers."""
         numbers = self.numbers or range(self.body.width)
         return replace(self.columns(kept), numbers=[numbers[column] for column in kept])
 
@@ -55,7 +55,7 @@ class Sheet:
         return replace(self, body=self.body.rows(kept), labels=labels)
 
     def annotated(self, annotation: Iterable[int], label: int | None, request: Request) -> "Sheet":
-        """With these columns as annotation. If `label` is dropped, the next with words labels."""
+        """Mark columns as annotation, and label the rows by `label` or the next column of words."""
         columns = sorted({*annotation, *([] if label is None else [label])})
         sheet, names = replace(self, annotation=frozenset(columns)), self.names
         if label is None or request.labels is False:
@@ -126,12 +126,12 @@ def _titles(header: Grid, body: Grid, width: int, usual_length: int, request: Re
 
 
 def sheet_below(grid: Grid, header: int, request: Request, first: int | None = None) -> Sheet:
-    """The sheet whose header is known, as is perhaps its `first` row of data."""
+    """Make the sheet below a known header, whose `first` row of data may also be known."""
     return aligned(grid.rows([header]), rows_below(grid, header, request, first), request)
 
 
 def top_rows(grid: Grid) -> range:
-    """Where to look for a header: down to the first few rows that begin with no remark."""
+    """Return the rows that may hold a header: any comments, and the first few other rows."""
     if grid.typed:
         return range(1)
     plain = np.flatnonzero(~remarks(grid.rows(slice(_MOST_REMARKS))))[:_MOST_TITLES]

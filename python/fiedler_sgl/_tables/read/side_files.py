@@ -27,12 +27,12 @@ _LIST_TITLE = re.compile(r"(?:gene|protein|feature|node)?[ _]?(?:s|names?|ids?|s
 
 
 def read_pairs(path: FilePath, names: Iterable[Name]) -> list[tuple[Name, Name]]:
-    """The pairs of nodes in the first two columns of a file, such as a table of edges."""
+    """Read the pairs of nodes in the first two columns of a file, such as a table of edges."""
     return [(source, target) for _, source, target in _pairs(_grid(path), names)]
 
 
 def read_edges(path: FilePath, names: Iterable[Name]) -> list[tuple[Name, Name, float]]:
-    """Pairs of nodes with their weight, which is 1 if not given and carries the `sign`, if any.
+    """Read pairs of nodes with their weights, which are 1 by default and carry any `sign`.
 
     The weight is the column of that title, or else a third column that is not the sign.
     """
@@ -73,7 +73,7 @@ def _pairs(grid: Grid, names: Iterable[Name]) -> Iterator[tuple[int, Name, Name]
 
 
 def read_covariates(path: FilePath, samples: Sequence[Any]) -> pd.DataFrame:
-    """Numbers or words for each of the `samples`, below a header.
+    """Read a row of numbers or words for each of the `samples`, below a header.
 
     Rows are matched by a first column of labels if both files have one, and else by position.
     """
@@ -94,7 +94,7 @@ def read_covariates(path: FilePath, samples: Sequence[Any]) -> pd.DataFrame:
     matched = named and distinct and set(wanted) <= set(labels)
     if matched or (distinct and (titled or body.texts[:, 0].all() or are_dates(labels))):
         titles, body = titles[1:], body.columns(slice(1, None))
-        # Dates do not say which of a list of ids they are.
+        # Samples that are labelled by dates cannot be matched with ids, so positions are used.
         if named and (are_dates(labels) or not are_dates(wanted)):
             rows = {label: row for row, label in enumerate(labels)}
             if unknown := [sample for sample in wanted if sample not in rows]:
@@ -119,7 +119,7 @@ def _grid(path: FilePath) -> Grid:
 
 
 def read_names(path: FilePath) -> list[str]:
-    """A list of nodes: one on each line, or the first column of a table, or one line of them."""
+    """Read a list of nodes from separate lines, from a table's first column, or from one line."""
     request = Request()
     lines = text_of(open_source(path, request).take(), request).split("\n")
     lines = [line for line in map(str.strip, lines) if line and not line.startswith("#")]

@@ -31,7 +31,7 @@ _HEAD, _CHUNK = 1 << 12, 1 << 22  # bytes that tell a format, and that are read 
 
 @dataclass
 class Source:
-    """What a format is told by and read from.
+    """The content from which a format is recognised and read.
 
     `stored` is a file's path, or what a stream held: a str if that was open as text.
     """
@@ -68,7 +68,7 @@ class Source:
         return _joined(self.chunks())
 
     def seekable(self) -> IO[bytes]:
-        """For a library that reads only the parts that it is asked for."""
+        """Open the content for a library that reads only the parts that it needs."""
         if self.compression is None and isinstance(self.stored, Path):
             return self.stored.open("rb")
         return io.BytesIO(self.binary)
@@ -110,7 +110,7 @@ def _drained(stream: IO[Any]) -> bytes:
 
 
 def _joined(chunks: Iterator[Any]) -> bytes:
-    """Read to the end, but give up on a stream that has none within the memory."""
+    """Read to the end, but stop with an error if the stream would not fit in memory."""
     content = io.BytesIO()
     for chunk in chunks:
         content.write(chunk.encode() if isinstance(chunk, str) else chunk)

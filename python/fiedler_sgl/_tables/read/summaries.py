@@ -1,4 +1,4 @@
-"""Rows above or below the samples that sum them up, or give the limits of the method."""
+"""Rows above or below the samples that hold summary statistics or detection limits."""
 
 import re
 from itertools import takewhile
@@ -21,9 +21,9 @@ _STATISTIC = re.compile(
     r"|summe|gesamt|mittelwert|standardabweichung|(?:nachweis|bestimmungs)grenze|moyenne|écarttype)"
     r"(?:values?|ofsamples|ofall|ofthemean|sd|sem?)?"
 )
-# A gene, an element or a state may go by one of these, so one alone is no summary.
+# A gene, an element or a state may have one of these names, so one alone is not a summary.
 _ABBREVIATION = re.compile(r"r?sd|std|sem?|cv|var|n|count|min|max|range|mode|iqr|[ir]?[dq]l|rl")
-# So may a node's name hold one of these words, as "mean cell volume" does.
+# A node's name may also contain one of these words, as "mean cell volume" does.
 _MENTION = re.compile(
     r"\b(?:mean|average|median|st?dev|deviation|limit|lo[dq]|ci|qu|quartile|guideline|threshold)\b",
     re.IGNORECASE,
@@ -32,14 +32,14 @@ _BRACKETS, _PUNCTUATION = re.compile(r"[(\[].*"), re.compile(r"[\W_]")
 _QUARTILES = ("25%", "50%", "75%")  # between min and max, as pandas describes a frame
 _LONGEST_FOOTER = 12  # rows; a longer block is a table of its own
 _LAST_ROWS = 3 * _LONGEST_FOOTER  # with its empty rows and remarks
-# A sample lies within this part of the usual distance from the mean, in three columns at once,
-# about once in four million rows.
+# A real sample lies within this fraction of the typical distance from the mean, in three columns at
+# once, about once in four million rows.
 _ROUNDING, _LEAST_COMPARED, _COMPARED = 0.01, 3, 8
 _LABEL_COLUMNS = 5  # a summary's label stands among the first few cells
 
 
 def without_statistics(grid: Grid, request: Request) -> Grid:
-    """Without the runs of such rows with which the numbers begin and end."""
+    """Remove the summary rows at the beginning and at the end of the numbers."""
     live = np.flatnonzero((grid.numbers | grid.limits).any(axis=1))
     labels, top = _run(grid, live[:0:-1], request), {}
     # Without a row of words, the first row of numbers may be the header.
@@ -54,19 +54,19 @@ def without_statistics(grid: Grid, request: Request) -> Grid:
         return grid
     rest = grid.rows(np.delete(np.arange(len(grid)), [*labels, *footer]))
     front = rest.columns(slice(_LABEL_COLUMNS)).rows(slice(live[0] + 1, None))
-    # A word that the samples use too, as the answer Average, is no label.
+    # A word that the samples also use, such as the answer Average, does not mark a summary.
     if not set(labels.values()).isdisjoint(front.cells(front.texts)):
         return grid
     kept = f" ({advice('layout', 'plain')} keeps all but a last total or mean)"
     names = listing(labels[row] for row in sorted(labels))
     request.notes.append(f"left out as statistics or limits: {names}{kept}")
-    # They leave no gap between the rows of a header.
+    # Rows that are marked as skipped leave no gap between the rows of a header.
     request.skip_lines |= set(grid.lines[list(top)].tolist())
     return rest
 
 
 def statistic_columns(titles: list[str], request: Request) -> set[int]:
-    """Where the samples are in columns, the last few may be such statistics."""
+    """Find the last few columns that are summaries, if the samples are in columns."""
     run = list(takewhile(lambda i: _may_be(titles[i], request), range(len(titles))[:1:-1]))
     sure = any(_is_sure(titles[i]) for i in run) and 2 * len(run) < len(titles)
     return set(run) if sure and request.nodes == "rows" else set()
@@ -87,16 +87,17 @@ def _may_be(label: str, request: Request) -> bool:
 
 @np.errstate(all="ignore")
 def _footer(grid: Grid, live: Integers, request: Request) -> dict[int, str]:
-    """The longest block at the end that is mostly summaries, with a label for each of them.
+    """Find and label the longest final block of rows that are mostly summaries.
 
-    One must be beyond doubt. Unless an empty line sets the block off, the summaries come first.
+    One row must certainly be a summary. Unless an empty line precedes it, summaries come first.
     """
     front = grid.columns(slice(_LABEL_COLUMNS))
     ends = range(max(live[len(live) // 2], live[-_LONGEST_FOOTER:][0]), len(grid))
     labels = {row: next(front.cells((row, front.texts[row])), "") for row in ends[:_LAST_ROWS]}
     # A row such as "Mean ± SD" has no numbers.
     rows = [row for row, label in labels.items() if row in live or _is_sure(label)]
-    # From the last column, since the centre points of a design are the means of all but that.
+    # The last column is always compared, since a design's centre points are the means of the
+    # others.
     columns = np.flatnonzero(np.isfinite(grid.values[live[len(live) // 2]]))
     measured = grid.values[:, columns[:: -(len(columns) // _COMPARED + 1)]]
     moments = _running_moments(measured[live])
@@ -119,7 +120,7 @@ def _footer(grid: Grid, live: Integers, request: Request) -> dict[int, str]:
 
 
 def _running_moments(samples: Floats) -> Floats:
-    """Down to each row: the mean, the deviation in its two forms, and how near counts as equal."""
+    """Return the running mean, both forms of the deviation, and the tolerance for equality."""
     known = np.isfinite(samples)
     centre, count = np.nanmedian(samples, axis=0), np.cumsum(known, axis=0)
     shifted = np.where(known, samples - centre, 0)
@@ -130,7 +131,7 @@ def _running_moments(samples: Floats) -> Floats:
 
 
 def _are_moments(rows: Floats, moments: Floats) -> tuple[Mask, Mask]:
-    """Which rows are the means, and which the deviations, whatever they are called."""
+    """Find the rows that equal the means, and those that equal the deviations."""
     known = np.isfinite(rows) & (moments[-1] > 0)
     equal = (abs(rows - moments[:-1, None]) < moments[-1]) | ~known
     found = equal.all(axis=2) & (known.sum(axis=1) >= _LEAST_COMPARED)
@@ -138,7 +139,7 @@ def _are_moments(rows: Floats, moments: Floats) -> tuple[Mask, Mask]:
 
 
 def _run(grid: Grid, rows: Integers, request: Request) -> dict[int, str]:
-    """The leading `rows` that are summaries, with their labels."""
+    """Return the leading `rows` that are summaries, with their labels."""
     labels: dict[int, str] = {}
     sure = False
     for row in rows.tolist():

@@ -1,4 +1,4 @@
-"""From a file's cells to a table of samples and nodes."""
+"""Conversion of a file's cells to a table of samples and nodes."""
 
 from dataclasses import replace
 from typing import Any
@@ -52,7 +52,7 @@ def table_of(grid: Grid, request: Request) -> Table:
 
 
 def _frame_of(sheet: Sheet, request: Request) -> tuple[pd.DataFrame, Grid]:
-    """The frame, and the cells that went into it."""
+    """Return the frame, and the cells from which it was made."""
     worded = worded_columns(sheet.body, sheet.names, request)
     in_rows = request.nodes == "rows"
     if request.columns is None:
@@ -89,7 +89,7 @@ def _frame_of(sheet: Sheet, request: Request) -> tuple[pd.DataFrame, Grid]:
 
 
 def _labelled(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
-    """With its first column as the labels, if it is that and the format has not named others."""
+    """Use the first column as row labels, if it holds labels and the format names no others."""
     if sheet.labels is not None or sheet.body.width == 0:
         return sheet
     titles, first = sheet.titles or [], 0
@@ -122,7 +122,7 @@ def _by_calendar(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
 
 
 def _dated(sheet: Sheet, request: Request) -> Sheet:
-    """With a column of dates as the labels, if the rows have none but their numbers."""
+    """Use a column of dates as row labels, if the rows are otherwise only numbered."""
     labels, names = sheet.labels, sheet.names
     numbered = labels is not None and sheet.label_titles == ("",) and "".join(labels).isdigit()
     if request.labels is False or request.columns is not None or not (labels is None or numbered):
@@ -140,9 +140,9 @@ def _dated(sheet: Sheet, request: Request) -> Sheet:
 
 
 def _named_rows(sheet: Sheet, request: Request) -> Sheet:
-    """Without the rows that name no node, such as an array's probes of no known gene."""
+    """Drop the rows without a name, such as an array's probes of no known gene."""
     counts = pd.Series(sheet.labels or [], dtype=object).value_counts()
-    # A single NA may be a name, and Namibia's.
+    # A single NA may be a name, such as the country code of Namibia.
     gaps = {name for name in _NO_NAME if counts.get(name, 0) > bool(name)}
     if not gaps or sheet.labels is None:
         return sheet
@@ -172,7 +172,7 @@ def _measurements(sheet: Sheet, keys: Keys, request: Request) -> Sheet:
 
 
 def _leaving_out(sheet: Sheet, reasons: dict[str, list[int]], request: Request) -> list[int]:
-    """The columns that remain, with a note of each other under its first reason."""
+    """Return the columns that remain, and note each other column under its first reason."""
     names, gone = sheet.names, set[int]()
     for reason, columns in reasons.items():
         if columns := [column for column in columns if column not in gone]:

@@ -1,4 +1,4 @@
-"""Columns of words: answers and categories, which are handed on, and remarks, which are not."""
+"""Columns of words. Answers and categories are kept, and free-text remarks are left out."""
 
 import re
 from collections import Counter
@@ -16,7 +16,7 @@ from .request import Request
 _REMARK_TITLE = re.compile(
     r"(?:.*[ _.])?(?:remarks?|comments?|notes?|bemerkung(?:en)?|kommentare?|commentaires?)", re.I
 )
-# Such as 3 mg or 12 ± 1: a measurement that cannot be read, which must not pass for a remark.
+# A cell such as 3 mg or 12 ± 1 is an unreadable measurement, and must not be taken for a remark.
 _MEASURE = re.compile(r"[~≈]?\s*[-+]?\d[\d.,]*\s*(?:[^\d\s]{0,8}|(?:±|\+/-|\()\s*[\d.,]+\)?)")
 # The ends of a scale, as in 1 - Never, or Always (5).
 _LABELLED_CODE = re.compile(r"-?\d\d?(?: ?[-–=:.)] ?| \(?)[^\W\d].*|[^\W\d].*(?:\(\d\d?\)|\s\d\d?)")
@@ -25,14 +25,14 @@ _MOST_MARKS = 2  # distinct words among a column's numbers that may still just m
 
 
 def recur(entries: Sequence[object]) -> bool:
-    """Whether the entries stand twice each on average, as levels do and labels do not."""
+    """Test whether entries occur twice on average, as categories do and labels do not."""
     return 0 < 2 * len(set(entries)) <= len(entries)
 
 
 def worded_columns(
     body: Grid, names: Sequence[Name], request: Request
 ) -> dict[int, pd.Categorical]:
-    """The columns that hold words, as opposed to numbers with some stray text."""
+    """Find the columns that hold words, as opposed to numbers with some stray text."""
     found = {}
     n_texts = np.count_nonzero(body.texts, axis=0)
     for position in np.flatnonzero(n_texts).tolist():
@@ -49,7 +49,7 @@ def worded_columns(
 
 
 def words_of(column: Grid, request: Request) -> NDArray[np.object_]:
-    """The text of each cell, or None where it is missing."""
+    """Return the text of each cell, or None where it is missing."""
     cells = np.array(column.column(0), dtype=object)
     given = read_cells(cells).words | (column.kinds[:, 0] >= LIMIT)
     cells[~given | np.isin(cells, request.missing)] = None
@@ -65,7 +65,7 @@ def _categorical(column: Grid, order: list[str] | None, request: Request) -> pd.
 def remark_columns(
     worded: dict[int, pd.Categorical], names: Sequence[Name], request: Request
 ) -> list[int]:
-    """Those whose words are no levels: they neither recur, nor are the scale of other columns."""
+    """Find the columns whose words neither repeat nor belong to a scale of other columns."""
     uses = Counter(level for words in worded.values() for level in words.categories)
 
     def has_levels(words: pd.Categorical, title: str) -> bool:
@@ -81,7 +81,7 @@ def remark_columns(
 
 
 def header_of_words(grid: Grid, comments: Mask) -> tuple[int, int] | None:
-    """The header and the first sample, if most rows have no number, as in a form's answers."""
+    """Find the header and the first sample in a table of mostly words, such as a form's answers."""
     n_filled = np.count_nonzero(grid.kinds > BLANK, axis=1)
     live = grid.numbers.any(axis=1) & ~comments
     usual = np.median(n_filled[live] if live.any() else n_filled)

@@ -28,10 +28,10 @@ from . import (
 
 class Format(Protocol):
     def recognises(self, source: Source) -> bool:
-        """Whether the content bears the format's mark. This must need no optional library."""
+        """Test for the format's signature, without needing an optional library."""
 
     def read(self, source: Source, request: Request) -> Grid | Matrix:
-        """The cells or the matrix as the file has them, with a note that names the format."""
+        """Return the file's cells or its matrix, and add a note that names the format."""
 
 
 FORMATS: list[Format] = [

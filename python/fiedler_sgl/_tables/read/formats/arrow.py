@@ -1,4 +1,4 @@
-"""Parquet, and Arrow's own files, which Feather is."""
+"""Parquet files, and Arrow files, which are also called Feather."""
 
 from typing import Any
 

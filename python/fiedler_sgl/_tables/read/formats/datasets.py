@@ -38,7 +38,7 @@ def dense_in(dataset: Any) -> Any:
 
 
 def _guarded(entries: Entries) -> Entries:
-    """The entries stay on disk, so a fault of the file may show only when they are used."""
+    """Report errors as a damaged file, also when they occur later as the entries are read."""
 
     def blocks() -> Iterator[Block]:
         with parsing("the HDF5 file"):

@@ -58,7 +58,7 @@ def _values(element: Any) -> Any:
 
 
 def _titles(frame: Any) -> list[str]:
-    """A frame is a group of columns, or before version 0.7 an array of records."""
+    """Name a frame's columns. It is a group, or before version 0.7 an array of records."""
     return list(frame.dtype.names if hasattr(frame, "dtype") else frame)
 
 

@@ -1,4 +1,4 @@
-"""HDF5, which holds three of our formats."""
+"""HDF5 files, which may hold AnnData, BIOM or 10x data."""
 
 from ...._common.streams import library_for, parsing
 from ..matrix import Matrix

@@ -33,7 +33,7 @@ def read(source: Source, request: Request) -> Matrix:
             try:
                 (variable,) = whosmat(io.BytesIO(source.head[:_HEADER] + element))
             except TypeError:
-                # An object has no shape, on which SciPy stumbles.
+                # SciPy raises an error for an object, because it has no shape.
                 n_objects += 1
                 continue
         elements[variable[0]] = element
@@ -67,7 +67,7 @@ def read(source: Source, request: Request) -> Matrix:
 
 
 def _elements(content: bytes) -> Iterator[bytes]:
-    """Each variable's bytes, so that one which cannot be read does not hide the others."""
+    """Yield each variable's bytes, so that an unreadable one does not hide the others."""
     start = _HEADER
     while start < len(content):
         length = content[start + 4 : start + _TAG]

@@ -26,7 +26,8 @@ _HEAD = re.compile(
     re.IGNORECASE,
 )
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
-# Lines are checked with each digit as 0, since few differ then. Fortran writes D for E.
+# Lines are checked with every digit set to 0, which leaves few distinct ones. Fortran writes D for
+# E.
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _NUMBER = rb"(?:[-+]?(?:0+(?:\.0*)?|\.0+)(?:[eEdD][-+]?0+)?|(?i:nan))"
 _EXPONENTS = bytes.maketrans(b"dD", b"ee")
@@ -52,7 +53,8 @@ def read(source: Source, request: Request) -> Matrix:
         lines = b"".join(lines for lines, _ in body)
         values = _parsed(f"array real {symmetry}\n{shape[0]} {shape[1]}", lines)
     else:
-        # Read as real, so that SciPy does not cut the fraction off a number declared an integer.
+        # All values are read as real, or SciPy would truncate a fraction that is declared an
+        # integer.
         kind = f"coordinate {'pattern' if field == 'pattern' else 'real'} {symmetry}"
         blocks = [
             _compact(_parsed(f"{kind}\n{shape[0]} {shape[1]} {n_lines}", lines))
@@ -64,7 +66,7 @@ def read(source: Source, request: Request) -> Matrix:
 
 
 def _whole_lines(source: Source, request: Request) -> Iterator[bytes]:
-    """The file in pieces that end with a line feed."""
+    """Yield the file in pieces that end with a line feed."""
     if not source.head.lstrip().startswith(b"%") or b"\0" in source.head:
         source = Source(text_of(source.take(), request))
     rest = b""
@@ -78,7 +80,7 @@ def _whole_lines(source: Source, request: Request) -> Iterator[bytes]:
 
 
 def _sizes(line: str, form: str, symmetry: str) -> tuple[tuple[int, int], int]:
-    """The shape and the number of entries. SciPy trusts a symmetric matrix to be square."""
+    """Read and check the shape and the number of entries, which SciPy does not check."""
     n_rows, n_columns, *listed = map(int, line.split())
     if len(listed) != (form == "coordinate"):
         raise Refusal(f"{_WHAT} is damaged: {line!r} are not the sizes of its form")
@@ -95,7 +97,7 @@ def _sizes(line: str, form: str, symmetry: str) -> tuple[tuple[int, int], int]:
 def _checked(
     pieces: Iterator[bytes], parts: list[bytes], n_above: int, n_declared: int
 ) -> Iterator[tuple[bytes, int]]:
-    """Each piece and its number of entries. SciPy would read 1,5 as 1, and refuses a plus sign."""
+    """Yield each checked piece and its entry count. SciPy reads 1,5 as 1, and refuses +1."""
     entry = re.compile(rb"[ \t]*(?:%b[ \t]*)?" % rb"[ \t]+".join(parts))
     n_found = 0
     for piece in pieces:
@@ -127,7 +129,7 @@ def _parsed(head: str, lines: bytes) -> Any:
 
 
 def _compact(matrix: Any) -> Block:
-    """In the narrowest types that lose nothing: six bytes an entry for most counts."""
+    """Store entries in the narrowest exact types, which is six bytes each for most counts."""
     rows, columns = (a.astype(np.min_scalar_type(a.max())) for a in (matrix.row, matrix.col))
     with np.errstate(all="ignore"):
         narrow = (matrix.data.astype(dtype) for dtype in (np.uint16, np.float32))

@@ -42,7 +42,7 @@ def read(source: Source, request: Request) -> Matrix:
 
 
 def matrix_of_member(archive: zipfile.ZipFile, key: str, request: Request) -> Matrix:
-    """The array `key`, or the sparse matrix, with the names of its nodes from the array `names`."""
+    """Read the array `key` or the sparse matrix, with node names from the array `names`."""
     is_sparse = _SPARSE.issubset(member[:-4] for member in archive.namelist())
     array: Any = _sparse_in(archive) if is_sparse else read_member(archive, key, "the archive")
     if "names.npy" not in archive.namelist() or len(array.shape) != 2:

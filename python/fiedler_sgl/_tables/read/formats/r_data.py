@@ -37,7 +37,7 @@ def read(source: Source, request: Request) -> Grid | Matrix:
     )
     encoding = "utf-8" if request.encoding == "auto" else request.encoding
     with parsing("the R data"), warnings.catch_warnings():
-        # It warns of each class that it has no constructor for, such as a tibble's.
+        # rdata warns of each class for which it has no constructor, such as a tibble.
         warnings.simplefilter("ignore")
         extension = ".rda" if source.head.startswith(b"RD") else ".rds"
         parsed = rdata.parser.parse_data(source.binary, extension=extension)
@@ -83,7 +83,7 @@ def _plain_columns(columns: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _tables(found: Any, name: str = "") -> dict[str, Any]:
-    """The tables in a workspace or a named list, under the names by which R reaches them."""
+    """Collect the tables of a workspace or a named list, under their names in R."""
     if isinstance(found, Mapping):
         inner = (_tables(item, f"{name}${key}".lstrip("$")) for key, item in found.items())
         return {key: table for tables in inner for key, table in tables.items()}
@@ -118,7 +118,7 @@ def _floats(values: Any) -> Any:
 
 
 def _without_declared_codes(values: Any, attributes: Mapping[str, Any]) -> Any:
-    """haven keeps SPSS's missing codes in the column, and declares them beside it."""
+    """Replace by NaN the SPSS missing codes that haven declares in a column's attributes."""
     if np.asarray(values).dtype.kind not in "iuf":
         return values
     values = _floats(values)

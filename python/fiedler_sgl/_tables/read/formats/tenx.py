@@ -20,7 +20,7 @@ _MATRIX = re.compile(r"(?!\._)(.*?)(?:matrix)?\.mtx(?:\.gz)?")
 
 
 def matrix_in(folder: Path, request: Request) -> Path:
-    """The matrix file of a folder."""
+    """Find the matrix file in a folder."""
     found = (_MATRIX.fullmatch(path.name) for path in sorted(folder.iterdir()))
     matrices = {match[1].rstrip("_.-") or "matrix": match[0] for match in found if match}
     if not matrices:
@@ -33,7 +33,7 @@ def matrix_in(folder: Path, request: Request) -> Path:
 
 
 def with_names(values: Any, path: Path | None, request: Request) -> Matrix:
-    """A matrix with the names that are listed beside its file, if they are."""
+    """Add the names from the lists beside the matrix file, if those exist."""
     features = _listed(path, ("features", "genes"), values.shape[0], request)
     barcodes = _listed(path, ("barcodes",), values.shape[1], request)
     request.note_rows_hold("genes" if features else "features")
@@ -64,7 +64,7 @@ def _listed(
 
 
 def one_kind(kinds: list[str], request: Request) -> list[int] | None:
-    """The genes, or the features that `table` names, if there are others such as antibodies."""
+    """Keep the genes, or the features that `table` names, if there are several kinds."""
     found = list(dict.fromkeys(kinds))
     if not found or (len(found) == 1 and request.table is None):
         return None

@@ -15,7 +15,7 @@ from ..source import Source
 
 
 def recognises(source: Source) -> bool:
-    """Text has no mark, so it is what remains."""
+    """Accept any file, because text has no signature and is tried last."""
     return True
 
 
@@ -44,7 +44,7 @@ def read(source: Source, request: Request) -> Grid:
 
 
 def _records(lines: list[str], separator: str, request: Request) -> tuple[list[str], list[int]]:
-    """Each record with line feeds between its cells, and the line on which it begins."""
+    """Return the records, with line feeds between their cells, and the first line of each."""
     mark = re.escape(separator)
     # The csv module refuses the blank in `"a" ,"b"`, which aligned columns have.
     padding = re.compile(f'(?<=[^{mark} ]") +(?={mark}|$)')
@@ -76,7 +76,7 @@ def _records(lines: list[str], separator: str, request: Request) -> tuple[list[s
             cells = next(reader)
         except csv.Error:
             if line.startswith("#"):
-                # A remark may quote as it likes.
+                # A comment may contain unbalanced quotation marks.
                 records.append(_unquoted(line, separator))
             else:
                 faulty.append(index)

@@ -12,7 +12,7 @@ from ..request import Request
 def apply_labels(
     frame: pd.DataFrame, declared: Mapping[str, Mapping[Any, str]], request: Request
 ) -> None:
-    """Codes are numbers as data, but categories as covariates or groups, if most have a label."""
+    """Replace codes by their labels in the covariates and groups, if most codes have a label."""
     for name in set(request.keep) & set(declared):
         labels = declared[name]
         if not pd.api.types.is_numeric_dtype(frame[name]):

@@ -40,7 +40,7 @@ def read(source: Source, request: Request) -> Grid:
 
 
 def _grid_of_sheet(sheet: Any, request: Request) -> Grid:
-    """Row by row, since pandas would first fill the rectangle out to a stray far-off cell."""
+    """Read row by row, because pandas would fill the rectangle out to any distant cell."""
     rows: dict[int, list[str]] = {}
     width = 1
     with parsing("the workbook"):

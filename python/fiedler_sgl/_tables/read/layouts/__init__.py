@@ -15,7 +15,7 @@ from .stacked import one_table
 
 Layout = Callable[[Grid, Request], Sheet | None]
 
-# These say what their rows of words are, which would otherwise pass for headers of more tables.
+# These layouts have rows of words that would otherwise look like the headers of more tables.
 _MARKED: list[Layout] = [
     gct.sheet_of,
     geo.sheet_of,

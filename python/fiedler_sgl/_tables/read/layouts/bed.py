@@ -1,4 +1,4 @@
-"""Values beside intervals: the expression BED of FastQTL, tensorQTL and QTLtools, or bedtools'."""
+"""BED files with values, as FastQTL, tensorQTL, QTLtools and bedtools write them."""
 
 import re
 from dataclasses import replace
@@ -49,7 +49,7 @@ def _with_header(grid: Grid, request: Request) -> Sheet | None:
 
 
 def _bare(grid: Grid, request: Request) -> Sheet | None:
-    """Without a header, the first rows must all look like intervals."""
+    """Recognise a file without a header, whose first rows must all look like intervals."""
     for row in top_rows(grid):
         if re.match(r"#|track\b|browser\b", grid.cell(row, 0)):
             continue

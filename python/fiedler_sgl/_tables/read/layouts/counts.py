@@ -56,7 +56,7 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
 
 
 def _is_header(grid: Grid, row: int, request: Request) -> bool:
-    """Whether a row has a title of annotation, in a table whose rows are known to be features."""
+    """Test whether a row has an annotation title, in a table whose rows are features."""
     if row + 1 == len(grid) or (grid.kinds[row] == TEXT).sum() < 2:
         return False
     cells = grid.row(row)
@@ -84,7 +84,7 @@ def _is_header(grid: Grid, row: int, request: Request) -> bool:
 
 
 def annotation_among(sheet: Sheet) -> set[int]:
-    """The columns with a title of annotation, or with words and no numbers."""
+    """Find the columns with an annotation title, or with words and no numbers."""
     titles = [plain_title(title) for title in sheet.titles or []]
     placed = any(re.fullmatch(f"{CHROMOSOME}|.*length", title) for title in titles)
     found = {
@@ -97,7 +97,7 @@ def annotation_among(sheet: Sheet) -> set[int]:
 
 
 def _label(sheet: Sheet) -> int | None:
-    """The first column, unless that is a count of the rows or a place and another names them."""
+    """Choose the label column: the first, unless it is a counter or a position and not a name."""
     titles = [plain_title(str(name)) for name in sheet.names]
     if not titles:
         return None

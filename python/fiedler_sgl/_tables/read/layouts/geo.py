@@ -13,7 +13,7 @@ _MOST_DESCRIPTION = 5000  # lines
 
 
 def without_description(lines: list[str]) -> list[str]:
-    """The description is free text, which need not split or quote as a table does."""
+    """Remove the description, which is free text and need not split or quote as a table does."""
     for index, line in enumerate(islice(lines, _MOST_DESCRIPTION)):
         if _BEGIN in line[: len(_BEGIN) + 2].lower():
             return [""] * index + lines[index:]

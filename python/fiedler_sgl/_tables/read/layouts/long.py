@@ -21,7 +21,7 @@ _MOST_COLUMNS = 16  # a table with more is wide
 
 
 def pivoted(sheet: Sheet, apart: Grid | None, request: Request) -> Table | None:
-    """The wide table, or None if the sheet is not long. The names always become the nodes."""
+    """Return the wide table, with the names as nodes, or None if the sheet is not long."""
     if (roles := _roles(sheet, request)) is None or (apart and request.nodes == "rows"):
         return None
     times, names, (value,) = roles
@@ -54,7 +54,7 @@ def _roles(sheet: Sheet, request: Request) -> Roles | None:
     wanted = set(map(str, names) if request.columns is None else request.columns) - {*request.drop}
     chosen = [i for i, name in enumerate(names) if str(name) in wanted]
     if chosen and names[chosen[0]] in ("", "Unnamed: 0"):
-        # The row numbers of pandas or R.
+        # This column may hold the row numbers of pandas or R.
         index = body.values[:, chosen[0]]
         chosen = chosen[are_whole(index) and len(np.unique(index)) == len(body) :]
     if request.layout == "auto" and not (3 <= len(chosen) <= _MOST_COLUMNS and len(body) > 3):
@@ -83,7 +83,7 @@ def _as_given(columns: list[Column], request: Request) -> Roles:
 
 
 def _is_plausible(roles: Roles, columns: list[Column], request: Request) -> bool:
-    """With several columns of values, each row may be a sample, as in a diary of many people."""
+    """Decide whether to pivot. With several columns of values, each row may be a sample."""
     times, names, values = roles
     n_rows = len(values[0].cells)
     if len(values) == 1 and count(times) == n_rows:
@@ -110,7 +110,7 @@ def _is_plausible(roles: Roles, columns: list[Column], request: Request) -> bool
 def _check_pairs(roles: Roles, lines: Integers, request: Request) -> None:
     keys = roles.times + roles.names
     for column in (roles.times[0], roles.names[0]):
-        # NA is a name, and Namibia's.
+        # NA can be a name, such as the country code of Namibia.
         blank = [
             row for row in np.flatnonzero(column.cells.kinds[:, 0] < TEXT) if not column.words[row]
         ]
@@ -136,7 +136,7 @@ def _check_pairs(roles: Roles, lines: Integers, request: Request) -> None:
 
 
 def _in_order(times: list[Column]) -> Integers:
-    """The row of each line in the wide table: by time if that can be read, else as they come."""
+    """Give each line its row in the wide table: by time if possible, else by first appearance."""
     codes = codes_of(times)
     first = np.unique(codes, return_index=True)[1]
     if not times[0].is_time:

@@ -1,4 +1,4 @@
-"""Whether a table is long, and which of its columns hold the time, the name and the value."""
+"""Recognition of a long table, and of its columns of time, name and value."""
 
 import re
 from collections import Counter
@@ -28,11 +28,11 @@ _NAME = re.compile(
     re.IGNORECASE,
 )
 _PERIOD = re.compile(r"\d{4}[- ]?[QMWH]\d\d?|(?:Q\d|[A-Z][a-z]{2,8})[- ](?:19|20)\d\d")
-# The pairs of keys are distinct and fill the grid of times × names: nearly all in one respect, and
-# half in the other. Many independent measurements cannot do both.
+# In a long table the pairs of keys are distinct, and they fill the grid of times × names. One of
+# these shares must be nearly 1 and the other a half, which measurements cannot achieve.
 _NEARLY_ALL, _HALF, _LEAST_ROWS = 0.9, 0.5, 12
-_MOST_DISTINCT = 0.75  # share of its entries, if a key is to recur
-_SPLITS = 1.5  # a part of a name at least doubles the keys, but for those that are missing
+_MOST_DISTINCT = 0.75  # of a column's entries may be distinct, if it is to be a key
+_SPLITS = 1.5  # the least factor by which a second part of a name multiplies the keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Column:
 
     @cached_property
     def codes(self) -> Integers:
-        """The same number for the same entry, counted in the order of appearance."""
+        """The entries, numbered in the order of their first appearance."""
         plain = (self.cells.kinds >= PLAIN).all()
         entries = self.cells.values[:, 0] if plain else np.array(self.words, dtype=object)
         return np.asarray(pd.factorize(entries)[0])
@@ -59,7 +59,7 @@ class Column:
 
     @cached_property
     def is_key(self) -> bool:
-        """Whether its title or its words show that it is no measurement."""
+        """Whether the title or the words show that the column is not a measurement."""
         titled = _NAME.fullmatch(self.title) or _SAMPLE.fullmatch(self.title)
         fractional = np.any(self.cells.values[np.isfinite(self.cells.values)] % 1)
         return bool(self.is_time or self.is_worded or (titled and not fractional))
@@ -85,7 +85,7 @@ def codes_of(columns: list[Column]) -> Integers:
 
 
 def count(columns: list[Column]) -> int:
-    """How many different entries the columns have together."""
+    """Count the distinct combinations of the columns' entries."""
     return int(codes_of(columns).max()) + 1
 
 
@@ -95,7 +95,7 @@ def find_roles(columns: list[Column]) -> Roles | None:
     others = [column for column in columns if not column.is_key]
     if not others or (not keys and len(columns) > 3) or _share_a_scale(keys):
         return None
-    # An untitled column of numbers can be a key only beside a single other, which has the values.
+    # An untitled numeric column can be a key only if exactly one other column has the values.
     labelled = any(count([key]) == n_rows and not key.is_time for key in keys)
     loose = others if (len(others) == 2 or not keys) and not labelled else []
     recurring = [
@@ -103,7 +103,7 @@ def find_roles(columns: list[Column]) -> Roles | None:
     ]
     pairs = _pairs_of_keys([column for column in keys if column.is_time], recurring)
     if not (plausible := [(time, name) for time, name in pairs if _are_keys(time, name, n_rows)]):
-        # Readings that are each stamped with a time of their own.
+        # Each reading may have a time stamp of its own.
         stamped = len(columns) == 3 and len(others) == len(pairs) == 1 and pairs[0][0][0].is_time
         stamped = stamped and count(pairs[0][0]) > 1 and bool(_VALUE.fullmatch(others[0].title))
         return Roles(*pairs[0], others) if stamped else None
@@ -127,7 +127,7 @@ def find_roles(columns: list[Column]) -> Roles | None:
 
 
 def _share_a_scale(columns: list[Column]) -> bool:
-    """Whether several columns draw on the same words, as a form's answers do and keys do not."""
+    """Test whether several columns share their words, as answers do and keys do not."""
     worded = (column.cells for column in columns if column.is_worded and not column.is_time)
     tops = (cells.rows(slice(200)) for cells in worded)
     uses = Counter(word for top in tops for word in set(top.cells(top.texts)))
@@ -137,7 +137,7 @@ def _share_a_scale(columns: list[Column]) -> bool:
 def _pairs_of_keys(
     times: list[Column], recurring: list[Column]
 ) -> list[tuple[list[Column], list[Column]]]:
-    """The candidates for time and name. Without a time, a title or else the order tells."""
+    """List the candidates for time and name. Without a time, titles or the order decide."""
     if len(times) > 1 and count(times) == len(times[0].cells):
         # A second time, such as that of the record's entry, is no part of the key.
         times = [column for column in times if column in recurring]
@@ -166,5 +166,5 @@ def _fill_a_grid(time: list[Column], name: list[Column], n_rows: int) -> bool:
 
 
 def _describes(column: Column, key: list[Column]) -> bool:
-    """Whether a column only repeats a fact about the key, as a station's height does."""
+    """Test whether a column is a function of the key, as a station's height is."""
     return count([*key, column]) == count(key)

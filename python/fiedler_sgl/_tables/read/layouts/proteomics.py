@@ -136,7 +136,7 @@ def _long_sheet(
 
 def _sheet(sheet: Sheet, report: Report, request: Request) -> Sheet:
     titles, body = sheet.titles or [], sheet.body
-    # A quantity that was not computed may be there, as zeros.
+    # A quantity that was not computed may be present as a column of zeros.
     measured = body.numbers & (body.values != 0)
     places = {_spaced(title): column for column, title in enumerate(titles)}
     wordy = {*np.flatnonzero(body.texts.all(axis=0)), *(places[mark] for mark in report.marks)}
@@ -167,7 +167,7 @@ def _sheet(sheet: Sheet, report: Report, request: Request) -> Sheet:
     if (junk | unseen).all():
         raise ValueError(f"no protein is left; to keep all, pass {advice('layout', 'plain')}")
 
-    # A run goes by its own name, unless an option names its column in full.
+    # A run is called by its own name, unless an option names its column in full.
     named = {*request.drop, *(request.columns or [])}
     titles = [title if title in named else runs.get(i, title) for i, title in enumerate(titles)]
     sheet = replace(sheet, titles=titles).rows(np.flatnonzero(~junk & ~unseen).tolist())
@@ -175,7 +175,7 @@ def _sheet(sheet: Sheet, report: Report, request: Request) -> Sheet:
 
 
 def _runs(titles: list[str], family: str, report: Report) -> dict[int, str]:
-    """The columns of a family, with the names of their runs."""
+    """Find the columns of a family, and the names of their runs."""
     pattern = re.compile(re.sub(r"[ /():]", "[ ./():]", family).replace("*", "(.+)"))
     matches = enumerate(map(pattern.fullmatch, titles))
     runs = {

@@ -9,7 +9,7 @@ from ..sheet import Sheet, sheet_below, top_rows
 
 _IMPORT_ID = re.compile(r"""\{\s*["']?ImportId""")
 _QUESTION_ID = re.compile(r"Q(?:ID)?\d[\w.#]*")
-# What Qualtrics records of each response, as it is titled today and in the legacy format.
+# These titles mark Qualtrics' metadata, in the current and in the legacy format.
 _METADATA = re.compile(
     r"(?:Start|End|Recorded)Date|Status|IPAddress|Progress|Duration.*seconds.?|Finished"
     r"|Response(?:Id|Set)|Recipient(?:LastName|FirstName|Email)|External(?:Data)?Reference"
@@ -59,7 +59,7 @@ def _header_rows(grid: Grid) -> range | None:
 
 
 def _are_questions(titles: list[str], below: list[str]) -> bool:
-    """Whether sentences stand below a row of ids."""
+    """Test whether the row below a row of ids holds sentences."""
     if len(below) != len(titles) or len(set(filter(None, titles))) < max(len(titles), 2):
         return False
     numbered = 2 * sum(bool(_QUESTION_ID.fullmatch(title)) for title in titles) > len(titles)

@@ -16,7 +16,7 @@ _MOST_DETAILS = 10  # rows of a narrow block that describes the table below it
 
 
 def one_table(grid: Grid, request: Request) -> Grid:
-    """The rows of the table that `table` names by its title or number, or else of the first."""
+    """Return the rows of the table that `table` names by title or number, or of the first."""
     tables = _tables(grid)
     numbers = [str(number) for number in range(1, len(tables) + 1)]
     if len(tables) == 1:
@@ -38,7 +38,7 @@ def one_table(grid: Grid, request: Request) -> Grid:
 
 
 def _tables(grid: Grid) -> list[tuple[slice, str]]:
-    """The rows and the title of each."""
+    """Return the rows and the title of each table."""
     comments = remarks(grid)
     live = grid.numbers.any(axis=1) & ~comments
     repeats = _repeats_of_header(grid)
@@ -73,12 +73,12 @@ def _tables(grid: Grid) -> list[tuple[slice, str]]:
 
 
 def _is_title(grid: Grid, row: int) -> bool:
-    """Whether a row is a lone cell below an empty line."""
+    """Test whether a row is a single cell below an empty line."""
     return len(grid.row(row)) == 1 < grid.width and grid.lines[row] - grid.lines[row - 1] > 1
 
 
 def _heads(grid: Grid, row: int, below: int, n_filled: Integers) -> bool:
-    """Whether a row names the numbers of the row `below`, and is no sample with words in gaps."""
+    """Test whether a row is the header of the row `below`, and not a sample with words in it."""
     numbers = grid.kinds[below] >= STYLED
     if (grid.kinds[row] >= STYLED).any():
         return True
@@ -94,7 +94,7 @@ def _heads(grid: Grid, row: int, below: int, n_filled: Integers) -> bool:
 
 
 def _repeats_of_header(grid: Grid) -> Mask:
-    """The first full row and its copies, if it is unlike the row below it. It may hold numbers."""
+    """Find the first full row and its copies, if it differs in kind from the row below it."""
     filled = grid.filled
     n_filled = np.count_nonzero(filled, axis=1)
     first = int(np.argmax(2 * n_filled > max(np.median(n_filled), 2)))
@@ -115,7 +115,7 @@ def _repeats_of_header(grid: Grid) -> Mask:
 
 
 def _numeric_headers(grid: Grid, live: Mask, comments: Mask) -> Mask:
-    """Rows of numbers below a title, that lack the label which the next row has."""
+    """Find the rows of numbers below a title that lack the label which the next row has."""
     labelled = grid.filled[:, 0]
     found = live & ~labelled
     found[1:] &= ~live[:-1] & ~comments[:-1] & (grid.extents[:-1] == 1)
@@ -127,7 +127,7 @@ def _numeric_headers(grid: Grid, live: Mask, comments: Mask) -> Mask:
 def _only_describes(
     grid: Grid, live: Mask, block: tuple[int, int], following: tuple[int, int]
 ) -> bool:
-    """Whether the first block holds the details of an export, such as a station's position."""
+    """Test whether the first block only describes the export, as a station's position does."""
     own = grid.rows(np.flatnonzero(live[: following[0]]))
     if len(own) < 2:
         return True

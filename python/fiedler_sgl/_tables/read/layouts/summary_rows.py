@@ -1,4 +1,4 @@
-"""The rows in which programs that count reads put those that they could not assign."""
+"""The summary rows in which read-counting programs report their unassigned reads."""
 
 import re
 from dataclasses import replace
@@ -19,7 +19,7 @@ _SUMMARY = re.compile(
 
 
 def without_summaries(sheet: Sheet, request: Request) -> Sheet:
-    """They are columns in a table that was transposed."""
+    """Remove the summary rows, or the summary columns of a transposed table."""
     if request.layout != "auto":
         return sheet
     labels, titles = sheet.labels or [], sheet.titles or []
@@ -37,5 +37,5 @@ def without_summaries(sheet: Sheet, request: Request) -> Sheet:
 
 def _summaries(names: list[str]) -> set[int]:
     found = {position for position, name in enumerate(names) if _SUMMARY.fullmatch(name)}
-    # The bare word is HTSeq's only among its other summaries.
+    # The word without underscores counts only beside HTSeq's other summaries.
     return found and found | {i for i, name in enumerate(names) if name == "ambiguous"}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def run_script(name: str, content: bytes, *arguments: str) -> bytes:
-    """What the script writes for `content`, in a process of its own."""
+    """Run the script on `content` in a separate process, and return its output."""
     command = [sys.executable, str(Path(__file__).with_name(f"{name}.py")), *arguments]
     done = subprocess.run(command, input=content, capture_output=True)
     if done.returncode:
