@@ -92,8 +92,8 @@ def _without_totals(tables: dict[str, Data], options: dict[str, Any]) -> dict[st
     if not (totals := [name for name in first if all(name in found for found in others)]):
         return tables
     tell(
-        f"note: Left out as a sum of other columns: {listing(totals)}; "
-        f"{advice(totals, 'continuous')} lets it take part."
+        f"note: Left out because they look like a sum of other columns: {listing(totals)}. "
+        f"Use {advice(totals, 'continuous')} to include them."
     )
     return {
         key: data._replace(frame=data.frame.drop(columns=totals)) for key, data in tables.items()

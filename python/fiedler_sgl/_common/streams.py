@@ -6,6 +6,7 @@ import math
 import os
 import secrets
 import shutil
+import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -38,7 +39,8 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         with open(draft, "xb") as stream:
-            if target.exists():
+            # The only mode on Windows is read-only, and such a draft could not be removed.
+            if target.exists() and sys.platform != "win32":
                 shutil.copymode(target, draft)
             yield stream
             stream.flush()
@@ -47,7 +49,10 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
     except OSError as error:
         if error.errno is None:
             raise
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        cause = error.strerror
+        if sys.platform == "win32" and isinstance(error, PermissionError) and target.exists():
+            cause = "the file cannot be replaced, since it is open in a program or is read-only"
+        raise OSError(error.errno, cause, os.fspath(path)) from None
     finally:
         draft.unlink(missing_ok=True)
 

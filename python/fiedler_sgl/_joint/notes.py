@@ -1,4 +1,4 @@
-"""What the user is told of how much the tables have in common."""
+"""The notes that say how much the tables have in common."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ def of_sharing(shared: Graph, graphs: Sequence[Graph], *, ordered: bool, tuned: 
             "shared graph may describe none of them."
         )
     others = "the tables near it" if ordered and len(graphs) > 2 else "the other tables"
-    extent = "its own rows bear them out" if tuned else "beta says, since nothing is tuned"
+    extent = "its own data agree with them" if tuned else "beta specifies, since nothing is tuned"
     common = np.mean([g.adjacency.multiply(shared.adjacency).nnz / g.adjacency.nnz for g in graphs])
     return (
         f"Each graph draws on {others}, as far as {extent}; {common:.0%} of a graph's edges are "
@@ -35,5 +35,5 @@ def of_design(changes: list[Name], groups: Groups | None) -> list[str]:
         sizes = zip(groups.names, np.bincount(groups.of), strict=True)
         counts = ", ".join(f"{count} in {name!r}" for name, count in sizes)
         return [f"The tests compare the groups, and their samples are the subjects: {counts}."]
-    note = f"The sequence changes at {listing(changes)}, and less is borrowed across a change."
+    note = f"The sequence changes at {listing(changes)}."
     return [note] * bool(changes)

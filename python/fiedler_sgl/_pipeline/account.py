@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._common.arguments import is_auto
+from .._common.messages import listing
 from .._graph import Graph
 from .._model.chain import Estimate
 from .chain_notes import notes_of_chain
@@ -12,6 +13,11 @@ from .problem import Problem
 
 def notes_of(graph: Graph, problem: Problem, data: Dataset, estimate: Estimate | None) -> list[str]:
     notes = [*problem.notes, *map(str, data.recipe.notes)]
+    if problem.dropped:
+        notes.append(
+            f"The nodes {listing(problem.dropped)} were dropped, because they are constant or have "
+            "too few values."
+        )
     n_negative = 0 if graph._negative is None else graph._negative.nnz // 2
     if n_negative and is_auto(problem.options.signed):
         notes.append(

@@ -56,7 +56,7 @@ def describe(X: Any, **options: "Unpack[FitOptions]") -> pd.DataFrame:
         name: (known.kinds[name], _role(name, known.kinds[name], known)) for name in known.apart
     }
     for node, kind in zip(recipe.idle, recipe.idle_kinds, strict=True):
-        rows[names[node]] = kind, f"{_role(names[node], kind, known)}; hangs by one link"
+        rows[names[node]] = kind, f"{_role(names[node], kind, known)}; joined by one link"
     idle = set(recipe.idle)
     rows |= zip((n for i, n in enumerate(names) if i not in idle), _treatments(recipe), strict=True)
 
@@ -86,7 +86,9 @@ def _treatments(recipe: Recipe) -> list[tuple[str, str]]:
         )
         if coefficient:
             steps.append(
-                "differences" if coefficient == 1 else f"less {coefficient:g} of the row before"
+                "differences"
+                if coefficient == 1
+                else f"minus {coefficient:g} times the previous row"
             )
         found[nodes] = ", then ".join(steps) or "as given"
     return list(zip(recipe.plan.kinds.tolist(), found, strict=True))

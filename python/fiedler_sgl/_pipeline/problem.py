@@ -7,7 +7,7 @@ from typing import Any
 
 from .._common.options import Options
 from .._model.moments.table import Table
-from .._model.weights.solver import Edges, Start, choose_method
+from .._model.weights.solver import Edges, Start, check_problem_size
 from .._tables.columns.samples import Known, Layout
 from .._tables.prepare import Prepared, prepare
 from .._types import Floats, Integers, Mask, Name
@@ -46,8 +46,8 @@ def problem_of(X: Any, options: Options, nodes: Layout = "columns") -> Problem:
 
 
 def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:
-    """Refuses what would otherwise fail only after the chain."""
-    choose_method(options.method, int(kept.sum()))
+    """Check the size and the options now, so that no error is raised after the chain has run."""
+    check_problem_size(options.method, int(kept.sum()))
     pairs = allowed_pairs(options.allowed, names, kept)
     prior, notes = prior_edges(options.prior, names, kept)
     used, dropped = [*compress(names, kept)], [*compress(names, ~kept)]

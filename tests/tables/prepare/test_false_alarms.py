@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from clean_tables import FAMILIES, STEPS, clean_table, false_alarms
-from fiedler_sgl import datasets, describe, fit
+from fiedler_sgl import datasets, describe, fit, fit_joint
 
 Z = datasets.signals(datasets.grid_graph(16), 300)
 Z /= Z.std(axis=0)
@@ -86,6 +86,12 @@ def test_rare_flags_leave_weights_of_ordinary_size(jolt, options):
     sensors = Z[:, :6] + jolt * flags.any(axis=1, keepdims=True) * (-1) ** np.arange(6)
     graph = fit(np.hstack([sensors, flags]), **options)
     assert 1e-3 < graph.adjacency.max() < 1e4
+
+
+def test_a_joint_fit_names_the_nodes_that_it_drops():
+    tables = [Z[:100, :6].copy(), Z[100:200, :6]]
+    tables[0][:, 4] = 1
+    assert any("4 were dropped" in note for note in fit_joint(tables, drop_constant=True).notes)
 
 
 def test_repeated_rows_are_named_unless_chance_explains_them():

@@ -36,6 +36,12 @@ def test_a_date_in_several_columns_labels_the_rows(parts):
     assert set(describe(beside(**parts))["kind"][list(parts)]) == {"key"}
 
 
+def test_a_date_part_may_have_a_gap():
+    table = beside(Yr=DAYS.year, Mo=DAYS.month, Dy=np.where(ROWS == 5, np.nan, DAYS.day))
+    assert fit(read(table.to_csv(index=False))).names == NAMES
+    assert describe(table)["kind"]["Dy"] == "key"
+
+
 @pytest.mark.parametrize(
     "keys",
     [

@@ -132,14 +132,14 @@ def calendar_of(columns: Mapping[Name, Floats]) -> Calendar | None:
     if len(found) < 2:
         return None
     year, *others = found
-    years = columns[year].astype(np.int64)
-    if years.max() < 100:
-        recent = years.max() < _PIVOT_YEAR or np.ptp(years) > 50
-        years += np.where(recent & (years < _PIVOT_YEAR), 2000, 1900)
-    dates = (years - 1970).astype("datetime64[Y]")
+    years, first, last = columns[year], np.nanmin(columns[year]), np.nanmax(columns[year])
+    if last < 100:
+        recent = last < _PIVOT_YEAR or last - first > 50
+        years = years + np.where(recent & (years < _PIVOT_YEAR), 2000, 1900)
+    dates = np.datetime64(0, "Y") + (years - 1970).astype("timedelta64[Y]")
     for name in others:
-        unit, first = found[name]
-        dates = dates + (columns[name] - first).astype(np.int64).astype(f"timedelta64[{unit}]")
+        unit, origin = found[name]
+        dates = dates + (columns[name] - origin).astype(f"timedelta64[{unit}]")
     return Calendar(list(found), dates)
 
 
@@ -153,7 +153,8 @@ def _date_parts(
             for name, values in columns.items()
             if name not in found
             and re.fullmatch(pattern, str(name), re.IGNORECASE)
-            and np.isin(values, np.arange(first, last + 1)).all()
+            and np.isin(values[~np.isnan(values)], np.arange(first, last + 1)).all()
+            and 2 * np.isnan(values).sum() < len(values)
         ]
         if not fitting:
             break

@@ -29,6 +29,7 @@ class Known:
         apart: The values of categories and keys.
         levels: The words of each scale, in rising order.
         subject, subjects: The column that says who was measured, and a number for each row's.
+        days: Each row's date, in days since 1970.
         blocks: A number for each node's block, if they were given.
         depth: Each row's total over all counts, if the table has only some of them.
         seen: Whether a kind was guessed from a column's name.

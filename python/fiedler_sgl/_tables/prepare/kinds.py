@@ -9,6 +9,7 @@ from scipy import special
 
 from ..._types import Floats, Integers, Mask
 from .algebra import leading_components
+from .codes import Verdict, judge_zeros, zeros_apart
 from .counts import LEAST_PARTS, count_blocks, split
 from .excerpt import Excerpt
 from .factor_count import count_factors
@@ -29,7 +30,6 @@ from .shapes import (
     skewness,
     whole_numbers,
 )
-from .zeros import Verdict, judge_zeros, zeros_apart
 
 _STEPS = {"ordinal": "ranks", "censored": "ranks", "count": "clr", "level": "log"}
 _WANDERS = 0.9  # from this memory coefficient, a column has the kind "level"

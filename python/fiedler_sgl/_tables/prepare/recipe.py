@@ -87,9 +87,9 @@ class Recipe:
     Attributes:
         plan: The kind, transform and memory of each node that is not idle.
         idle: The nodes that take no part in the graph, with their kinds in `idle_kinds`.
-        design: The covariates as numbers, one row a sample.
+        design: The covariates as numbers, which include a yearly cycle if `cycle` is set.
         subjects, timeline, depth: As in `Known`.
-        cells: Whether outlying cells and codes for "no value" become missing.
+        cells: Whether outlying cells and missing-value codes become missing.
         limits: From where a cell is an outlier.
         late_limits: The same once covariates and factors are set aside, which may hide some.
         gross_rows: Rows so far out that nothing is estimated from them.

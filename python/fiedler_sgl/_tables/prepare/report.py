@@ -11,9 +11,9 @@ from ..._common.options import Options
 from ..._types import Mask, Name, warn
 from ..columns.samples import Known
 from ..notes import KEEP_CELLS, Note
+from .codes import Verdict
 from .covariates import Design
 from .recipe import Recipe
-from .zeros import Verdict
 
 _MANY_ZEROS = 0.05  # of the cells; the reading of fewer zeros hardly changes the graph
 STEPS = {

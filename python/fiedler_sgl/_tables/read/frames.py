@@ -1,6 +1,7 @@
 """Conversion of a binary file's data frame to a grid, so that it is laid out as text is."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -102,3 +103,20 @@ def _spelled(column: pd.Series) -> Any:
 
 def _is_real(dtype: object) -> bool:
     return bool(types.is_numeric_dtype(dtype) and not types.is_complex_dtype(dtype))
+
+
+def apply_labels(
+    frame: pd.DataFrame, declared: Mapping[str, Mapping[Any, str]], request: Request
+) -> None:
+    """Replace codes by their labels in the covariates and groups, if most codes have a label."""
+    for name in set(request.keep) & set(declared):
+        labels = declared[name]
+        if not pd.api.types.is_numeric_dtype(frame[name]):
+            frame[name] = frame[name].replace(labels)
+            continue
+        words = {code: labels.get(code) or f"{code:g}" for code in frame[name].dropna().unique()}
+        if 2 * sum(code in labels for code in words) > len(words):
+            # Codes that share a label are still different codes.
+            uses = Counter(words.values())
+            words |= {code: f"{word} ({code:g})" for code, word in words.items() if uses[word] > 1}
+            frame[name] = frame[name].map(words)

@@ -91,7 +91,7 @@ def _names_in_digits(grid: Grid, row: int) -> bool:
     if _is_axis(values, below.values[:, grid.numbers[row]]) or (unlike and len(names) > 2):
         warn(
             f"line {grid.lines[row]} holds numbers, but unlike those below, so it was taken for "
-            "the header; settle it with header=True or header=False"
+            "the header; choose with header=True or header=False"
         )
         return True
     return False

@@ -66,7 +66,7 @@ def key_columns(titles: list[str], body: Grid) -> Keys:
         if not keys.has_telling_name(title) or not body.filled[:, place].any():
             continue
         if not body.texts[:, place].any():
-            columns[title] = body.values[:, place]
+            columns[title] = np.where(np.isinf(values := body.values[:, place]), np.nan, values)
         elif keys.names_subjects(title):
             columns[title] = np.unique(body.column(place), return_inverse=True)[1].astype(float)
             worded.append(title)
@@ -130,7 +130,7 @@ def has_labels(name: str | None, body: Grid, request: Request) -> bool:
         warn(
             f"the first column{f' ({name!r})' if name else ''} could hold ids or measurements, "
             f"from line {body.lines[0]} on, and was taken for {'ids' if labels else 'data'}; "
-            "settle it with labels=True or labels=False"
+            "choose with labels=True or labels=False"
         )
         return labels
     return False

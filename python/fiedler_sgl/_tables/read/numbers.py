@@ -120,7 +120,7 @@ def _decimal_mark(data: Grid, request: Request, place: Place) -> str:
         return ","
     raise ValueError(
         f"{place(_first(points | commas))}, whose mark could be decimal or group thousands; "
-        f"settle it with {advice('decimal', '.')} or {advice('decimal', ',')}"
+        f"choose with {advice('decimal', '.')} or {advice('decimal', ',')}"
     )
 
 

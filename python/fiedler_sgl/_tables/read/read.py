@@ -15,9 +15,8 @@ from .apart import Table
 from .formats import read_content
 from .grid import Grid
 from .matrix import table_of_matrix
-from .repeats import with_distinct_names
 from .request import Choice, Request
-from .selection import narrowed
+from .selection import narrowed, with_distinct_names
 from .side_files import read_names
 from .source import Readable
 from .table import table_of

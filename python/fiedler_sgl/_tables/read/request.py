@@ -62,10 +62,10 @@ class Request:
     def mend_or_skip(self, lines: Sequence[int]) -> str:
         """Return the advice for faulty lines, of which a message has named the first."""
         if len(lines) <= 1:
-            return "mend it" + (f", or pass {self.skipping(*lines)}" if len(lines) else "")
+            return "correct it" + (f", or pass {self.skipping(*lines)}" if len(lines) else "")
         if len(lines) > MOST_ADVISED:
-            return "mend it and the many others like it"
-        return f"mend it and {len(lines) - 1} more like it, or pass {self.skipping(*lines)}"
+            return "correct it and the many others like it"
+        return f"correct it and {len(lines) - 1} more like it, or pass {self.skipping(*lines)}"
 
     def note_rows_hold(self, things: str) -> None:
         """Add a note if a format has its variables in rows, but the columns were made the nodes."""

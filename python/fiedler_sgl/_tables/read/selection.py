@@ -1,7 +1,8 @@
-"""The nodes that `only` and `most_variable` choose, and each sample's total over all nodes."""
+"""The nodes that `only` and `most_variable` choose, and the nodes that share a name."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,6 @@ from ..._types import Floats, Integers, Name, warn
 from ..columns.cell_text import read_cells
 from .apart import Table
 from .entries import Entries
-from .repeats import are_counts, numbered
 from .request import Request, advice
 
 _N_BINS = 20  # Scanpy's default
@@ -64,7 +64,7 @@ def _listed(offered: Integers, names: Sequence[Sequence[Name]], request: Request
         )
     present = set().union(*known)
     if absent := [name for name in wanted if name not in present]:
-        warn(f"the file has no node {listing(absent)}, so the choice lacks them")
+        warn(f"the file has no node {listing(absent)}, so those names were ignored")
     request.notes.append(f"{len(chosen)} of {len(offered)} nodes chosen by name")
     return np.asarray(chosen)
 
@@ -159,3 +159,39 @@ def _moments(table: Entries, scales: Floats) -> tuple[Floats, Floats]:
     n_known = np.maximum(n_samples - n_gaps, 1)
     squares += means**2 * n_listed * (1 - n_listed / n_known)
     return means * n_listed / n_known, squares / np.maximum(n_known - 1, 1)
+
+
+def with_distinct_names(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
+    """Merge rows that share a name, as a gene's probes do, and number columns that share one."""
+    if frame.columns.is_unique:
+        return frame
+    repeated = listing(frame.columns[frame.columns.duplicated()].unique().tolist())
+    if request.nodes == "columns" or set(frame.dtypes) != {np.dtype(float)}:
+        request.notes.append(f"numbered, since they share a name: {repeated}")
+        return frame.set_axis(numbered(frame.columns), axis=1)
+    rows, summed = frame.T.groupby(level=0, sort=False), are_counts(frame.to_numpy())
+    request.notes.append(
+        f"rows that share a name are merged into their {'sum' if summed else 'mean'}: {repeated}"
+    )
+    merged = (rows.sum() if summed else rows.mean()).T
+    merged.attrs = frame.attrs
+    return merged
+
+
+def are_counts(values: Floats) -> bool:
+    return bool(np.all(values >= 0) and np.all(values == np.floor(values)))
+
+
+def numbered(names: Iterable[Name]) -> list[str]:
+    """Make names unique as R and pandas do: the second a becomes a.1."""
+    texts = [str(name) for name in names]
+    taken, numbers, distinct = set(texts), Counter[str](), []
+    for text in texts:
+        name = text
+        while text in numbers and name in taken:
+            name = f"{text}.{numbers[text]}"
+            numbers[text] += 1
+        numbers.setdefault(text, 1)
+        taken.add(name)
+        distinct.append(name)
+    return distinct

@@ -13,7 +13,6 @@ from ..._common.streams import FilePath
 from ..._types import Name
 from ..columns.dates import are_dates
 from .apart import values_or_words
-from .decoding import text_of
 from .formats import read_content
 from .grid import Grid
 from .labels import is_label_name
@@ -21,7 +20,7 @@ from .numbers import values_of
 from .request import Request
 from .rows import remarks
 from .sheet import aligned
-from .source import open_source
+from .source import open_source, text_of
 
 _LIST_TITLE = re.compile(r"(?:gene|protein|feature|node)?[ _]?(?:s|names?|ids?|symbols?)?", re.I)
 

@@ -13,8 +13,8 @@ from .apart import Table, columns_apart, rows_apart, values_or_words
 from .grid import Grid
 from .labels import Keys, has_labels, identifies_rows, key_columns
 from .layouts import sheet_of
+from .layouts.counts import without_summaries
 from .layouts.long import pivoted
-from .layouts.summary_rows import without_summaries
 from .numbers import values_or_limits
 from .request import Request, advice
 from .sheet import Sheet
@@ -150,7 +150,7 @@ def _named_rows(sheet: Sheet, request: Request) -> Sheet:
     if not any(named):
         raise ValueError(f"line {sheet.body.lines[0]} has no name in its first column")
     lines = sheet.body.lines[np.logical_not(named)].tolist()
-    request.notes.append(f"left out for want of a name: line {listing(lines)}")
+    request.notes.append(f"left out because they have no name: line {listing(lines)}")
     return sheet.rows(np.flatnonzero(named).tolist())
 
 

@@ -3,10 +3,9 @@
 import re
 from dataclasses import replace
 
-from ..decoding import text_of
 from ..grid import Grid, check_cells, grid_of
 from ..request import Request
-from ..source import Source
+from ..source import Source, text_of
 
 _OPENING = re.compile(r"(?:\s*%.*\n)*\s*@relation\s", re.IGNORECASE)
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""

@@ -8,10 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from ...._common.streams import Refusal, parsing
-from ..decoding import text_of
 from ..matrix import Matrix
 from ..request import Request
-from ..source import Source
+from ..source import Source, text_of
 from .datasets import sparse_in, strings
 
 _JSON = re.compile(r'\{\s*"(?!ImportId)[^"]*"\s*:')

@@ -11,11 +11,10 @@ import numpy as np
 from scipy.io import mmread
 
 from ...._common.streams import Refusal, check_size, parsing
-from ..decoding import text_of
 from ..entries import Block, Entries
 from ..matrix import Matrix
 from ..request import Request
-from ..source import Source
+from ..source import Source, text_of
 from . import tenx
 
 _WHAT = "the Matrix Market file"

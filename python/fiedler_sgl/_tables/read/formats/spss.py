@@ -6,12 +6,11 @@ import tempfile
 from ...._common.memory import memory_limit
 from ...._common.messages import listing
 from ...._common.streams import library_for, parsing
-from ..frames import grid_of_frame
+from ..frames import apply_labels, grid_of_frame
 from ..grid import BYTES_A_CELL, Grid
 from ..request import Request
 from ..source import Source
 from .isolated import run_script
-from .value_labels import apply_labels
 
 
 def recognises(source: Source) -> bool:

@@ -7,11 +7,10 @@ import warnings
 import pandas as pd
 
 from ...._common.streams import parsing
-from ..frames import grid_of_frame
+from ..frames import apply_labels, grid_of_frame
 from ..grid import Grid
 from ..request import Request
 from ..source import Source
-from .value_labels import apply_labels
 
 # Up to Stata 12: the release, the byte order, the file type, and a byte of padding.
 _MAGIC = re.compile(rb"<stata_dta>|[\x68\x69\x6c\x6e\x6f\x71\x72\x73][\x01\x02]\x01\0")

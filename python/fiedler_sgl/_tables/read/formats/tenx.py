@@ -7,11 +7,10 @@ from typing import Any
 
 from ...._common.messages import listing
 from ...._types import Name
-from ..decoding import text_of
 from ..entries import Entries
 from ..matrix import Matrix
 from ..request import Request
-from ..source import open_source
+from ..source import open_source, text_of
 from .datasets import sparse_in, strings
 
 _GENES = "Gene Expression"

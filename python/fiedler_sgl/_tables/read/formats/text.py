@@ -5,13 +5,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..decoding import text_of
 from ..grid import Grid, check_cells, grid_of
 from ..layouts.geo import without_description
 from ..request import MOST_ADVISED, Request
 from ..scan import encoded
 from ..separator import SEPARATORS, guess_separator, squeezed
-from ..source import Source
+from ..source import Source, text_of
 
 
 def recognises(source: Source) -> bool:

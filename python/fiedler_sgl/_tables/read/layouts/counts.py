@@ -1,14 +1,17 @@
-"""Genes or taxa × samples with columns of annotation: featureCounts' table, and the like."""
+"""Tables of read counts, as featureCounts writes them, with their annotation and summary rows."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
+from ...._common.messages import listing
 from ...columns.cell_text import TEXT
 from ..grid import Grid
 from ..labels import counts_up
-from ..request import Request
+from ..request import Request, advice
 from ..sheet import Sheet, sheet_below, top_rows
+from ..summaries import statistic_columns
 
 # Titles are compared as `plain_title` gives them.
 CHROMOSOME = r"chr|chrom|chromosome(?:name)?|seqnames?|seqid|contig|scaffold"
@@ -33,6 +36,15 @@ _EXTRA = re.compile(r'--extraAttributes"?\s+"?([^\s"]+)')
 _LONG_WIDTH = 5  # a table this narrow whose first column repeats itself is a long one
 _MOST_DISTINCT = 0.75  # of that column; a few genes are listed twice in a wide table too
 _TITLES_SEEN = 40  # at each end of a row
+
+_SUMMARY = re.compile(
+    # HTSeq, before 0.5.4 without the underscores; DEXSeq has one, and R puts an X in front.
+    r"(?:X?__?)?(?:no_feature|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|X?__?(?:ambiguous(?:_readpair_position|\[.*\])?|empty|lowaqual|notaligned)"
+    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"  # STAR
+    r"|Unassigned_[A-Z]\w+"  # featureCounts
+    r"|UNMAPPED|UNGROUPED|UNINTEGRATED(?:\|.*)?"  # HUMAnN
+)
 
 
 def plain_title(title: str) -> str:
@@ -107,3 +119,26 @@ def _label(sheet: Sheet) -> int | None:
     if named and (counted or not labels or _DESCRIPTIVE.fullmatch(titles[0])):
         return named[0]
     return 0 if labels else None
+
+
+def without_summaries(sheet: Sheet, request: Request) -> Sheet:
+    """Remove the summary rows, or the summary columns of a transposed table."""
+    if request.layout != "auto":
+        return sheet
+    labels, titles = sheet.labels or [], sheet.titles or []
+    rows, columns = _summaries(labels), _summaries(titles) | statistic_columns(titles, request)
+    if rows and len(rows) < len(labels):
+        request.notes.append(
+            f"left out as summary rows: {listing(labels[row] for row in sorted(rows))} "
+            f"({advice('layout', 'plain')} keeps them)"
+        )
+        if not request.rows_hold:
+            request.note_rows_hold("genes")
+        sheet = sheet.rows([row for row in range(len(labels)) if row not in rows])
+    return replace(sheet, annotation=sheet.annotation | columns)
+
+
+def _summaries(names: list[str]) -> set[int]:
+    found = {position for position, name in enumerate(names) if _SUMMARY.fullmatch(name)}
+    # The word without underscores counts only beside HTSeq's other summaries.
+    return found and found | {i for i, name in enumerate(names) if name == "ambiguous"}

@@ -49,7 +49,7 @@ def sheet_of(grid: Grid, request: Request) -> Sheet | None:
         )
         # Only in 1.3 do the sizes decide what is annotation.
         if found[1] < 1 or (version == "1.3" and found[1] != n_samples):
-            raise ValueError(f"{mismatch}; mend that line")
+            raise ValueError(f"{mismatch}; correct that line")
         if not any(offset > n_details for offset in skipped):
             warn(f"{mismatch}, so it was edited or is truncated")
     request.note_rows_hold("genes")
