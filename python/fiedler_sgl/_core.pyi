@@ -1,17 +1,7 @@
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-_State: TypeAlias = tuple[
-    NDArray[np.int64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    float,
-    Sequence[float],
-]
 
 HAS_OPENMP: bool
 
@@ -52,54 +42,78 @@ class Solution:
     @property
     def iterations(self) -> int: ...
 
-class Correlations:
-    def __init__(self, factor: NDArray[np.float64], *, dense: bool, run: Run) -> None: ...
+class Sampler:
+    nearest_cost: float
+    columns: NDArray[np.int64]
+    n_blocks: int
+    diagonal: NDArray[np.float64]
+    scales: NDArray[np.float64]
+    alpha: float
+    trust: float
+    error: float
+    new_share: float
+    def __init__(
+        self,
+        root: NDArray[np.float64],
+        *,
+        deviation: NDArray[np.float64],
+        columns: NDArray[np.int64],
+        seen: NDArray[np.float64],
+        scale_centres: NDArray[np.float64],
+        levels: tuple[
+            NDArray[np.int64], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]
+        ],
+        allowed: NDArray[np.int64] | None,
+        frequent: NDArray[np.int64],
+        rare: NDArray[np.int64],
+        signed: bool,
+        dense: bool,
+        n_partners: int,
+        block_size: int,
+        n_samples: float,
+        seed: int,
+        run: Run,
+    ) -> None: ...
+    def add_chain(
+        self,
+        pairs: NDArray[np.int64],
+        weights: NDArray[np.float64],
+        scales: NDArray[np.float64],
+        alpha: float,
+        prior: Sequence[float],
+        *,
+        seed: int,
+        run: Run,
+    ) -> None: ...
+    def advance(
+        self,
+        n_sweeps: int,
+        *,
+        first_samples: float,
+        last_samples: float,
+        hyperprior: Sequence[float],
+        extends: bool,
+        n_draws: int,
+        first_chain: int,
+        run: Run,
+    ) -> NDArray[np.float32]: ...
+    def end_burn_in(self) -> None: ...
+    def weigh_pairs(
+        self,
+        values: NDArray[np.float64],
+        *,
+        location: NDArray[np.float64],
+        deviation: NDArray[np.float64],
+        row_factors: NDArray[np.float64],
+        table_factor: float,
+        run: Run,
+    ) -> None: ...
+    def renew(self, *, seed: int, run: Run) -> None: ...
+    def pairs(
+        self, least: float, burn_in_share: float
+    ) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.float64]]: ...
+    def correlation_counts(self) -> NDArray[np.float64]: ...
 
-def sample(
-    correlations: Correlations,
-    states: Sequence[_State],
-    *,
-    pairs: NDArray[np.int64],
-    levels: NDArray[np.uint8],
-    rare: NDArray[np.bool_],
-    level_scores: NDArray[np.float64],
-    level_sizes: NDArray[np.float64],
-    seen: NDArray[np.float64],
-    scale_centres: NDArray[np.float64],
-    hyperprior: tuple[float, float, float, float, float, bool],
-    n_sweeps: int,
-    n_samples: tuple[float, float],
-    n_draws: int,
-    seed: int,
-    run: Run,
-) -> tuple[
-    NDArray[np.float64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    float,
-    NDArray[np.float32],
-    list[_State],
-]: ...
-def further_pairs(
-    factor: NDArray[np.float64],
-    known: NDArray[np.int64],
-    *,
-    allowed: NDArray[np.int64] | None,
-    count: int,
-    signed: bool,
-    seed: int,
-    run: Run,
-) -> NDArray[np.int64]: ...
-def nearest_pairs(
-    factor: NDArray[np.float64],
-    *,
-    allowed: NDArray[np.int64] | None,
-    count: int,
-    signed: bool,
-    seed: int,
-    run: Run,
-) -> tuple[NDArray[np.int64], NDArray[np.int32]]: ...
 def spanning_pairs(
     n_nodes: int, pairs: NDArray[np.int64], priority: NDArray[np.float64], *, run: Run
 ) -> NDArray[np.bool_]: ...
@@ -139,6 +153,14 @@ def solve(
     seed: int = ...,
     run: Run,
 ) -> Solution: ...
+def refit_gaussian(
+    factor: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    pairs: NDArray[np.int64],
+    *,
+    most_neighbours: int,
+    run: Run,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 def blended_sums(
     precision: NDArray[np.float64],
     components: NDArray[np.float64],

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from .._common.edge_lists import adjacency_of, edges_of
 from .._gaussian.factor_model import FactorModel
-from .._result.record import GraphRecord, covariance_model, refitted_precision
+from .._gaussian.refit import Refit
+from .._result.record import GraphRecord, covariance_model, refit_of, refitted_precision
 from .members import Members
 
 _NUMBER = (int, float)
@@ -23,6 +24,7 @@ _HEADER_FIELDS: dict[str, tuple[type, ...]] = {
     "converged": (bool,),
     "n_iter": (int,),
 }
+_REFIT = ("refit_partial_correlation", "refit_predictability", "refit_share")
 _NODE_VECTORS = ("location", "scale", "fiedler_vector")
 
 
@@ -37,6 +39,8 @@ def members_of_graph(graph: GraphRecord) -> tuple[dict[str, Any], dict[str, Any]
         optional["signs"] = np.where(weights < 0, -1, 1).astype(np.int8)
     if graph._added is not None:
         optional["added"] = graph._added
+    if (refit := refit_of(graph)) is not None:
+        optional |= dict(zip(_REFIT, (*refit[:2], np.array([refit.share])), strict=True))
     if graph.probability is not None:
         optional["probability"] = graph.probability
     if (precision := refitted_precision(graph)) is not None:
@@ -66,6 +70,8 @@ def graph_from_members(header: Any, members: Members) -> dict[str, Any]:
 
     if "added" in header["optional"]:
         fields["_added"] = members.matrix("added", n_nodes)
+    if _REFIT[0] in header["optional"]:
+        fields["_refit"] = _refit(members, fields["adjacency"].nnz // 2, n_nodes)
     if "probability" in header["optional"]:
         fields["probability"] = members.matrix("probability", n_nodes)
         chances = fields["probability"].data
@@ -112,6 +118,16 @@ def _edges(members: Members, n_nodes: int, *, signed: bool) -> dict[str, sparse.
         members.require((abs(signs) == 1).all(), "a sign is neither 1 nor -1")
         fields["_negative"] = adjacency_of(n_nodes, pairs, (signs < 0).astype(np.float64))
     return fields
+
+
+def _refit(members: Members, n_edges: int, n_nodes: int) -> Refit:
+    partial, predictability, share = (
+        members.floats(name, length, finite=False)
+        for name, length in zip(_REFIT, (n_edges, n_nodes, 1), strict=True)
+    )
+    in_range = not (abs(np.concatenate([partial, predictability])) > 1).any() and 0 <= share[0] <= 1
+    members.require(in_range, "a value of the refit is out of range")
+    return Refit(partial, predictability, float(share[0]))
 
 
 def _precision(members: Members, name: str, n_nodes: int) -> sparse.csr_array:

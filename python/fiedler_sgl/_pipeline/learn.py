@@ -134,6 +134,7 @@ def _predictors(
         return None
     return Predictors(
         table=data.as_given or data.table,
+        prepared=data.table,
         edges=graph.adjacency.copy(),
         searches=options.tunes,
         student="tails" in options.guards,

@@ -127,7 +127,7 @@ def _sure_edges(choice: Choice, n_kept: int) -> Edges:
     """J can give no weight to a real edge, because it ties each node's variance to its edges."""
     assert choice.edges is not None
     assert choice.probability is not None
-    pairs, weights = (part[:n_kept] for part in choice.edges)
+    pairs, weights = choice.edges.pairs[:n_kept], choice.edges.weights[:n_kept]
     sure = entries_at(choice.probability, pairs) > _SURE_FROM
     return Edges(pairs[sure], weights[sure])
 

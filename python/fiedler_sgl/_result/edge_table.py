@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def edge_table(
     names: list[Name],
     signed: sparse.csr_array,
-    alpha: float,
+    partial: sparse.csr_array,
     probability: sparse.csr_array | None,
     fdr: float | None,
     added: sparse.csr_array | None = None,
@@ -38,14 +38,13 @@ def edge_table(
         order = order[: n_discoveries(chances[order], fdr)]
         pairs, weights, chances = pairs[order], weights[order], chances[order]
     sources, targets = (pd.Index(names)[ends] for ends in pairs.T)
-    spread = _conditional_deviations(signed, alpha)
     return pd.DataFrame(
         {
             "source": sources,
             "target": targets,
             "weight": abs(weights),
             "sign": np.where(weights < 0, -1, 1),
-            "partial_correlation": weights * spread[pairs].prod(axis=1),
+            "partial_correlation": entries_at(partial, pairs),
             "probability": chances,
         }
     )

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._common.edge_lists import laplacian_of, precision_of
+from .._common.edge_lists import adjacency_of, edges_of, laplacian_of, precision_of
 from .._gaussian.factor_model import FactorModel
+from .._gaussian.refit import Refit
 from .._types import Floats, Name
 from .edge_table import edge_table, partial_correlation_of, strongest_first
 
@@ -72,13 +73,15 @@ class GraphRecord:
     _precision: sparse.csr_array | None = None
     # The best estimate of the covariance; None if that is the inverse of `precision`.
     _covariance: FactorModel | None = None
-    # What makes those two when one is first used.
+    # The unrestricted Gaussian on the edges; None if there is none.
+    _refit: Refit | None = None
+    # What makes those three when one is first used.
     _predictors: "Predictors | None" = None
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the predictors, and not the samples that they are made from."""
         made = {"_precision": refitted_precision(self), "_covariance": covariance_model(self)}
-        return vars(self) | made | {"_predictors": None}
+        return vars(self) | made | {"_refit": refit_of(self), "_predictors": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of an earlier release lacks the fields that came later."""
@@ -108,8 +111,15 @@ class GraphRecord:
 
     @property
     def partial_correlation(self) -> sparse.csr_array:
-        """The correlation of each edge's two nodes given all others, under the graph's model."""
-        return partial_correlation_of(self.signed_adjacency, self.params["alpha"])
+        """The correlation of each edge's two nodes given all other nodes.
+
+        With many samples it approaches that of the Gaussian of maximum likelihood on these edges.
+        """
+        restricted = restricted_partial_correlation(self)
+        if (refit := refit_of(self)) is None:
+            return restricted
+        pairs, values = edges_of(restricted)
+        return adjacency_of(self.n_nodes, pairs, refit.blend(values, refit.partial_correlations))
 
     @property
     def precision(self) -> sparse.csr_array:
@@ -180,14 +190,23 @@ class GraphRecord:
         >>> graph.table(fdr=0.01)["sign"].tolist()
         [1, 1, 1, 1, 1, 1, 1, 1]
         """
-        alpha = self.params["alpha"]
+        partial = self.partial_correlation
         return edge_table(
-            self.names, self.signed_adjacency, alpha, self.probability, fdr, self._added
+            self.names, self.signed_adjacency, partial, self.probability, fdr, self._added
         )
 
 
 def refitted_precision(graph: GraphRecord) -> sparse.csr_array | None:
     return graph._predictors.precision if graph._predictors else graph._precision
+
+
+def restricted_partial_correlation(graph: GraphRecord) -> sparse.csr_array:
+    """The partial correlations of J's own model, L + αI."""
+    return partial_correlation_of(graph.signed_adjacency, graph.params["alpha"])
+
+
+def refit_of(graph: GraphRecord) -> Refit | None:
+    return graph._predictors.refit if graph._predictors else graph._refit
 
 
 def covariance_model(graph: GraphRecord) -> FactorModel | None:

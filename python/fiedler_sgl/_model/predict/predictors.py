@@ -12,11 +12,13 @@ from scipy.sparse.csgraph import breadth_first_order
 from ..._common.edge_lists import adjacency_of, edges_of
 from ..._common.runtime import core_run
 from ..._gaussian.factor_model import FactorModel
+from ..._gaussian.refit import Refit
 from ..._types import Floats, Integers
 from ..moments.table import Table, default_power
 from ..weights.default_penalty import RIDGE
 from .candidate import Candidate, Fitter, Related, blended
 from .held_out import folds_of, scores_of
+from .refit import refit
 
 # The values among which held-out rows choose. The score is flat between two neighbours.
 _RIDGES = tuple(RIDGE * 3.0**step for step in range(-6, 6))
@@ -34,11 +36,13 @@ class Predictors:
 
     Attributes:
         table: As it was given, before any preparation.
+        prepared: The table from which the graph was learned.
         edges: The graph's.
         searches: Whether held-out rows may choose among candidates.
     """
 
     table: Table
+    prepared: Table
     edges: sparse.csr_array
     searches: bool
     student: bool
@@ -56,6 +60,14 @@ class Predictors:
     def covariance(self) -> FactorModel | None:
         """None if that is the inverse of the precision."""
         return self._best(self.allowed, whole=True) if self.searches else None
+
+    @cached_property
+    def refit(self) -> Refit | None:
+        """None if the call tuned nothing, since it then asked for J's model alone."""
+        if not self.searches:
+            return None
+        with core_run(self.n_threads) as run:
+            return refit(self.prepared, self.edges, student=self.student, run=run)
 
     def _best(self, allowed: Integers | None, *, whole: bool) -> FactorModel:
         """A `whole` model also has what no sparse precision holds: components, and a part of S."""
