@@ -23,7 +23,7 @@ def test_estimates_are_the_correlations_of_residuals():
     X = datasets.signals(GRID, 40)
     pairs = edges_of(GRID)[0]
     sets = conditioning_sets(GRID, pairs, [plain(X)])
-    partial, _ = estimates_of([plain(X)], sets, np.ones(1), student=False)
+    partial, _ = estimates_of([plain(X)], sets, np.ones(1), np.ones(1), student=False)
     for (i, j), z in zip(pairs, partial.values[0], strict=True):
         others = sorted({*GRID[[i, j]].indices} - {i, j})
         design = np.column_stack([np.ones(40), X[:, others]])
@@ -40,7 +40,8 @@ def test_tables_of_one_graph_scatter_as_the_variances_say(distribution, memory):
             X[row] += memory * X[row - 1]
         tables.append(rough_table(X, center=True, robust=True, signed=False))
     sets = conditioning_sets(GRID, edges_of(GRID)[0], tables)
-    partial, _ = estimates_of(tables, sets, np.ones(30), student=True)
+    inflations = np.array([table.inflation for table in tables])
+    partial, _ = estimates_of(tables, sets, np.ones(30), inflations, student=True)
     assert partial.heterogeneity().mean() / 29 == pytest.approx(1, abs=0.2)
 
 
@@ -109,3 +110,23 @@ def test_more_tables_than_runs_are_still_told_apart():
     tables = [rng.normal(size=(12, 3)) @ edge[:, np.roll(range(3), k)] for k in range(260)]
     steps = dict.fromkeys(["transform", "memory", "factors", "robust"], False)
     assert fit_joint(tables, beta=0.1, degree=2, **steps).p_value <= 0.01
+
+
+def test_swapped_nodes_are_found_although_all_nodes_follow_a_slow_cycle():
+    X = datasets.signals(GRID, 360) + 30 * np.sin(np.arange(360) / 57)[:, None]
+    X[180:, [0, 24]] = X[180:, [24, 0]]
+    joint = fit_joint(np.split(X, 2), memory=False, factors=False, transform=False)
+    assert joint.p_value < 0.05
+    assert {0, 24} & {*joint.differences(0.1)[["source", "target"]].to_numpy().ravel()}
+
+
+@pytest.mark.parametrize("flips", [True, False])
+def test_a_sequence_is_said_to_change_exactly_when_the_test_finds_a_change(flips):
+    ring = datasets.ring_graph(10, neighbours=1)
+    tables = [datasets.signals(ring, 120, random_state=seed) for seed in range(5)]
+    for table in tables[2:] if flips else ():
+        table[:, ::2] *= -1
+    joint = fit_joint(tables, ordered=True)
+    assert (joint.p_value <= 0.05) == flips
+    said = [note for note in joint.notes if "changes at" in note]
+    assert ["changes at 2" in note for note in said] == [True] * flips

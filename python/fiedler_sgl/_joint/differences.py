@@ -13,8 +13,10 @@ from .._common.edge_lists import edges_of, entries_at
 from .._graph import Graph
 from .._pipeline.dataset import Dataset
 from .._pipeline.learn import Learned
+from .._result.record import restricted_partial_correlation
 from .._types import Floats, Integers, Mask
-from .evidence import Estimates, conditioning_sets, estimates_of
+from .changes import changes_to_report
+from .evidence import Estimates, conditioning_sets, estimates_of, inflations_of
 from .permutation import Units
 from .pool import Pool
 from .runs import runs_of
@@ -51,20 +53,23 @@ def compare(
     groups: Groups | None,
     ordered: bool,
     seed: int,
-) -> tuple[Differences, float]:
+) -> tuple[Differences, float, list[int]]:
     """Test the edges of all graphs, and that nothing differs at all.
+
+    The list has the first table after each change, if the tables are a sequence.
 
     The graphs only say which pairs to test and what to condition on. Each table's estimates are its
     own, without prior or penalty, so what the graphs borrow neither hides nor makes a difference.
     """
     pool = Pool([own.table for own in data])
-    common, n_nodes = abs(shared.graph.partial_correlation), shared.graph.n_nodes
-    own = sum(abs(graph.partial_correlation) for graph in graphs) / len(graphs)
+    common, n_nodes = abs(restricted_partial_correlation(shared.graph)), shared.graph.n_nodes
+    own = sum(abs(restricted_partial_correlation(graph)) for graph in graphs) / len(graphs)
     strengths = sparse.csr_array(common + own)
     pairs, sizes = edges_of(strengths)
     pairs = pairs[np.argsort(-sizes, kind="stable")[: _MOST_TESTED * n_nodes]]
     sets = conditioning_sets(strengths, pairs, pool.tables)
-    partial, weights = estimates_of(pool.tables, sets, pool.units, student=shared.shape.student)
+    inflations, student = inflations_of(shared, pool), shared.shape.student
+    partial, weights = estimates_of(pool.tables, sets, pool.units, inflations, student=student)
 
     if groups is None:
         # A partial correlation also moves with its nodes' other edges, and a weight with their
@@ -72,7 +77,7 @@ def compare(
         values, change = np.tanh(partial.values), partial.steps().argmax(axis=0) + 1
         p_value = np.maximum(*(_p_value(each, ordered) for each in (partial, weights)))
         n_tests = _tests_charged(entries_at(common, pairs) > 0, n_nodes)
-        units, labels = runs_of(shared, pool, data, _MOST_PERMUTED)
+        units, labels = runs_of(shared, pool, data, inflations, _MOST_PERMUTED)
     else:
         precisions, labels = partial.subject_weights(), groups.of
         subjects = Units(partial.values, precisions)
@@ -89,7 +94,9 @@ def compare(
         _q_values(p_value * n_tests),
         None if groups is None else values.T,
     )
-    return differences, units.p_value(labels, seed)
+    overall = units.p_value(labels, seed)
+    is_sequence = ordered and len(data) > 2
+    return differences, overall, changes_to_report(partial, overall) if is_sequence else []
 
 
 def _p_value(estimates: Estimates, ordered: bool) -> Floats:

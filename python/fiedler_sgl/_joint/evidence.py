@@ -6,8 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._common.edge_lists import laplacian_of
+from .._model.moments.dependence import MOST_NODES, inflation
 from .._model.moments.table import Table
+from .._pipeline.learn import Learned
 from .._types import Floats, Integers
+from .pool import Pool
 
 _MOST_NEIGHBOURS = 10  # of a node, to condition on
 _ROWS_A_NEIGHBOUR = 6  # so that conditioning takes at most a third of a table's freedom
@@ -61,21 +65,44 @@ def conditioning_sets(
     return np.hstack([pairs, others])
 
 
+def inflations_of(shared: Learned, pool: Pool) -> Floats:
+    """For each table, the number of its rows that one independent row is worth in these tests.
+
+    A partial correlation depends on the residuals of two nodes given their neighbours. Those can
+    have far less memory than the values, for example when all nodes follow the seasons.
+    """
+    graph = shared.graph
+    precision = laplacian_of(graph.signed_adjacency, graph.params["alpha"])
+    some = precision[:: -(-graph.n_nodes // MOST_NODES)]
+    factors = []
+    for table, ratio in zip(pool.tables, pool.ratios, strict=True):
+        weights, location, _ = table.spread(student=shared.shape.student)
+        rows = (table.rows - location) * np.sqrt(weights)[:, None] / (ratio * graph.scale)
+        factors.append(inflation(rows @ some.T))
+    return np.array(factors)
+
+
 def estimates_of(
-    tables: Sequence[Table], sets: Integers, units: Floats, *, student: bool
+    tables: Sequence[Table], sets: Integers, units: Floats, inflations: Floats, *, student: bool
 ) -> tuple[Estimates, Estimates]:
     """Each pair given the rest of its set: Fisher's z of its partial correlation, and its weight.
 
     All tables condition on the same nodes, so tables of one distribution estimate the same
     numbers, whether or not the graph is right. Weights are freed of each table's overall unit.
+    Each table's rows are divided by its entry of `inflations` to count the independent samples.
     """
-    parts = np.array([_estimates(table, sets, student) for table in tables])
+    parts = np.array(
+        [
+            _estimates(table, sets, factor, student)
+            for table, factor in zip(tables, inflations, strict=True)
+        ]
+    )
     z, z_variances, weights, variances = parts.transpose(1, 0, 2)
     squares = units[:, None] ** 2
     return Estimates(z, z_variances), Estimates(weights * squares, variances * squares**2)
 
 
-def _estimates(table: Table, sets: Integers, student: bool) -> list[Floats]:
+def _estimates(table: Table, sets: Integers, factor: float, student: bool) -> list[Floats]:
     variance = table.spread(student=student).variance
     unit = table.root(student=student) / np.sqrt(variance)[:, None]
     unit = np.vstack([unit, np.zeros(unit.shape[1])])  # the node −1
@@ -92,7 +119,7 @@ def _estimates(table: Table, sets: Integers, student: bool) -> list[Floats]:
 
     seen = 1.0 if table.seen is None else table.seen[pairs].prod(axis=1)
     left = table.freedom - (sets >= 0).sum(axis=1)
-    n_samples = np.maximum(left * seen / table.inflation, 1e-3)
+    n_samples = np.maximum(left * seen / factor, 1e-3)
     # The inverse of a sample covariance is too large, by the freedom that conditioning takes.
     size *= np.maximum(left - 1, 1) / table.freedom / np.sqrt(variance[pairs].prod(axis=1))
     return [

@@ -19,7 +19,7 @@ from .._pipeline.learn import Learned, learn_from
 from .._pipeline.problem import Problem
 from .._pipeline.workers import Workers
 from . import notes
-from .changes import changes_of
+from .changes import changes_in_shared_edges
 from .differences import compare
 from .pool import Pool
 from .preparation import common_notes, datasets_of, with_factors_kept
@@ -94,13 +94,13 @@ def fit_joint(
         # All are standardised alike, so that their weights can be compared.
         power = shared.shape.power if checked.standardize == "auto" else checked.standardize
         problems = [with_options(own, standardize=power) for own in each.values()]
-        changes = changes_of(shared, pool) if ordered and len(data) > 2 else None
+        changes = changes_in_shared_edges(shared, pool) if ordered and len(data) > 2 else None
         graphs = _graphs(
             problems, data, shared, pool, as_given, changes, workers.during(0.25, 0.95)
         )
         if membership is None:
             data = with_factors_kept(each, data, workers.during(0.95, 1))
-        differences, p_value = compare(
+        differences, p_value, reported = compare(
             shared, data, graphs, membership, ordered, checked.random_state
         )
 
@@ -111,7 +111,7 @@ def fit_joint(
         notes=[
             *shared.graph.notes,
             notes.of_sharing(shared.graph, graphs, ordered=ordered, tuned=checked.tunes),
-            *notes.of_design([list(given)[k] for k in changes or ()], membership),
+            *notes.of_design([list(given)[k] for k in reported], membership),
         ],
         p_value=p_value,
         _differences=differences,

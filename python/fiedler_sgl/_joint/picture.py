@@ -4,6 +4,7 @@ import math
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from .._common.arguments import check_flag
 from .._common.extras import require
@@ -33,7 +34,8 @@ def draw_panels(
         ax.remove()
     named = shared.n_nodes <= _MOST_LABELS if labels == "auto" else labels
     axes = [figure.add_subplot(cells[place]) for place in range(len(panels))]
-    for panel, (title, graph) in zip(axes, panels, strict=True):
+    tables = [graph.table() for _, graph in panels]
+    for panel, (title, _), table in zip(axes, panels, tables, strict=True):
         panel.set_title(str(title), parse_math=False, usetex=False)
         # The shared graph colours the nodes, so that they are alike in all panels.
         plot(
@@ -42,8 +44,8 @@ def draw_panels(
             kind="graph",
             labels=named,
             ax=panel,
-            table=graph.table(),
-            legend=panel is axes[-1],
+            table=table,
+            legend=pd.concat(tables) if panel is axes[-1] else False,
         )
     return np.array(axes)
 

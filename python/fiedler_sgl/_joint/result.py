@@ -213,7 +213,7 @@ def headline(joint: Joint) -> str:
     least, most = (extreme(graph.n_edges for graph in graphs) for extreme in (min, max))
     n_different = int((joint._differences.q_value <= FDR).sum())
     status = "" if all(graph.converged for graph in graphs) else ", NOT converged"
-    test = "" if math.isnan(joint.p_value) else f", p = {joint.p_value:.2g} that none does"
+    test = "" if math.isnan(joint.p_value) else f"; test of no difference: p = {joint.p_value:.2g}"
     return (
         f"{len(graphs)} related graphs of {joint.shared.n_nodes} nodes from "
         f"{joint.shared.n_samples} samples: {least}{f' to {most}' * (most > least)} edges each, "

@@ -1,7 +1,7 @@
-"""What may be permuted between tables that are no subjects: runs of rows, or whole subjects.
+"""The units that a block permutation test exchanges between tables: runs of rows, or subjects.
 
-This is the network comparison test of van Borkulo et al. (2023, Psychological Methods 28:1273),
-with each permuted partial correlation taken to first order, so that no graph is fitted again.
+Each unit contributes a score for the partial correlation of each pair, which is its first-order
+effect on that correlation. So no graph has to be fitted again after a permutation.
 """
 
 import math
@@ -13,7 +13,7 @@ from .._common.edge_lists import edges_of, laplacian_of
 from .._pipeline.dataset import Dataset
 from .._pipeline.learn import Learned
 from .._tables.prepare.factors import without_factors
-from .._types import Integers
+from .._types import Floats, Integers
 from .permutation import Units, members_of
 from .pool import Pool
 
@@ -23,7 +23,7 @@ _RUN_A_MEMORY = 5  # a run is this many times as long as its rows remember, so r
 
 
 def runs_of(
-    shared: Learned, pool: Pool, data: Sequence[Dataset], most_pairs: int
+    shared: Learned, pool: Pool, data: Sequence[Dataset], inflations: Floats, most_pairs: int
 ) -> tuple[Units, Integers]:
     """Each run's pull on each pair's partial correlation, and its table.
 
@@ -40,7 +40,7 @@ def runs_of(
     residuals = rows / graph.scale @ precision
     residuals /= np.sqrt(np.mean(residuals**2, axis=0))
 
-    runs = _runs(data)
+    runs = _runs(data, float(inflations.mean()) - 1)
     members = members_of(runs)
     counts = np.bincount(runs).astype(float)[:, None]
     products = np.empty((len(counts), len(pairs)))
@@ -54,9 +54,8 @@ def runs_of(
     return Units(pulls, counts, exact=False), labels
 
 
-def _runs(data: Sequence[Dataset]) -> Integers:
+def _runs(data: Sequence[Dataset], memory: float) -> Integers:
     """The run of each of the stacked rows. A subject's rows stay together."""
-    memory = float(np.mean([own.table.inflation for own in data])) - 1
     n_rows, n_runs = sum(len(own.table.rows) for own in data), max(_RUNS, _RUNS_A_TABLE * len(data))
     length, parts, first = math.ceil(max(n_rows / n_runs, _RUN_A_MEMORY * memory)), [], 0
     for own in data:
