@@ -72,11 +72,11 @@ def _report(graph: Graph, outputs: Outputs, fdr: float | None = None) -> None:
         elif suffix == ".mtx":
             tell("note: .mtx has the sizes of the weights; .npz and .graphml keep their signs")
     if table is not None and fdr is not None:
-        _tell_list(len(table), fdr)
+        _tell_list(len(table), fdr, graph.notes)
     tell_findings(graph)
 
     if outputs.path:
-        save(graph, outputs.path, table=table)
+        save(graph, outputs.path, table=table, coords=outputs.page_coords)
     _save_beside(graph, outputs, graph.node_table, table)
     if not outputs.path and table is not None:
         write_table(table, sys.stdout.buffer)
@@ -87,17 +87,19 @@ def _report(graph: Graph, outputs: Outputs, fdr: float | None = None) -> None:
 def _report_posterior(found: Any, fdr: float, outputs: Outputs) -> None:
     table = found.table(fdr)
     tell_graph(found.graph, found.notes)
-    _tell_list(len(table), fdr)
-    tell_findings(found.graph)
+    _tell_list(len(table), fdr, found.notes)
+    nodes = found.node_table()
+    tell_findings(found.graph, nodes["strength"].to_numpy())
     if outputs.path:
-        found.save(outputs.path, fdr=fdr)
-    _save_beside(found.graph, outputs, found.node_table, table)
+        found.save(outputs.path, fdr=fdr, coords=outputs.page_coords)
+    _save_beside(found.graph, outputs, lambda: nodes, table)
     if not outputs.path:
         write_table(table, sys.stdout.buffer)
 
 
-def _tell_list(n_edges: int, fdr: float) -> None:
-    tell(f"{n_edges} edges are listed, of which at most {100 * fdr:g}% are expected to be false")
+def _tell_list(n_edges: int, fdr: float, notes: list[str]) -> None:
+    share = f"{100 * fdr:g}%"
+    tell(f"{n_edges} edges are listed, of which at most {share} are expected to be false")
 
 
 def _save_beside(graph: Graph, outputs: Outputs, make_nodes: Callable[[], Any], table: Any) -> None:
@@ -109,5 +111,13 @@ def _save_beside(graph: Graph, outputs: Outputs, make_nodes: Callable[[], Any], 
         from .._pictures.plot import is_named, plot
 
         outputs.ax.figure.set_size_inches(size_of_network(graph, is_named(graph)))
-        ax = plot(graph, None, kind="graph", labels="auto", ax=outputs.ax, table=table)
+        ax = plot(
+            graph,
+            outputs.coords,
+            kind="graph",
+            labels="auto",
+            ax=outputs.ax,
+            table=table,
+            make_nodes=make_nodes,
+        )
         save_picture(ax, outputs.picture)

@@ -43,14 +43,17 @@ def run_joint(
     if outputs.path and whole:
         joint.save(outputs.path)
     elif outputs.path:
-        save(joint.shared, outputs.path, table=table)
+        save(joint.shared, outputs.path, table=table, coords=outputs.page_coords)
     if outputs.node_table:
         nodes = {key: graph.node_table() for key, graph in by_key(joint).items()}
         save_nodes(pd.concat(nodes, names=["group", None]).reset_index(0), outputs.node_table)
     if outputs.picture and fdr is not None and "groups" in fitting:
-        save_picture(joint.plot(kind="differences", fdr=fdr, ax=outputs.ax)[0], outputs.picture)
+        save_picture(
+            joint.plot(outputs.coords, kind="differences", fdr=fdr, ax=outputs.ax)[0],
+            outputs.picture,
+        )
     elif outputs.picture:
         outputs.ax.figure.set_size_inches(size_for(len(by_key(joint)) + 1))
-        save_picture(joint.plot(ax=outputs.ax)[0], outputs.picture)
+        save_picture(joint.plot(outputs.coords, ax=outputs.ax)[0], outputs.picture)
     if not outputs.path:
         write_table(table, sys.stdout.buffer)

@@ -20,6 +20,7 @@ class Outputs(NamedTuple):
         picture, ax: The image to write, and the axes to draw it on; None for no picture.
         details: Whether a table has all columns of `graph.table()`.
         node_table: The file for the table of nodes; None for none.
+        coords: The places of the nodes in the picture or the page; None for a layout.
     """
 
     path: str | None
@@ -27,6 +28,12 @@ class Outputs(NamedTuple):
     ax: Any
     details: bool
     node_table: str | None
+    coords: Any = None
+
+    @property
+    def page_coords(self) -> Any:
+        """The coordinates if the output is a page, since no other format takes them."""
+        return self.coords if _format(self.path or "") == "html" else None
 
 
 def outputs_of(options: dict[str, Any], sources: Sequence[str]) -> Outputs:
@@ -44,7 +51,14 @@ def outputs_of(options: dict[str, Any], sources: Sequence[str]) -> Outputs:
         if any(os.path.samefile(source, target) for source in existing):
             raise ValueError(f"the output {target!r} would replace the data")
     ax = None if picture is None else axes_for(picture, (9, 7))
-    return Outputs(path, picture, ax, "details" in options, nodes)
+    coords = None
+    if "coords" in options:
+        if picture is None and _format(path or "") != "html":
+            raise ValueError("--coords places the nodes, so it needs --plot or an .html output")
+        from .coordinates import read_coordinates  # it loads the pictures
+
+        coords = read_coordinates(options["coords"])
+    return Outputs(path, picture, ax, "details" in options, nodes, coords)
 
 
 def save_nodes(table: Any, path: str) -> None:

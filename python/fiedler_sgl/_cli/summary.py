@@ -7,6 +7,7 @@ import numpy as np
 from .._common.messages import listing
 from .._graph import Graph
 from .._result.summary import findings, headline
+from .._types import Floats
 from .messages import tell
 
 
@@ -16,8 +17,8 @@ def tell_graph(graph: Graph, notes: Iterable[str]) -> None:
         tell(f"note: {note}")
 
 
-def tell_findings(graph: Graph) -> None:
-    for line in findings(graph):
+def tell_findings(graph: Graph, strengths: Floats | None = None) -> None:
+    for line in findings(graph, strengths):
         tell(line)
 
 

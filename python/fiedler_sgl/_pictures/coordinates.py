@@ -1,6 +1,6 @@
 """Places for the nodes: those that the user gives, or else a layout."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from .._tables.columns.samples import as_samples
 from .._types import Floats, Integers
 from .module_layout import module_layout
 
+_LATITUDES, _LONGITUDES = ("lat", "latitude"), ("lon", "long", "lng", "longitude")
+
 
 def places_of(graph: GraphRecord, coords: Any, modules: Integers | None = None) -> Floats:
     if coords is not None:
@@ -20,7 +22,19 @@ def places_of(graph: GraphRecord, coords: Any, modules: Integers | None = None) 
     return module_layout(abs(graph.partial_correlation), modules)
 
 
+def geographic_columns(titles: Iterable[Any]) -> list[Any] | None:
+    """The titles of longitude and of latitude, in that order, if there is one of each."""
+    titles = list(titles)
+    found = [
+        [title for title in titles if str(title).strip().lower() in names]
+        for names in (_LONGITUDES, _LATITUDES)
+    ]
+    return [each[0] for each in found] if all(len(each) == 1 for each in found) else None
+
+
 def given_places(graph: GraphRecord, coords: Any) -> Floats:
+    if titles := geographic_columns(getattr(coords, "columns", ())):
+        coords = coords[titles]
     if hasattr(coords, "loc") and list(coords.index) != list(range(len(coords))):
         coords = dict(zip(coords.index, coords.to_numpy(), strict=True))
     if isinstance(coords, Mapping):

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from .._result.node_table import strengths_of
 from .._result.record import GraphRecord
 from .._types import Floats, Integers
 from . import legend
@@ -38,9 +37,10 @@ def draw_network(
     modules: Integers,
     *,
     named: bool,
-    explained: bool,
+    explained: Strokes | None,
+    strengths: Floats,
 ) -> None:
-    """All sizes are in points."""
+    """All sizes are in points. The legend describes `explained`, and None gives no legend."""
     from .labels import Labels
 
     # The room that the axes will have, before any layout of the figure has run.
@@ -66,11 +66,11 @@ def draw_network(
     ax.set_axis_off()
     if named:
         ax.add_artist(Labels(ax, tags, places, radius))
-    if explained:
+    if explained is not None:
         # A figure's layout makes room for the legend only if the axes keep their right edge.
         ax.set_anchor("E")
-        rows, n_rows = legend.edge_rows(strokes, full_width), legend.rows_in(height)
-        hubs = None if named else _hubs(graph, modules)
+        rows, n_rows = legend.edge_rows(explained, full_width), legend.rows_in(height)
+        hubs = None if named else _hubs(graph, modules, strengths)
         rows += legend.module_rows(modules, n_rows - len(rows) - 3, hubs)
         key = legend.key_columns(legend.key_rows(graph, modules, tags, keyed), n_rows)
         legend.draw_legend(ax, [rows, *key])
@@ -94,8 +94,8 @@ def _draw_edges(ax: Any, strokes: Strokes, places: Floats, full_width: float) ->
     ax.add_collection(lines)
 
 
-def _hubs(graph: GraphRecord, modules: Integers) -> list[str]:
+def _hubs(graph: GraphRecord, modules: Integers, strengths: Floats) -> list[str]:
     """The name of each module's strongest node."""
-    order = np.argsort(-strengths_of(graph), kind="stable")
+    order = np.argsort(-strengths, kind="stable")
     firsts = np.unique(modules[order], return_index=True)[1]
     return [shortened(graph.names[node]) for node in order[firsts]]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from .._common.arguments import check_choice, check_flag
 from .._common.extras import require
 from .._result.modules import modules_of
-from .._result.node_table import node_table
+from .._result.node_table import node_table, strengths_of
 from .._result.record import GraphRecord
 from .centrality import draw_centrality, size_of_centrality
 from .charts import draw_adjacency, draw_tuning
@@ -28,7 +28,7 @@ def plot(
     ax: Any = None,
     table: "pd.DataFrame | None" = None,
     make_nodes: "Callable[[], pd.DataFrame] | None" = None,
-    legend: bool = True,
+    legend: "bool | pd.DataFrame" = True,
 ) -> Any:
     """The graph's own edges lay out and colour the nodes, whatever is drawn between them.
 
@@ -36,7 +36,8 @@ def plot(
         table: Edges to draw in place of the graph's own. It needs source, target, and one of
             partial_correlation, difference and weight; sign and probability are used if there.
         make_nodes: Makes a table of nodes in place of the graph's own.
-        legend: Whether a network gets its legend and key.
+        legend: Whether a network gets its legend and key. A table gives the edges that the
+            legend describes, where it serves several pictures.
     """
     check_choice("kind", kind, ("graph", "nodes", "adjacency", "tuning"))
     check_flag("labels", labels, or_auto=True)
@@ -55,7 +56,21 @@ def plot(
         modules = modules_of(graph)
         places, strokes = places_of(graph, coords, modules), strokes_of(graph, edges)
         ax = axes(size_of_network(graph, named))
-        draw_network(ax, graph, strokes, places, modules, named=named, explained=legend)
+        if isinstance(legend, bool):
+            explained = strokes if legend else None
+        else:
+            explained = strokes_of(graph, legend)
+        strengths = make_nodes()["strength"].to_numpy() if make_nodes else strengths_of(graph)
+        draw_network(
+            ax,
+            graph,
+            strokes,
+            places,
+            modules,
+            named=named,
+            explained=explained,
+            strengths=strengths,
+        )
     elif kind == "nodes":
         n_named = graph.n_nodes if named else MOST_NAMED if labels == "auto" else 0
         ax = axes(size_of_centrality(n_named))

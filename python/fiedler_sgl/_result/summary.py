@@ -3,6 +3,8 @@
 import numpy as np
 
 from .._common.messages import listing
+from .._types import Floats
+from .evidence import shows_no_structure
 from .modules import modules_of
 from .node_table import strengths_of
 from .record import GraphRecord
@@ -19,16 +21,22 @@ def headline(graph: GraphRecord) -> str:
     parts = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)
     kinds = f" ({parts})" if parts else ""
     status = "" if graph.converged else ", NOT converged"
+    doubt = ", which show no structure" if shows_no_structure(graph) else ""
     return (
-        f"Graph of {graph.n_nodes} nodes from {graph.n_samples} samples: "
+        f"Graph of {graph.n_nodes} nodes from {graph.n_samples} samples{doubt}: "
         f"{graph.n_edges} edges{kinds}, mean degree {2 * graph.n_edges / graph.n_nodes:.1f}, "
         f"Fiedler value {graph.fiedler_value:.3g}, method {graph.params['method']}{status}"
     )
 
 
-def findings(graph: GraphRecord) -> list[str]:
-    """A line on the modules' sizes, where they are cheap, and one on the strongest nodes."""
-    strengths = strengths_of(graph)
+def findings(graph: GraphRecord, strengths: Floats | None = None) -> list[str]:
+    """A line on the sizes of the modules, if they are cheap, and one on the strongest nodes.
+
+    A result that has its own table of nodes gives the `strengths` of that table.
+    """
+    if shows_no_structure(graph):
+        return []
+    strengths = strengths_of(graph) if strengths is None else strengths
     strongest = np.argsort(-strengths, kind="stable")[:_NODES_SHOWN]
     nodes = ", ".join(f"{listing([graph.names[n]])} ({strengths[n]:.2f})" for n in strongest)
     modules = [_module_sizes(graph)] if graph.n_edges <= _MOST_EDGES_FOR_MODULES else []
