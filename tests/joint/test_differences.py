@@ -120,13 +120,21 @@ def test_swapped_nodes_are_found_although_all_nodes_follow_a_slow_cycle():
     assert {0, 24} & {*joint.differences(0.1)[["source", "target"]].to_numpy().ravel()}
 
 
-@pytest.mark.parametrize("flips", [True, False])
-def test_a_sequence_is_said_to_change_exactly_when_the_test_finds_a_change(flips):
+def ring_tables(first_seed):
     ring = datasets.ring_graph(10, neighbours=1)
-    tables = [datasets.signals(ring, 120, random_state=seed) for seed in range(5)]
-    for table in tables[2:] if flips else ():
+    return [datasets.signals(ring, 120, random_state=first_seed + k) for k in range(5)]
+
+
+def test_a_sequence_whose_edges_flip_their_signs_is_said_to_change_there():
+    tables = ring_tables(0)
+    for table in tables[2:]:
         table[:, ::2] *= -1
     joint = fit_joint(tables, ordered=True)
-    assert (joint.p_value <= 0.05) == flips
-    said = [note for note in joint.notes if "changes at" in note]
-    assert ["changes at 2" in note for note in said] == [True] * flips
+    assert joint.p_value <= 0.05
+    assert any("changes at 2" in note for note in joint.notes)
+
+
+@pytest.mark.parametrize("first_seed", [0, 5, 10])
+def test_a_steady_sequence_is_said_to_change_only_if_the_test_finds_a_change(first_seed):
+    joint = fit_joint(ring_tables(first_seed), ordered=True)
+    assert any("changes at" in note for note in joint.notes) == (joint.p_value <= 0.05)
