@@ -43,8 +43,10 @@ void grid_alone(benchmark::State& state) {
     benchmark::DoNotOptimize(vectorised([&] {
       const Grid grid = grid_of(prior, 0.5);
       float total = 0;
-      for (const PairEvidence& pair : pairs)
-        total += draw_pair(masses_of(pair, {-5, -5}, grid, prior, 0.5), 0.5).probability;
+      for (const PairEvidence& pair : pairs) {
+        const PairMasses masses = masses_of(pair, {-5, -5}, grid, prior, 0.5);
+        total += masses.probability() + masses.draw(false, 0.5);
+      }
       return total;
     }));
   }

@@ -165,22 +165,30 @@ void renew_pairs(TableSampler& self, std::uint64_t seed, Run& run) {
 }
 
 // The pairs from that probability on, with their probabilities and weights. The probability during
-// burn-in has the share `burn_in_share` in the result.
+// burn-in has the share `burn_in_share` in the result. A dropped pair has no other probability.
 auto recorded_pairs(const TableSampler& self, float least, double burn_in_share) {
   const sampler::Record& record = self.core->record();
-  const Index count = (record.probability.array() >= least).count();
+  const std::span dropped(self.core->dropped().data(), least > 0 ? 0 : self.core->dropped().size());
+  const Index count = (record.probability.array() >= least).count() + std::ssize(dropped);
   Pairs ends(count, 2);
-  Vector probability(count);
+  Vector probabilities(count);
   Vector weights(count);
-  for (Index k = 0, place = 0; k < record.probability.size(); ++k) {
-    if (!(record.probability[k] >= least)) continue;
-    const sampler::Pair& pair = self.core->pairs()[k];
-    ends(place, 0) = self.numbering.columns()[pair.i];
-    ends(place, 1) = self.numbering.columns()[pair.j];
-    probability[place] = (1 - burn_in_share) * record.probability[k] + burn_in_share * pair.burn_in;
-    weights[place++] = record.weight[k];
+  std::int64_t* end = ends.data();
+  double* probability = probabilities.data();
+  double* weight = weights.data();
+  const Node* columns = self.numbering.columns().data();
+  const auto append = [&](const sampler::Pair& pair, double own_probability, double own_weight) {
+    *end++ = columns[pair.i];
+    *end++ = columns[pair.j];
+    *probability++ = (1 - burn_in_share) * own_probability + burn_in_share * pair.burn_in;
+    *weight++ = own_weight;
+  };
+  for (Index k = 0; k < record.probability.size(); ++k) {
+    if (record.probability[k] >= least)
+      append(self.core->pairs()[k], record.probability[k], record.weight[k]);
   }
-  return std::tuple(std::move(ends), std::move(probability), std::move(weights));
+  for (const sampler::Pair& pair : dropped) append(pair, 0, 0);
+  return std::tuple(std::move(ends), std::move(probabilities), std::move(weights));
 }
 
 // A histogram of the absolute correlations of the working set, with equal bins from 0 to 1.

@@ -56,19 +56,18 @@ TEST_CASE("a pair's probability and mean are those of a fine quadrature, however
     }
     if (count > 100) {
       // The coarse grid misses so sharp a peak at even odds, so only its place is checked.
-      const PairDraw sure =
-          draw_pair(masses_of(pair, {0, 0}, grid_of(prior, 0.3), prior, 0.3), 0.5);
-      CHECK(sure.mean == doctest::Approx(moment / mass).epsilon(0.01));
+      const PairMasses sure = masses_of(pair, {0, 0}, grid_of(prior, 0.3), prior, 0.3);
+      CHECK(sure.mean() == doctest::Approx(moment / mass).epsilon(0.01));
       continue;
     }
     double odds = 0;
     double mean = 0;
     for (int step = 0; step < kShifts; ++step) {
       const float shift = (static_cast<float>(step) + 0.5F) / kShifts;
-      const PairDraw draw = draw_pair(
-          masses_of(pair, {log_odds, log_odds}, grid_of(prior, shift), prior, shift), 0.5);
-      odds += draw.probability / (1 - draw.probability) / kShifts;
-      mean += draw.mean / (1 - draw.probability) / kShifts;
+      const PairMasses draw =
+          masses_of(pair, {log_odds, log_odds}, grid_of(prior, shift), prior, shift);
+      odds += draw.probability() / (1 - draw.probability()) / kShifts;
+      mean += draw.mean() / (1 - draw.probability()) / kShifts;
     }
     // A grid that closes in on the peak leaves out a few percent in the tails.
     CHECK(odds / mass == doctest::Approx(1).epsilon(0.04));

@@ -7,8 +7,10 @@ using Projections = std::array<double, 2>;
 
 // Another task may be changing the degree of a neighbour outside the tile, so its tries are those
 // from the beginning of the sweep. This is the only difference from a serial sweep.
-FIEDLER_INLINE auto common_neighbours(State& state, const Tile& tile, Node i) {
-  return CommonNeighbours(state, tile, i, [&state](Node m) { return state.first_tries[m]; });
+FIEDLER_INLINE int tries_of_pair(const State& state, const Tile& tile, Index k) {
+  return state.common_tries((*state.pairs)[k].i, (*state.pairs)[k].j, [&](Node m) {
+    return tile.holds(m) ? tries_of(state.nodes[m].links.size()) : state.first_tries[m];
+  });
 }
 
 // Whether an edge is far heavier than the rest of a node's diagonal, as between two copies.
@@ -48,49 +50,117 @@ FIEDLER_INLINE PairMasses masses_given(const State& state, Index k, const PairEv
                    state.prior, state.grid_shift);
 }
 
-FIEDLER_INLINE void draw_edge(State& state, Index k, int n_tries, Draws& draws) {
-  const Pair& pair = (*state.pairs)[k];
-  if (is_dominant(state, k)) {
-    // The sums without such an edge would be lost in the rounding of a difference.
-    state.set_weight(k, 0, {});
-    state.rebuild(pair.i);
-    state.rebuild(pair.j);
-  }
-  Projections projections{};
-  const PairEvidence evidence = evidence_of(state, k, projections);
-  const PairDraw draw =
-      draw_pair(masses_given(state, k, evidence, n_tries), static_cast<float>(draws.uniform()));
-  const auto scales = static_cast<float>(state.nodes[pair.i].scale * state.nodes[pair.j].scale);
-  const auto n_sweeps = static_cast<float>(pair.period);
-  state.tally.pairs[k].probability += n_sweeps * draw.probability;
-  state.tally.pairs[k].weight += n_sweeps * draw.mean * scales;
-  if (draw.weight != state.weights[k]) state.set_weight(k, draw.weight, projections);
-}
+// Gibbs steps for a few pairs, with the same result as if they were made one after another. All
+// conditional distributions are computed first, which lets the processor overlap them. One that an
+// earlier step of the batch has made stale is computed again.
+class Batch {
+ public:
+  static constexpr Index kSize = 8;
 
-// Visits the pairs in `due`, whose indices ascend.
-FIEDLER_INLINE void draw_due_pairs(State& state, const Tile& tile, std::span<const Index> due,
-                                   Draws& draws) {
-  constexpr Index kAhead = 3;  // visits, which take about as long as a read from memory
-  const WorkingSet& pairs = *state.pairs;
-  for (Index place = 0; place < std::ssize(due);) {
-    const Node i = pairs[due[place]].i;
-    auto common = common_neighbours(state, tile, i);
-    for (; place < std::ssize(due) && pairs[due[place]].i == i; ++place) {
-      if (place + kAhead < std::ssize(due)) {
-        const Pair& later = pairs[due[place + kAhead]];
-        state.sums.prefetch(later.j);
-        prefetch<1>(&state.nodes[later.j]);
-        if (later.i != pairs[due[place + kAhead - 1]].i) {
-          state.sums.prefetch(later.i);
-          prefetch<1>(&state.nodes[later.i]);
-        }
-        prefetch<1>(state.nodes[pairs[due[place + 1]].j].links.data());
-      }
-      const Index k = due[place];
-      draw_edge(state, k, common.tries_with(pairs[k].j), draws);
-      common.update(pairs[k].j, state.weights[k] != 0);
+  Batch(State& state, const Tile& tile, Draws& draws) : state_(state), tile_(tile), draws_(draws) {}
+
+  FIEDLER_INLINE void add(Index k) {
+    Visit& visit = visits_[size_++];
+    visit.pair = k;
+    visit.n_tries = tries_of_pair(state_, tile_, k);
+    visit.evidence = evidence_of(state_, k, visit.projections);
+  }
+
+  FIEDLER_INLINE void draw() {
+    const std::span<Visit> visits = std::span(visits_).first(std::exchange(size_, 0));
+    for (Visit& visit : visits) {
+      const Pair& pair = (*state_.pairs)[visit.pair];
+      visit.masses.evaluate(visit.evidence, state_.pair_prior.log_odds(pair, visit.n_tries),
+                            state_.grid);
+    }
+    for (Visit& visit : visits)
+      visit.masses.refine(visit.evidence, state_.grid, state_.prior, state_.grid_shift);
+    for (Visit& visit : visits) visit.masses.normalise();
+
+    ++number_;
+    has_new_degrees_ = false;
+    for (Visit& visit : visits) {
+      const bool is_present = state_.weights[visit.pair] != 0;
+      if (is_stale(visit)) compute_again(visit);
+      commit(visit, is_present);
     }
   }
+
+ private:
+  struct Visit {
+    PairMasses masses;
+    PairEvidence evidence{};
+    Projections projections{};
+    Index pair = 0;
+    int n_tries = 0;
+  };
+
+  // Nodes that agree modulo this number share an entry, which only costs a needless computation.
+  static constexpr Index kStamps = 1024;
+
+  FIEDLER_INLINE bool is_stale(const Visit& visit) const {
+    const Pair& pair = (*state_.pairs)[visit.pair];
+    return changed_in_[pair.i & (kStamps - 1)] == number_ ||
+           changed_in_[pair.j & (kStamps - 1)] == number_ || is_dominant(state_, visit.pair) ||
+           (has_new_degrees_ && visit.n_tries > 0 &&
+            visit.n_tries != tries_of_pair(state_, tile_, visit.pair));
+  }
+
+  FIEDLER_INLINE void compute_again(Visit& visit) {
+    const Index k = visit.pair;
+    if (is_dominant(state_, k)) {
+      // The sums without such an edge would be lost in the rounding of a difference.
+      set_weight(k, 0, {});
+      state_.rebuild((*state_.pairs)[k].i);
+      state_.rebuild((*state_.pairs)[k].j);
+    }
+    visit.masses = masses_given(state_, k, evidence_of(state_, k, visit.projections),
+                                tries_of_pair(state_, tile_, k));
+  }
+
+  FIEDLER_INLINE void commit(const Visit& visit, bool was_present) {
+    const Index k = visit.pair;
+    const Pair& pair = (*state_.pairs)[k];
+    const auto scales = static_cast<float>(state_.nodes[pair.i].scale * state_.nodes[pair.j].scale);
+    const auto n_sweeps = static_cast<float>(pair.period);
+    state_.tally.pairs[k].probability += n_sweeps * visit.masses.probability();
+    state_.tally.pairs[k].weight += n_sweeps * visit.masses.mean() * scales;
+    const float weight = visit.masses.draw(was_present, static_cast<float>(draws_.uniform()));
+    if (weight != state_.weights[k]) set_weight(k, weight, visit.projections);
+  }
+
+  FIEDLER_INLINE void set_weight(Index k, float weight, const Projections& projections) {
+    const Pair& pair = (*state_.pairs)[k];
+    has_new_degrees_ |= weight == 0 || state_.weights[k] == 0;
+    changed_in_[pair.i & (kStamps - 1)] = changed_in_[pair.j & (kStamps - 1)] = number_;
+    state_.set_weight(k, weight, projections);
+  }
+
+  std::array<Visit, kSize> visits_{};
+  State& state_;
+  const Tile tile_;
+  Draws& draws_;
+  Index size_ = 0;
+  std::array<std::uint16_t, kStamps> changed_in_{};  // the last batch that changed each node
+  std::uint16_t number_ = 0;
+  bool has_new_degrees_ = false;
+};
+
+std::vector<std::int32_t> due_pairs(const State& state, const Tile& tile) {
+  std::vector<std::int32_t> due(tile.end - tile.begin);
+  Index count = 0;
+  for (Index k = tile.begin; k < tile.end; ++k) {
+    const Pair& pair = (*state.pairs)[k];
+    due[count] = static_cast<std::int32_t>(k);
+    count += ((state.sweep + pair.i) & (pair.period - 1)) == 0 ? 1 : 0;
+  }
+  due.resize(count);
+  return due;
+}
+
+FIEDLER_INLINE void prefetch_node(const State& state, Node node) {
+  state.sums.prefetch(node);
+  prefetch<1>(&state.nodes[node]);
 }
 
 // A Metropolis-Hastings step in which the weights of both pairs are integrated out. It stays within
@@ -115,14 +185,12 @@ FIEDLER_INLINE void slide_edge(State& state, const Tile& tile, Node i, Draws& dr
   Projections at_new{};
   const PairEvidence staying = evidence_of(state, from.pair, at_old);
   state.set_weight(from.pair, 0, at_old);
-  const auto [old_tries, new_tries] = [&] {
-    const auto common = common_neighbours(state, tile, i);
-    return std::pair(common.tries_with(from.node), common.tries_with(next));
-  }();
+  const int old_tries = tries_of_pair(state, tile, from.pair);
+  const int new_tries = tries_of_pair(state, tile, to);
   const PairMasses moved = masses_given(state, to, evidence_of(state, to, at_new), new_tries);
   const float gain =
       moved.log_odds() - masses_given(state, from.pair, staying, old_tries).log_odds();
-  const float weight = moved.weight_at(static_cast<float>(draws.uniform()) * moved.present());
+  const float weight = moved.draw_present(static_cast<float>(draws.uniform()));
   if (weight != 0 && draws.accepts(gain + std::log(proposal_ratio))) {
     state.set_weight(to, weight, at_new);
   } else {
@@ -133,18 +201,21 @@ FIEDLER_INLINE void slide_edge(State& state, const Tile& tile, Node i, Draws& dr
 }  // namespace
 
 void draw_pairs(State& state, const Tile& tile, Draws& draws) {
-  // Listing the due pairs first needs no branch, and lets the visits prefetch their rows.
-  constexpr Index kBatch = 512;
+  // The list is cut into equal runs, and a batch takes one pair from each run. The pairs of a batch
+  // then seldom share a node, and each run still reads the memory in order.
+  const std::vector<std::int32_t> due = due_pairs(state, tile);
+  const Index run = (std::ssize(due) + Batch::kSize - 1) / Batch::kSize;
   vectorised([&] {
-    std::array<Index, kBatch> due{};
-    for (Index k = tile.begin; k < tile.end;) {
-      Index n_due = 0;
-      for (; k < tile.end && n_due < kBatch; ++k) {
-        const Pair& pair = (*state.pairs)[k];
-        due[n_due] = k;
-        n_due += ((state.sweep + pair.i) & (pair.period - 1)) == 0 ? 1 : 0;
+    Batch batch(state, tile, draws);
+    for (Index step = 0; step < run; ++step) {
+      for (Index place = step; place < std::ssize(due); place += run) {
+        batch.add(due[place]);
+        if (state.model->correlations.is_dense() || place + 1 == std::ssize(due)) continue;
+        const Pair& next = (*state.pairs)[due[place + 1]];
+        prefetch_node(state, next.j);
+        if (next.i != (*state.pairs)[due[place]].i) prefetch_node(state, next.i);
       }
-      draw_due_pairs(state, tile, std::span(due).first(n_due), draws);
+      batch.draw();
     }
   });
 }

@@ -32,6 +32,7 @@ void make_sweeps(std::span<Chain> chains, const Stage& stage, int from, int to,
 }
 
 std::uint8_t period_of(float probability) {
+  if (probability > kSure) return 2;
   return 1 << std::ranges::count_if(kPeriodDoublesBelow,
                                     [&](float limit) { return probability < limit; });
 }
@@ -152,10 +153,15 @@ void Sampler::renew(const Problem& rules) {
 
   Eigen::VectorXf probability = Eigen::VectorXf::Zero(next.size());
   Eigen::VectorXf weight = Eigen::VectorXf::Zero(next.size());
+  std::vector<std::vector<Pair>> dropped(pairs_.size() / kPairsATask + 1);
   parallel_ranges(pairs_.size(), kPairsATask, [&](Index begin, Index end) {
     for (Index old = begin; old < end; ++old) {
-      if (record_.probability[old] < kNotable) continue;
       const Index k = next.find(pairs_[old].i, pairs_[old].j);
+      if (k < 0) {
+        if (pairs_[old].burn_in > 0) dropped[begin / kPairsATask].push_back(pairs_[old]);
+        continue;
+      }
+      if (next[k].is_new) next[k].burn_in = pairs_[old].burn_in;
       probability[k] = record_.probability[old];
       weight[k] = record_.weight[old];
     }
@@ -163,6 +169,14 @@ void Sampler::renew(const Problem& rules) {
   record_.probability = std::move(probability);
   record_.weight = std::move(weight);
   pairs_ = std::move(next);
+
+  std::erase_if(dropped_, [&](const Pair& pair) {
+    const Index k = pairs_.find(pair.i, pair.j);
+    if (k >= 0) pairs_[k].burn_in = pair.burn_in;
+    return k >= 0;
+  });
+  for (const std::vector<Pair>& part : dropped)
+    dropped_.insert(dropped_.end(), part.begin(), part.end());
 }
 
 }  // namespace fiedler::sampler

@@ -31,6 +31,9 @@ class Sampler {
   const WorkingSet& pairs() const { return pairs_; }
   const Record& record() const { return record_; }
 
+  // The pairs of the first working set that a renewal has removed.
+  const std::vector<Pair>& dropped() const { return dropped_; }
+
   void add_chain(const Start& start, std::uint64_t seed);
 
   // Runs the stage, updates the record, and sets each pair's period from its probability. Returns
@@ -43,7 +46,7 @@ class Sampler {
   // See `set_powers`. `scores` has a row for each node and a column for each sample.
   void weigh_pairs(const SingleRows& scores, double table_factor);
 
-  // See `renewed`. Until the next stage, the record holds only the pairs from kNotable on.
+  // See `renewed`. Until the next stage, the new pairs have the probability 0 in the record.
   void renew(const Problem& rules);
 
  private:
@@ -51,6 +54,7 @@ class Sampler {
 
   Model model_;
   WorkingSet pairs_;
+  std::vector<Pair> dropped_;
   std::vector<Chain> chains_;
   Record record_;
   int n_recorded_ = 0;  // the sweeps in the tallies

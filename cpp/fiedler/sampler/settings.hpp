@@ -36,8 +36,11 @@ inline constexpr double kDominant = 0.95;
 
 // The number of sweeps between two visits of a pair doubles each time its probability falls below
 // one of these values. An improbable pair adds little to the Monte Carlo error.
-inline constexpr std::array kPeriodDoublesBelow{0.04F, 0.02F, 0.01F};
+inline constexpr std::array kPeriodDoublesBelow{0.06F, 0.03F, 0.015F};
 inline constexpr int kLongestPeriod = 1 << kPeriodDoublesBelow.size();
+
+// A pair above this probability seldom changes either, and is visited in every second sweep.
+inline constexpr float kSure = 0.95F;
 
 // The pairs from this probability on make up the mean precision that gives the residuals.
 inline constexpr float kNotable = 0.02F;

@@ -1,5 +1,7 @@
 #include "fiedler/sampler/shared_moves.hpp"
 
+#include <numbers>
+
 namespace fiedler::sampler {
 namespace {
 
@@ -73,11 +75,10 @@ void survey_block(State& state, const Tile& inner, double n_samples, Draws& draw
 
     const auto degree = static_cast<double>(node.links.size());
     survey.edges.tries += degree * (degree - 1) / 2 * tries_at(i);
-    const CommonNeighbours common(state, inner, i, tries_at);
     for (const auto [j, k] : node.links) {
       if (j < i) continue;
-      state.pair_prior.count_edge((*state.pairs)[k], common.tries_with(j), state.weights[k],
-                                  survey.edges, draws);
+      state.pair_prior.count_edge((*state.pairs)[k], state.common_tries(i, j, tries_at),
+                                  state.weights[k], survey.edges, draws);
     }
   }
 }
@@ -93,7 +94,9 @@ double draw_shared(State& state, std::span<const Survey> surveys, Draws& draws) 
   }
   state.tally.trust += state.prior.trust;
   state.pair_prior = PairPrior(*state.model, state.prior);
-  state.grid_shift = static_cast<float>(draws.uniform());
+  // The shifts are evenly spread, also over the sweeps in which a pair of any period is visited.
+  const double shift = state.random.uniform(0) + state.sweep * (std::numbers::sqrt2 - 1);
+  state.grid_shift = static_cast<float>(shift - std::floor(shift));
   state.grid = grid_of(state.prior, state.grid_shift);
   return growth;
 }

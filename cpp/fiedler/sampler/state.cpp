@@ -10,12 +10,12 @@ State::State(const Model& model, const WorkingSet& pairs, const Start& start, Ra
       random(random),
       weights(pairs.size()),
       nodes(model.n_nodes()),
+      signatures(model.n_nodes()),
       sums(model.correlations),
       alpha(start.alpha),
       prior(start.prior),
       pair_prior(model, prior),
-      first_tries(model.n_nodes()),
-      marks(model.n_nodes()) {
+      first_tries(model.n_nodes()) {
   // Links that are allocated in the order of the nodes lie in that order in memory.
   constexpr int kUsualDegree = 7;
   parallel_ranges(model.n_nodes(), kNodesATask, [&](Index begin, Index end) {
@@ -33,7 +33,7 @@ State::State(const Model& model, const WorkingSet& pairs, const Start& start, Ra
     weights[k] = static_cast<float>(sign * start.graph.weights[e]);
     if (weights[k] == 0) continue;
     for (const auto& [from, to] : {std::pair(i, j), std::pair(j, i)}) {
-      nodes[from].links.push_back({to, static_cast<std::int32_t>(k)});
+      add_link(from, to, k);
       nodes[from].diagonal += std::abs(weights[k]);
     }
   }

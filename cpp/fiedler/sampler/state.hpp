@@ -16,6 +16,9 @@ namespace fiedler::sampler {
 
 inline double square(double x) { return x * x; }
 
+// A Bloom filter with one hash function. It shows at once that most pairs have no common neighbour.
+inline std::uint64_t signature_of(Node node) { return std::uint64_t{1} << (node & 63); }
+
 // A present edge, as seen from one of its ends.
 struct Link {
   Node node;
@@ -97,9 +100,34 @@ struct State {
       node.diagonal = std::max(node.diagonal + std::abs(weight) - std::abs(old), node.alpha);
       node.square += (weight - old) * (2 * projections[end] + (weight + old) * scale * scale);
       sums.update(i, 1, (weight - old) * scale, j);
-      if (old == 0) node.links.push_back({j, static_cast<std::int32_t>(k)});
-      if (weight == 0) std::erase_if(node.links, [k](Link link) { return link.pair == k; });
+      if (old == 0) add_link(i, j, k);
+      if (weight == 0) remove_link(i, j);
     }
+  }
+
+  FIEDLER_INLINE void add_link(Node i, Node j, Index k) {
+    nodes[i].links.push_back({j, static_cast<std::int32_t>(k)});
+    signatures[i] |= signature_of(j);
+  }
+
+  FIEDLER_INLINE void remove_link(Node i, Node j) {
+    std::erase_if(nodes[i].links, [j](Link link) { return link.node == j; });
+    signatures[i] = 0;
+    for (const Link link : nodes[i].links) signatures[i] |= signature_of(link.node);
+  }
+
+  // The sum of tries_at(m) over the common neighbours m of two nodes, up to kMostTries.
+  template <class Tries>
+  FIEDLER_INLINE int common_tries(Node i, Node j, const Tries& tries_at) const {
+    const std::uint64_t shared = signatures[i] & signatures[j];
+    if (shared == 0) return 0;
+    int tries = 0;
+    for (const Link link : nodes[j].links) {
+      if ((shared & signature_of(link.node)) == 0) continue;
+      if (std::ranges::count(nodes[i].links, link.node, &Link::node) > 0)
+        tries += tries_at(link.node);
+    }
+    return std::min(tries, kMostTries);
   }
 
   const Model* model;
@@ -109,6 +137,7 @@ struct State {
 
   std::vector<float> weights;  // of each pair of the working set, with its sign; 0 if absent
   std::vector<NodeState> nodes;
+  std::vector<std::uint64_t> signatures;  // of each node's neighbours, combined by bitwise or
   NeighbourSums sums;
   double alpha;  // the common α
   Prior prior;
@@ -119,61 +148,6 @@ struct State {
   Grid grid{};
   float grid_shift = 0;
   std::vector<std::uint8_t> first_tries;  // each node's tries when the sweep began
-
-  std::vector<std::uint8_t> marks;  // see `CommonNeighbours`
-};
-
-// Sums the tries of the common neighbours of one node and each of its partners. While this object
-// lives, `state.marks` holds the tries of the node's neighbours.
-//
-// Tasks in parallel must not touch each other's marks. Neighbours outside the tile are therefore
-// looked up in the node's links, and `outside(m)` gives their tries.
-template <class OutsideTries>
-class CommonNeighbours {
- public:
-  FIEDLER_INLINE CommonNeighbours(State& state, const Tile& tile, Node node, OutsideTries outside)
-      : state_(state), tile_(tile), links_(state.nodes[node].links), outside_(outside) {
-    for (const Link link : links_) {
-      if (tile_.holds(link.node)) {
-        update(link.node, true);
-      } else {
-        has_outside_ = true;
-      }
-    }
-  }
-
-  FIEDLER_INLINE ~CommonNeighbours() {
-    for (const Link link : links_) {
-      if (tile_.holds(link.node)) update(link.node, false);
-    }
-  }
-
-  CommonNeighbours(const CommonNeighbours&) = delete;
-  CommonNeighbours& operator=(const CommonNeighbours&) = delete;
-
-  // Call this after the node has gained or lost its edge to a partner in the tile.
-  FIEDLER_INLINE void update(Node partner, bool is_neighbour) {
-    state_.marks[partner] = is_neighbour ? tries_of(state_.nodes[partner].links.size()) : 0;
-  }
-
-  FIEDLER_INLINE int tries_with(Node partner) const {
-    int tries = 0;
-    for (const Link link : state_.nodes[partner].links) {
-      if (tile_.holds(link.node)) {
-        tries += state_.marks[link.node];
-      } else if (has_outside_ && std::ranges::count(links_, link.node, &Link::node) > 0) {
-        tries += outside_(link.node);
-      }
-    }
-    return std::min(tries, kMostTries);
-  }
-
- private:
-  State& state_;
-  const Tile tile_;
-  const std::vector<Link>& links_;
-  OutsideTries outside_;
-  bool has_outside_ = false;
 };
 
 }  // namespace fiedler::sampler

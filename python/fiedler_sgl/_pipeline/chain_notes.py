@@ -5,7 +5,13 @@ import numpy as np
 from .._model.chain import Estimate
 from .dataset import Dataset
 
-_NOTABLE_LOSS = 1.15  # of samples; a smaller one hardly moves a probability
+_NOTABLE_LOSS = 1.15  # of samples; a smaller loss hardly changes a probability
+
+MISFIT_WARNING = (
+    "the nodes do not depend on each other linearly, as the model assumes, so the probabilities "
+    "only rank the pairs: far more edges may be false than they say"
+)
+MISFIT = f"{MISFIT_WARNING[0].upper()}{MISFIT_WARNING[1:]}."
 
 
 def notes_of_chain(data: Dataset, estimate: Estimate) -> list[str]:
@@ -20,6 +26,6 @@ def notes_of_chain(data: Dataset, estimate: Estimate) -> list[str]:
             f"The probabilities count the samples as {n_effective:.0f} independent ones, because "
             f"{' and '.join(causes)}."
         )
-    if doubt := residuals.doubt:
-        notes.append(f"{doubt[0].upper()}{doubt[1:]}.")
+    if residuals.are_curved:
+        notes.append(MISFIT)
     return notes

@@ -8,7 +8,7 @@ from .._common.edge_lists import adjacency_of, entries_at
 from .._common.parallel import part_of
 from .._common.runtime import Observer, progress_bar, single_blas_thread
 from .._model.chain import Chains, Estimate
-from .._pipeline.chain_notes import notes_of_chain
+from .._pipeline.chain_notes import MISFIT_WARNING, notes_of_chain
 from .._pipeline.fit import fit, options_of_fit
 from .._pipeline.inherit import FitOptions, inherits
 from .._pipeline.learn import Learned, chains_of, learn
@@ -65,8 +65,8 @@ def posterior(X: Any, **options: "Unpack[FitOptions]") -> Posterior:
         )
         notes.append(f"The {failure}.")
         warn(f"the {failure}", ConvergenceWarning)
-    if doubt := estimate.residuals.doubt:
-        warn(doubt)
+    if estimate.residuals.are_curved:
+        warn(MISFIT_WARNING)
     intervals = np.zeros((learned.graph.n_nodes, 2))
     intervals[chains.nodes] = np.quantile(strengths, _INTERVAL, axis=(0, 1)).T
     return _result(learned, estimate, notes=notes, converged=r_hat <= AGREED, _strength=intervals)

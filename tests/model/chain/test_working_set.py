@@ -36,7 +36,7 @@ def test_the_budget_is_shared_by_fewer_chains_as_the_graph_grows():
 def test_the_edges_of_a_ring_are_found_under_the_prior_of_a_million_nodes(monkeypatch):
     """The prior of a huge graph is imitated by a larger count of the pairs that may be edges."""
     truth, factor = datasets.ring_graph(400), 2500
-    monkeypatch.setattr(Candidates, "count", factor * 400 * 399 // 2)
+    monkeypatch.setattr(Candidates, "n_pairs", factor * 400 * 399 // 2)
     monkeypatch.setattr(settings, "MOST_RIVALS", settings.MOST_RIVALS / factor)
     monkeypatch.setattr(settings, "FIRST_SAMPLES_A_NAT", 48 / np.log(settings.MOST_RIVALS))
     assert metrics.edge_recall(fit(datasets.signals(truth, 100, alpha=0.2)), truth) > 0.92

@@ -22,14 +22,14 @@ class Candidates(NamedTuple):
     signed: bool
 
     @property
-    def count(self) -> int:
+    def n_pairs(self) -> int:
         n_nodes = len(self.nodes)
         return n_nodes * (n_nodes - 1) // 2 if self.allowed is None else len(self.allowed)
 
     @property
     def are_few(self) -> bool:
         """Whether the chains can visit all of them."""
-        return self.count <= settings.ALL_PAIRS_UP_TO * len(self.nodes)
+        return self.n_pairs <= settings.ALL_PAIRS_UP_TO * len(self.nodes)
 
     def every_pair(self) -> Integers:
         if self.allowed is not None:
@@ -67,7 +67,7 @@ def sampler_of(
     n_nodes, root = len(candidates.nodes), table.root(student=shape.student)
     pairs, scores = hints or Hints(NO_PAIRS, np.empty(0))
     included = candidates.include(pairs)
-    levels = levels_of(Hints(pairs[included], scores[included]), candidates.count)
+    levels = levels_of(Hints(pairs[included], scores[included]), candidates.n_pairs)
     strongest = np.argsort(-levels.of_pairs, kind="stable")[: settings.PARTNERS * n_nodes]
     return _core.Sampler(
         root,

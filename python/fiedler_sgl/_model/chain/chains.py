@@ -118,7 +118,7 @@ class Chains:
             sampler.alpha,
             sampler.trust,
             self._residuals,
-            self._candidates.count,
+            self._candidates.n_pairs,
         )
 
     def _set_up(self, n_chains: int, observer: Observer | None) -> None:
@@ -139,7 +139,7 @@ class Chains:
         if self._n_nodes > settings.MOST_RIVALS:
             counts, n_samples = self._sampler.correlation_counts(), self._table.freedom
             self._hyperprior = self._hyperprior._replace(
-                clear_correlation=clear_correlation(counts, self._candidates.count, n_samples),
+                clear_correlation=clear_correlation(counts, self._candidates.n_pairs, n_samples),
                 clear_boost=self._n_nodes / settings.MOST_RIVALS,
             )
         for _ in range(n_chains):
@@ -216,7 +216,7 @@ class Chains:
     def _add_chain(self, state: State) -> None:
         top, n_nodes = self._hyperprior, self._n_nodes
         # A random graph becomes connected at (N log N) / 2 edges (Erdős and Rényi 1959).
-        odds = min(n_nodes * np.log(n_nodes) / 2 / self._candidates.count, 1.0)
+        odds = min(n_nodes * np.log(n_nodes) / 2 / self._candidates.n_pairs, 1.0)
         prior = np.log(odds), 0.0, top.closure, 0.5, top.weight_mean, top.weight_deviation**2
         with core_run(self._n_threads, None) as run:
             self._sampler.add_chain(*state, prior, seed=self._seed(), run=run)

@@ -27,14 +27,9 @@ class Residuals(NamedTuple):
     curvature: float
 
     @property
-    def doubt(self) -> str | None:
-        """The reason why the probabilities cannot be trusted, if the model clearly fails."""
-        if self.curvature < _PLAIN_CURVATURE:
-            return None
-        return (
-            "the nodes do not depend on each other linearly, as the model assumes, so the "
-            "probabilities only rank the pairs: far more edges may be false than they say"
-        )
+    def are_curved(self) -> bool:
+        """Whether the linear model clearly fails."""
+        return self.curvature >= _PLAIN_CURVATURE
 
 
 def examine(
