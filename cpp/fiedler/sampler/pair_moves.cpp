@@ -6,10 +6,10 @@ namespace {
 using Projections = std::array<double, 2>;
 
 // Another task may be changing the degree of a neighbour outside the tile, so its tries are those
-// from the beginning of the sweep. This is the only difference from a serial sweep.
+// from the beginning of the step. This is the only difference from a serial sweep.
 FIEDLER_INLINE int tries_of_pair(const State& state, const Tile& tile, Index k) {
   return state.common_tries((*state.pairs)[k].i, (*state.pairs)[k].j, [&](Node m) {
-    return tile.holds(m) ? tries_of(state.nodes[m].links.size()) : state.first_tries[m];
+    return tile.holds(m) ? state.tries[m] : state.tries_before_step[m];
   });
 }
 

@@ -56,12 +56,10 @@ void survey_block(State& state, const Tile& inner, double n_samples, Draws& draw
   survey.edges = EdgeCounts(state.model->levels.sizes.size());
   survey.alphas.resize((end - begin + kLanes - 1) / kLanes);
   // No edge changes during the survey, so the degrees in other blocks can be read.
-  const auto tries_at = [&state](Node m) { return tries_of(state.nodes[m].links.size()); };
+  const auto tries_at = [&state](Node m) { return state.tries[m]; };
   for (Node i = begin; i < end; ++i) {
     NodeState& node = state.nodes[i];
     node.count = n_samples * state.model->seen[i] / 4;
-    // A node that becomes a common neighbour during the sweep has at least two edges by then.
-    state.first_tries[i] = tries_of(std::max<std::size_t>(node.links.size(), 2));
 
     AlphaTerms& terms = survey.alphas[(i - begin) / kLanes];
     const int lane = (i - begin) % kLanes;

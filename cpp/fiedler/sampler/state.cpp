@@ -11,11 +11,11 @@ State::State(const Model& model, const WorkingSet& pairs, const Start& start, Ra
       weights(pairs.size()),
       nodes(model.n_nodes()),
       signatures(model.n_nodes()),
+      tries(model.n_nodes()),
       sums(model.correlations),
       alpha(start.alpha),
       prior(start.prior),
-      pair_prior(model, prior),
-      first_tries(model.n_nodes()) {
+      pair_prior(model, prior) {
   // Links that are allocated in the order of the nodes lie in that order in memory.
   constexpr int kUsualDegree = 7;
   parallel_ranges(model.n_nodes(), kNodesATask, [&](Index begin, Index end) {

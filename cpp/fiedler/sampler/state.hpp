@@ -108,12 +108,14 @@ struct State {
   FIEDLER_INLINE void add_link(Node i, Node j, Index k) {
     nodes[i].links.push_back({j, static_cast<std::int32_t>(k)});
     signatures[i] |= signature_of(j);
+    tries[i] = tries_of(nodes[i].links.size());
   }
 
   FIEDLER_INLINE void remove_link(Node i, Node j) {
     std::erase_if(nodes[i].links, [j](Link link) { return link.node == j; });
     signatures[i] = 0;
     for (const Link link : nodes[i].links) signatures[i] |= signature_of(link.node);
+    tries[i] = tries_of(nodes[i].links.size());
   }
 
   // The sum of tries_at(m) over the common neighbours m of two nodes, up to kMostTries.
@@ -121,13 +123,13 @@ struct State {
   FIEDLER_INLINE int common_tries(Node i, Node j, const Tries& tries_at) const {
     const std::uint64_t shared = signatures[i] & signatures[j];
     if (shared == 0) return 0;
-    int tries = 0;
+    int total = 0;
     for (const Link link : nodes[j].links) {
       if ((shared & signature_of(link.node)) == 0) continue;
       if (std::ranges::count(nodes[i].links, link.node, &Link::node) > 0)
-        tries += tries_at(link.node);
+        total += tries_at(link.node);
     }
-    return std::min(tries, kMostTries);
+    return std::min(total, kMostTries);
   }
 
   const Model* model;
@@ -137,7 +139,9 @@ struct State {
 
   std::vector<float> weights;  // of each pair of the working set, with its sign; 0 if absent
   std::vector<NodeState> nodes;
-  std::vector<std::uint64_t> signatures;  // of each node's neighbours, combined by bitwise or
+  std::vector<std::uint64_t> signatures;        // of each node's neighbours, combined by bitwise or
+  std::vector<std::uint8_t> tries;              // that each node makes as a common neighbour
+  std::vector<std::uint8_t> tries_before_step;  // a copy that parallel tasks can read
   NeighbourSums sums;
   double alpha;  // the common α
   Prior prior;
@@ -147,7 +151,6 @@ struct State {
   PairPrior pair_prior;
   Grid grid{};
   float grid_shift = 0;
-  std::vector<std::uint8_t> first_tries;  // each node's tries when the sweep began
 };
 
 }  // namespace fiedler::sampler

@@ -30,6 +30,10 @@ void for_each_task(std::span<Chain> chains, Index count, const Task& task, bool 
       worthwhile);
 }
 
+void copy_tries(std::span<Chain> chains) {
+  for (Chain& chain : chains) chain.state.tries_before_step = chain.state.tries;
+}
+
 // Makes all moves that change only the nodes of one block, and lists its other nodes.
 void visit_block(Chain& chain, Index block) {
   State& state = chain.state;
@@ -95,6 +99,7 @@ void visit_boundary(std::span<Chain> chains) {
 
 void visit_round(std::span<Chain> chains, std::span<const Tile> tiles) {
   if (tiles.empty()) return;
+  copy_tries(chains);
   const auto visit_tile = [&](Chain& chain, Index tile) {
     Draws draws = draws_for(chain.state, Step::kCrossing, tiles[tile].begin);
     draw_pairs(chain.state, tiles[tile], draws);
@@ -121,6 +126,7 @@ void sweep(std::span<Chain> chains, double n_samples) {
     Draws draws = draws_for(chain.state, Step::kShared, 0);
     chain.alpha_growth = draw_shared(chain.state, chain.surveys, draws);
   });
+  copy_tries(chains);
   for_each_task(chains, n_blocks, visit_block);
   if (n_blocks > 1) visit_boundary(chains);
   for (Index round = 0; round < n_blocks; ++round) visit_round(chains, pairs.round(round));

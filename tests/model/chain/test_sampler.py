@@ -118,9 +118,8 @@ def density_under_the_triangle_prior(n_nodes, chance, closure):
     return masses @ adjacency.sum(axis=(1, 2)) / 2 / len(pairs)
 
 
-@pytest.mark.parametrize(("block_size", "tolerance"), [(5, 0.004), (3, 0.01), (1, 0.015)])
-def test_without_data_the_chains_follow_the_triangle_prior(block_size, tolerance):
-    """Across blocks, a common neighbour's degree may be one sweep old, which is a small error."""
+@pytest.mark.parametrize("block_size", [5, 3, 1])
+def test_without_data_the_chains_follow_the_triangle_prior(block_size):
     chance, closure, n_pairs = 0.2, 0.04, 1e9
     # So many pairs and prior edges hold the two probabilities fixed.
     hyperprior = HYPERPRIOR._replace(closure=closure, least_edges=chance * n_pairs)
@@ -128,7 +127,7 @@ def test_without_data_the_chains_follow_the_triangle_prior(block_size, tolerance
     density = sample(sampler, 16384, 1e-9, hyperprior)[0].sum() / 20
     expected = density_under_the_triangle_prior(5, chance, closure)
     assert expected > chance + 0.05
-    assert density == pytest.approx(expected, abs=tolerance)
+    assert density == pytest.approx(expected, abs=0.005)
 
 
 def test_blocks_keep_the_posterior_of_the_serial_chain_when_all_parameters_are_learned():
@@ -140,7 +139,7 @@ def test_blocks_keep_the_posterior_of_the_serial_chain_when_all_parameters_are_l
         for size in (16, 4)
     )
     assert abs(blocked - serial).max() < 0.05
-    assert blocked.sum() == pytest.approx(serial.sum(), rel=0.03)
+    assert blocked.sum() == pytest.approx(serial.sum(), rel=0.02)
 
 
 def test_the_stated_monte_carlo_error_is_that_between_independent_runs():
