@@ -1,4 +1,4 @@
-"""`posterior`: the fit, and then its chains and others, until they agree."""
+"""`posterior`, which continues the chains of a fit until they converge."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -21,23 +21,27 @@ from .result import Posterior
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_STAGES = (256, 512, 1024, 2048, 4096)  # sweeps; each stage is the next one's warm-up
+_STAGES = (256, 512, 1024, 2048, 4096, 8192, 16384)  # sweeps; each is the burn-in of the next
+# The budget of one stage: this many sweeps, or more if the sweeps times the nodes stay below that.
+_MOST_SWEEPS, _MOST_NODE_SWEEPS = 4096, 2**20
 _N_DRAWS = 64  # of each chain in a stage
 _INTERVAL = (0.05, 0.95)
-_FITTED = 0.1  # where the progress bar then stands
+_FITTED = 0.1  # the position of the progress bar after the fit
 
 
 @inherits(fit)
 def posterior(X: Any, **options: "Unpack[FitOptions]") -> Posterior:
     """Fit X, then find more exactly how likely each pair of nodes is to be an edge.
 
-    The chains of `fit` run on, beside others that start far from them, until all agree.
+    The MCMC chains of `fit` continue together with two chains from distant starting points,
+    until the diagnostic R̂ shows that all of them agree or the budget of sweeps is spent.
     Options that set the objective, such as `degree` and `beta`, change only the result's `graph`.
 
     Returns
     -------
     Posterior
-        Its `table` lists the edges to believe, and its `node_table` has intervals of strength.
+        Its `table` lists the most probable edges, and its `node_table` has a credible interval
+        for each node's strength.
 
     Examples
     --------
@@ -73,10 +77,11 @@ def posterior(X: Any, **options: "Unpack[FitOptions]") -> Posterior:
 
 
 def _until_agreed(chains: Chains, observer: Observer | None) -> tuple[Estimate, Any, int, float]:
-    """The estimate and the strengths of the last stage, its sweeps, and its R̂."""
+    """Return the last stage's estimate, strengths, number of sweeps and R̂."""
     chains.add_distant_starts(part_of(observer, 0, 0.1))
-    for number, n_sweeps in enumerate(_STAGES):
-        # The bar cannot know the last stage, so each takes it half of the way that is left.
+    most = max(_MOST_SWEEPS, _MOST_NODE_SWEEPS // len(chains.nodes))
+    for number, n_sweeps in enumerate(stage for stage in _STAGES if stage <= most):
+        # The last stage is not known in advance, so each one takes half of the remaining bar.
         during = part_of(observer, 1 - 0.9 / 2**number, 1 - 0.45 / 2**number)
         strengths = chains.draw_strengths(n_sweeps, _N_DRAWS, during)
         if (r_hat := disagreement(strengths)) <= AGREED:
