@@ -159,6 +159,7 @@ def test_ctrl_c_stops_chains_that_would_not_end(monkeypatch):
 
     until_agreed = infer._until_agreed
     monkeypatch.setattr(infer, "_STAGES", (2**30,))
+    monkeypatch.setattr(infer, "_MOST_SWEEPS", 2**30)
     monkeypatch.setattr(infer, "_until_agreed", endless)
     # A job in the background starts with Ctrl-C ignored.
     previous = set_handler(SIGINT, default_int_handler)
