@@ -15,7 +15,7 @@ _SUBJECTS = 5  # as in results.csv
 _PENALTIES = 19  # those of results.csv, and one between each two
 _FOLDS = 5
 _COUNTS = ("chickenpox", "microbiome_sim", "flu_us")  # the peers get their logarithms
-_COLLECTIONS = ("outside", "outside2")
+COLLECTIONS = ("outside", "outside2")
 _STORED_PEERS = {
     "correlation": "correlation",
     "ledoit_wolf": "Ledoit-Wolf",
@@ -56,7 +56,7 @@ def cross_validated_lasso(X: Floats) -> Floats:
 def outside(folder: Path | None, memory: joblib.Memory) -> None:
     if folder is None:
         return
-    for collection in _COLLECTIONS:
+    for collection in COLLECTIONS:
         compare(folder / collection, memory)
 
 

@@ -130,8 +130,8 @@ def scores(weights: Floats, scale: Floats, case: Case) -> list[float]:
     return [*(error(operator, case) for error in TASKS.values()), np.count_nonzero(weights) / 2]
 
 
-def scores_of_fit(case: Case, **options: object) -> list[float]:
-    graph = fit(case.train, **options)  # type: ignore[arg-type]
+def scores_of_fit(case: Case) -> list[float]:
+    graph = fit(case.train)
     return scores(graph.signed_adjacency.toarray(), graph.scale, case)
 
 
@@ -151,12 +151,12 @@ def main() -> None:
     found = {}
     for name, (file, n_rows) in SETS.items():
         cases = cases_of(arguments.data / f"{file}.npz", n_rows, arguments.splits)
-        each = [[scores_of_fit(c), scores_of_fit(c, gamma=0), *of_peers(c)] for c in cases]
+        each = [[scores_of_fit(c), *of_peers(c)] for c in cases]
         found[name] = np.mean(each, axis=0)
 
-    methods = ["`fit`", "`gamma=0`", *PEERS]
+    methods = ["`fit`", *PEERS]
     for column, task in enumerate(TASKS):
-        ratios = {name: all_[:, column] / all_[2:, column].min() for name, all_ in found.items()}
+        ratios = {name: all_[:, column] / all_[1:, column].min() for name, all_ in found.items()}
         ratios["mean"] = np.mean([*ratios.values()], axis=0)
         rows = ([name, *(f"{ratio:.3f}" for ratio in row)] for name, row in ratios.items())
         print_table(f"The error of {task}, over that of the best peer", ["set", *methods], rows)

@@ -1,4 +1,4 @@
-"""The way that every entry point takes: problem → table → chain → edges → J → graph."""
+"""The pipeline of every entry point: problem → table → chain → edges → J → graph."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -74,8 +74,9 @@ def learn_from(
                 choice = choose_edges(estimate, data, options, run)
         else:
             warn_of_untuned(data.table, options)
+        n_samples = data.table.freedom / (estimate.residuals.inflation if estimate else 1.0)
         with core_run(options.n_threads, part_of(observer, sampled, 1)) as run:
-            fitted = fit_weights(problem, data, shape, choice, run)
+            fitted = fit_weights(problem, data, shape, choice, n_samples, run)
 
         params = params_of(fitted, data, shape, options)
         graph = graph_from_solution(

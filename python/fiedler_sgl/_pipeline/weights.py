@@ -40,8 +40,9 @@ class Fitted(NamedTuple):
 
 
 def fit_weights(
-    problem: Problem, data: Dataset, shape: Shape, choice: Choice, run: _core.Run
+    problem: Problem, data: Dataset, shape: Shape, choice: Choice, n_samples: float, run: _core.Run
 ) -> Fitted:
+    """`n_samples` counts independent samples, which sets the price of an added edge."""
     options, table, idle = problem.options, data.table, np.array(data.recipe.idle, np.int64)
     _, scale, _, moments = summarise(table, shape)
     if options.beta == 0:
@@ -56,7 +57,7 @@ def fit_weights(
         warn_if_scales_differ(table.variance(), problem.names)
     links = _set_apart(moments, idle, data.allowed)
 
-    kept, completion = _kept_and_completion(choice, data, options)
+    kept, completion = _kept_and_completion(choice, data, n_samples, options)
     penalty = _penalty(moments, scale, data, choice, options, run)
     minimiser = Minimiser(
         moments=moments,
@@ -99,7 +100,7 @@ def _penalty(
 
 
 def _kept_and_completion(
-    choice: Choice, data: Dataset, options: Options
+    choice: Choice, data: Dataset, n_samples: float, options: Options
 ) -> tuple[Integers | None, Completion | None]:
     """The chain's edges, and how J may add to them. Both are None if J chooses all edges.
 
@@ -110,7 +111,7 @@ def _kept_and_completion(
         return None, None
     assert choice.selection is not None
     assert choice.probability is not None
-    n_nodes, table = choice.probability.shape[0], data.table
+    n_nodes = choice.probability.shape[0]
     kept, further = np.split(choice.edges.pairs, [choice.selection.best])
     method = choose_method(options.method, n_nodes)
     if method in ("greedy", "recursive"):
@@ -118,7 +119,7 @@ def _kept_and_completion(
     likely = (
         np.vstack([further, edges_of(choice.probability)[0]]) if method == "sketch" else further
     )
-    price = price_of_addition(n_nodes, table.freedom / table.inflation)
+    price = price_of_addition(n_nodes, n_samples)
     budget = None if options.degree is None else len(further)
     return kept, Completion(price, data.allowed, likely, budget)
 

@@ -36,7 +36,7 @@ def n_bridges(graph):
 @pytest.fixture(scope="module")
 def weather():
     X = datasets.us_weather().X
-    X = X[np.random.default_rng(0).permutation(len(X))[:30]]
+    X = X[::12]  # in their order, so that all nodes follow the seasons
     return X, fiedler_sgl.fit(X)
 
 
