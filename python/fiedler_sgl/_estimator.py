@@ -1,4 +1,4 @@
-"""`fit` as a scikit-learn estimator."""
+"""The scikit-learn estimator that wraps `fit`."""
 
 from __future__ import annotations
 
@@ -24,7 +24,9 @@ from ._tables.columns.frames import Frame, as_frame
 from ._tables.columns.samples import as_names, as_samples
 from ._types import Floats
 
-_TRACE = 1e-6  # of the least variance: keeps a dropped feature's row from making a matrix singular
+# A dropped feature gets this fraction of the smallest variance, since zero would make the
+# covariance singular.
+_DROPPED_VARIANCE = 1e-6
 _LAZY = ("precision_", "covariance_")
 _INPUT = {"accept_sparse": "csr", "ensure_all_finite": "allow-nan"}
 
@@ -36,25 +38,27 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
     Parameters
     ----------
     random_state : int, RandomState or None
-        The seed, or what draws one.
+        The seed, or a generator from which a seed is drawn. None uses NumPy's global generator.
 
     Attributes
     ----------
     graph_ : Graph
-        The full result.
+        The full result of the fit.
     adjacency_ : scipy.sparse.csr_array
-        Its weights.
+        The weights of the graph, without signs.
     precision_ : scipy.sparse.csr_array
-        A sparse inverse covariance on the graph's edges, in the data's units.
+        A sparse inverse covariance in the units of the data. Its off-diagonal entries are zero
+        outside the edges of the graph.
     covariance_ : numpy.ndarray
-        `Graph.covariance`, made when first read. It is not the inverse of `precision_`. A dropped
-        feature is independent of the others, with a trace of variance.
+        The matrix of `Graph.covariance`, which is computed when it is first read. It is not the
+        inverse of `precision_`. A dropped feature is uncorrelated with the others, and its variance
+        is 1e-6 times the smallest of theirs.
     location_ : numpy.ndarray
-        The model's mean.
+        The mean of the model.
     n_features_in_ : int
-        The number of features seen, any that were dropped included.
+        The number of features in X, including any that were dropped.
     feature_names_in_ : numpy.ndarray
-        Their names, if X had them.
+        The names of those features, if X had names.
 
     Examples
     --------
@@ -121,16 +125,18 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         _register_with_skfolio()
 
     def fit(self, X: Any, y: object = None, *, covariates: Any = None) -> FiedlerSGL:
-        """Learn the graph of the columns of X.
+        """Learn the graph whose nodes are the columns of X.
 
         Parameters
         ----------
         X : array, sparse matrix or frame
-            Samples by features. NaN is missing.
+            A table with one row for each sample and one column for each feature. NaN marks a
+            missing value.
         y : None
-            Ignored.
+            This argument is ignored.
         covariates : array, dict or frame, optional
-            Takes the place of the parameter, and is split with X in cross-validation.
+            Covariates to use in place of those given to the constructor. Cross-validation splits
+            them together with X.
 
         Returns
         -------
@@ -168,10 +174,10 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
     def covariance_(self) -> Floats:
         check_is_fitted(self, "graph_")
         covariance = self.graph_.covariance()
-        return self._of_all_features(covariance, _TRACE * covariance.diagonal().min())
+        return self._of_all_features(covariance, _DROPPED_VARIANCE * covariance.diagonal().min())
 
     def get_precision(self) -> Floats:
-        """The dense inverse of `covariance_`.
+        """Return the inverse of `covariance_`, as a dense matrix.
 
         Returns
         -------
@@ -188,16 +194,17 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self, "graph_")
         precision = model_of(self.graph_).inverse().toarray()
         return self._of_all_features(
-            precision, 1 / (_TRACE * self.graph_.covariance().diagonal().min())
+            precision, 1 / (_DROPPED_VARIANCE * self.graph_.covariance().diagonal().min())
         )
 
     def mahalanobis(self, X: Any) -> Floats:
-        """Each sample's squared distance under `covariance_`, over the values that are not NaN.
+        """Return the squared Mahalanobis distance of each sample under `covariance_`.
 
         Parameters
         ----------
         X : array or frame
-            Samples of the features that `fit` saw.
+            Samples with the same features as in `fit`. A distance uses only the values that are not
+            NaN.
 
         Returns
         -------
@@ -214,19 +221,20 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         return squared_distances(model_of(self.graph_).inverse(), centred)
 
     def score(self, X: Any, y: object = None) -> float:
-        """The mean Gaussian log-likelihood of a sample under `covariance_`, NaNs integrated out.
+        """Return the mean Gaussian log-likelihood of the samples under `covariance_`.
 
         Parameters
         ----------
         X : array or frame
-            Samples of the features that `fit` saw.
+            Samples with the same features as in `fit`. Missing values are integrated out.
         y : None
-            Ignored.
+            This argument is ignored.
 
         Returns
         -------
         float
-            Above 5,000 nodes the log-determinant in it is a seeded estimate.
+            The mean over the samples. Above 5,000 nodes, the log-determinant in the likelihood is a
+            Monte Carlo estimate with a fixed seed.
 
         Examples
         --------
@@ -251,7 +259,7 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         return validate_data(self, X, skip_check_array=_has_text(X), **checks, **_INPUT)
 
     def _of_all_features(self, matrix: Floats, diagonal: float) -> Floats:
-        """Clients expect a row for each feature that they gave."""
+        """Add a row and a column for each dropped feature, because callers expect all features."""
         if len(matrix) == self.n_features_in_:
             return matrix
         whole = diagonal * np.eye(self.n_features_in_)
@@ -260,9 +268,9 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
 
     @property
     def transform(self) -> Transform:
-        """Hidden, since scikit-learn takes whatever has this attribute for a transformer."""
+        """Hide the option, or scikit-learn would treat the estimator as a transformer."""
         raise AttributeError(
-            'FiedlerSGL is no transformer; the option is get_params()["transform"]'
+            'FiedlerSGL is not a transformer; read the option as get_params()["transform"]'
         )
 
     @transform.setter
@@ -270,12 +278,12 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         self.__dict__["transform"] = value
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The parameters by name.
+        """Return the parameters of the estimator by name.
 
         Parameters
         ----------
         deep : bool
-            Ignored, since no parameter is an estimator.
+            This argument is ignored, because no parameter is an estimator.
 
         Returns
         -------
@@ -293,12 +301,12 @@ class FiedlerSGL(BaseEstimator):  # type: ignore[misc]
         }
 
     def __dir__(self) -> list[str]:
-        """A notebook's display reads every attribute listed, and must not make the lazy ones."""
+        """Omit the lazy attributes, because a notebook reads every attribute that is listed."""
         names = {*dir(type(self))} - {*_LAZY} | {*vars(self)}
         return [name for name in names if hasattr(self, name)]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of an earlier release lacks the parameters that came later."""
+        """Give defaults to the parameters that a pickle of an earlier release lacks."""
         super().__setstate__(vars(FiedlerSGL()) | state)
 
     def __sklearn_tags__(self) -> Any:
@@ -313,7 +321,7 @@ def _has_text(X: Any) -> bool:
 
 
 def _as_sklearn_reads(X: Any) -> Any:
-    """scikit-learn would drop the mask or the labels of any table but a pandas frame."""
+    """Convert a masked or labelled table, because scikit-learn keeps only pandas labels."""
     if isinstance(X, pd.DataFrame) or not (has_mask_or_labels(X) or as_frame(X)):
         return X
     if (frame := as_frame(X)) and frame.text(range(frame.shape[1])):
@@ -325,6 +333,6 @@ def _as_sklearn_reads(X: Any) -> Any:
 
 
 def _register_with_skfolio() -> None:
-    """skfolio takes only instances of its own abstract class. It is never imported for this."""
+    """Register as a subclass of skfolio's abstract estimator, if skfolio is already imported."""
     if base := getattr(sys.modules.get("skfolio.moments"), "BaseCovariance", None):
         base.register(FiedlerSGL)

@@ -16,45 +16,55 @@ __all__ = ["Edge", "Graph"]
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Graph(GraphRecord):
-    """A learned graph, and the Gaussian model that it stands for.
+    """A learned graph, together with the Gaussian model that it defines.
+
+    N is the number of nodes, J is the objective that `fit` defines, and "the sampler" is the MCMC
+    sampler that estimates the edge probabilities.
 
     Attributes
     ----------
     adjacency : scipy.sparse.csr_array
-        The symmetric N × N weights, all positive, between the nodes divided by `scale`.
+        The symmetric N × N matrix of weights. It has no signs: a negative edge has a positive entry
+        here, and a negative one in `signed_adjacency`. The weights refer to the prepared columns
+        after division by `scale`.
     probability : scipy.sparse.csr_array or None
-        For each pair that has a chance, that of being an edge. None if no chain ran.
+        The posterior probability that each pair of nodes is an edge. Pairs that the sampler ruled
+        out are not stored. It is None if the sampler did not run.
     names : list
-        The nodes' labels in the input, or their positions if it had none.
+        The labels that the nodes had in the input, or their positions if the input had no labels.
     dropped : list
-        The same for the columns that `drop_constant` left out.
+        The labels or positions of the columns that `drop_constant` left out.
     params : dict
-        The options of the fit, with the values that "auto" became.
+        The options of the fit, with each "auto" replaced by the value that was chosen.
     n_samples : int
-        The number of samples that the fit saw.
+        The number of samples in the input.
     location : numpy.ndarray
-        Each node's mean, in the data as given.
+        The mean of each node, in the units of the input.
     scale : numpy.ndarray
-        What each prepared node was divided by.
+        The number by which each prepared column was divided before the weights were fitted.
     sample_weights : numpy.ndarray
-        The weight of each sample; all ones unless robust.
+        The weight of each sample in the fit. A robust fit gives outlying samples less weight.
     fiedler_value : float
-        λ₂ of the Laplacian, which says how hard the graph is to cut in two.
+        The second smallest eigenvalue λ₂ of `laplacian`. It is zero for a disconnected graph, and
+        it is larger the harder the graph is to cut in two.
     fiedler_vector : numpy.ndarray
-        A unit eigenvector of λ₂.
+        An eigenvector of λ₂, with unit length.
     objective : float
-        J of this graph, as `fit` defines it.
+        The value of J at this graph.
     gap : float or None
-        A proven bound on how much other weights could lower J, without its count of edges. None
-        if the method proves none.
+        The duality gap, which is an upper bound on how much other weights could lower J, apart from
+        J's term for the number of edges. It is None if the solver gives no bound.
     converged : bool
-        Whether the solver of the weights reached its tolerance.
+        Whether the solver of the weights reached its tolerance. This says nothing about the
+        sampler.
     n_iter : int
-        The steps that it took.
+        The number of iterations that the solver took.
     tuning : dict
-        The expected F1 of sparser and denser graphs, as columns; empty if no chain ran.
+        The columns of a table that gives the expected F1 score of the edges, for this graph and for
+        sparser and denser ones. It is empty if the sampler did not run.
     notes : list of str
-        Sentences on what was noticed in the data, what was done, and how to undo it.
+        Sentences that say what the fit detected in the data, what it did, and which option changes
+        that.
 
     Examples
     --------
@@ -64,20 +74,27 @@ class Graph(GraphRecord):
     """
 
     def node_table(self, n_modules: int | None = None) -> "pd.DataFrame":
-        """How central each node is, and which module it belongs to.
+        """Return a table of each node's centrality and module.
+
+        A module is a group of nodes that are linked more strongly to each other than to the rest.
 
         Parameters
         ----------
         n_modules : int, optional
-            The number of modules; by default the graph's own structure decides.
+            The number of modules. By default it is chosen from the graph.
 
         Returns
         -------
         pandas.DataFrame
-            A row for each of `names`, in that order: node; degree; strength and
-            expected_influence, the sums of its absolute and signed partial correlations;
-            predictability, the share of its variance that its neighbours explain; module,
-            numbered from 0 by falling size; and fiedler, its entry of `fiedler_vector`.
+            One row for each node, in the order of `names`, with these columns:
+
+            - node: the name of the node.
+            - degree: the number of its edges.
+            - strength: the sum of its absolute partial correlations.
+            - expected_influence: the sum of its partial correlations, with their signs.
+            - predictability: the fraction of its variance that its neighbours explain (R²).
+            - module: its module. Module 0 is the largest.
+            - fiedler: its entry in `fiedler_vector`.
 
         Examples
         --------
@@ -91,19 +108,19 @@ class Graph(GraphRecord):
         return node_table(self, n_modules)
 
     def interpolate(self, Y: Any, *, nodes: Layout = "columns") -> Any:
-        """Fill the NaNs of new samples with their conditional mean under `covariance()`.
+        """Replace each NaN in new samples by its conditional mean under `covariance()`.
 
         Parameters
         ----------
         Y : array or frame
-            One sample or a table. A frame is matched by name.
+            One sample, or a table of samples. The nodes of a frame are matched by name.
         nodes : {"columns", "rows"}
-            Where Y has its nodes.
+            Whether the nodes are the columns or the rows of Y.
 
         Returns
         -------
         array or frame
-            A copy of Y. Values that were seen, and columns that are not nodes, stay as they are.
+            A copy of Y. Observed values, and columns that are not nodes, are unchanged.
 
         Examples
         --------
@@ -119,20 +136,23 @@ class Graph(GraphRecord):
     def denoise(
         self, Y: Any, *, noise: float | Literal["auto"] = "auto", nodes: Layout = "columns"
     ) -> Any:
-        """The model's mean for new samples that carry white noise, with any NaNs filled.
+        """Remove white noise from new samples, and fill in their NaNs.
+
+        The result is the conditional mean of a signal with the covariance `covariance()`, given
+        that Y is this signal plus independent Gaussian noise.
 
         Parameters
         ----------
         Y, nodes
-            As for `interpolate`.
+            These have the same meaning as in `interpolate`.
         noise : float or "auto"
-            The noise's variance, in the data's units squared; "auto" is the variance under which
-            Y is most likely.
+            The variance of the noise, in the squared units of the data. "auto" uses its
+            maximum-likelihood estimate from Y.
 
         Returns
         -------
         array or frame
-            A copy of Y, of the same kind.
+            The denoised samples, in a table of the same type as Y.
 
         Examples
         --------
@@ -146,12 +166,13 @@ class Graph(GraphRecord):
         return posterior_mean(self, Y, nodes, noise=noise)
 
     def to_networkx(self) -> Any:
-        """The graph for NetworkX.
+        """Convert the graph to a NetworkX graph.
 
         Returns
         -------
         networkx.Graph
-            Edges carry the columns of `table`, and nodes those of `node_table`.
+            The edges have the columns of `table` as attributes, and the nodes have those of
+            `node_table`.
 
         Examples
         --------
@@ -164,12 +185,13 @@ class Graph(GraphRecord):
         return to_networkx(self)
 
     def to_igraph(self) -> Any:
-        """The graph for igraph.
+        """Convert the graph to an igraph graph.
 
         Returns
         -------
         igraph.Graph
-            Edges carry the columns of `table`, and nodes "name" and those of `node_table`.
+            The edges have the columns of `table` as attributes. The nodes have the attribute "name"
+            and the columns of `node_table`.
 
         Examples
         --------
@@ -182,16 +204,20 @@ class Graph(GraphRecord):
         return to_igraph(self)
 
     def save(self, path: FilePath, *, coords: Any = None) -> None:
-        """Write a file, whole or not at all, in the format that its extension names.
+        """Write the graph to a file, in the format that the extension names.
+
+        If writing fails, no partial file is left.
 
         Parameters
         ----------
         path : str or path
-            .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv are the rows of `edges`,
-            .graphml is for Gephi and Cytoscape, and .mtx is the adjacency in Matrix Market form.
-            .html is the page of `explore`, which works offline.
+            A .npz file holds the whole result, and `fiedler_sgl.load` reads it. A .graphml file is
+            for Gephi and Cytoscape. A .html file is the page of `explore`, and works offline. A
+            .csv or .tsv file holds the rows of `edges`, and a .mtx file holds `adjacency` in Matrix
+            Market format. These three have no signs; ``table().to_csv(path)`` writes a table that
+            has them.
         coords : array, dict or frame, optional
-            For a page, as for `plot`.
+            The positions of the nodes in a .html page, as in `plot`.
 
         Examples
         --------
@@ -205,17 +231,18 @@ class Graph(GraphRecord):
         save(self, path, coords=coords)
 
     def explore(self, coords: Any = None) -> Any:
-        """A page on which to zoom, search by name, sort the nodes and see one module alone.
+        """Make an interactive page on which to zoom, search for nodes and inspect modules.
 
         Parameters
         ----------
         coords : array, dict or frame, optional
-            As for `plot`.
+            The positions of the nodes, as in `plot`.
 
         Returns
         -------
         object
-            What a notebook shows. `save("graph.html")` writes the same page to a file.
+            An object that a notebook displays as the page. `save("graph.html")` writes the same
+            page to a file.
 
         Examples
         --------
@@ -235,25 +262,28 @@ class Graph(GraphRecord):
         labels: bool | Literal["auto"] = "auto",
         ax: Any = None,
     ) -> Any:
-        """Draw with matplotlib.
+        """Draw the graph, or a chart about it, with matplotlib.
 
         Parameters
         ----------
         coords : array, dict or frame, optional
-            The (x, y) of each node: N × 2, or by name. For a map, that is longitude, then
-            latitude. By default the nodes are laid out, module by module.
+            The position (x, y) of each node, as an N × 2 array, or as a dict or frame indexed by
+            name. For a map, x is the longitude. The columns of a frame may come in either order if
+            they are named lat and lon. By default a layout is computed that keeps each module
+            together.
         kind : {"graph", "nodes", "adjacency", "tuning"}
-            The graph, the strength and predictability of its nodes, its adjacency matrix in
-            Fiedler order, or the tuning curve.
+            "graph" draws the nodes and edges. "nodes" draws the strength and predictability of each
+            node. "adjacency" draws the matrix of weights, with the nodes sorted by the Fiedler
+            vector. "tuning" draws the expected F1 score against the mean degree.
         labels : bool or "auto"
-            Whether to write the node names; "auto" does where they have room.
+            Whether to write the names of the nodes. "auto" writes them for up to 60 nodes.
         ax : matplotlib.axes.Axes, optional
-            The axes to draw on; by default those of a new figure.
+            The axes to draw on. By default a new figure is made.
 
         Returns
         -------
         matplotlib.axes.Axes
-            Of the two that "nodes" draws, those of strength.
+            The axes that were drawn on. "nodes" draws two panels, and returns that of strength.
 
         Examples
         --------

@@ -13,7 +13,7 @@ Name = str | int
 
 
 class FiedlerWarning(UserWarning):
-    """The graph was returned, but may not be the one you meant to ask for."""
+    """A result was returned, but the data or the options suggest that it may be misleading."""
 
 
 class ConvergenceWarning(FiedlerWarning):
@@ -21,7 +21,7 @@ class ConvergenceWarning(FiedlerWarning):
 
 
 def warn(message: str, category: type[FiedlerWarning] = FiedlerWarning) -> None:
-    """Warn at the caller's own line, however deep in the package this is called."""
+    """Issue a warning that points to the first calling line outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1

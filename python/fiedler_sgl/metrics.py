@@ -1,7 +1,7 @@
-"""How good a learned graph is.
+"""Measures of how well a learned graph matches the true graph or predicts new samples.
 
-Edges may have negative weights, and are ranked by size. A baseline is judged by its positive edges
-alone, as in the paper, unless the truth has negative ones.
+Edges may have negative weights, and they are ranked by absolute weight. As in the paper, only the
+positive edges of a baseline are counted, unless the true graph has negative edges.
 """
 
 from typing import Any
@@ -26,17 +26,17 @@ __all__ = [
 
 
 def relative_error(estimate: Any, truth: Any) -> float:
-    """‖Ŵ − W‖ / ‖W‖ in the Frobenius norm, signs included.
+    """Return ‖Ŵ − W‖ / ‖W‖, the relative error of the signed weights in the Frobenius norm.
 
     Parameters
     ----------
     estimate, truth : Graph, baseline or adjacency
-        An adjacency may be sparse or dense.
+        The estimated graph Ŵ and the true graph W. An adjacency matrix may be sparse or dense.
 
     Returns
     -------
     float
-        The empty graph scores 1.
+        The error, which is 1 for an estimate without edges.
 
     Examples
     --------
@@ -50,19 +50,19 @@ def relative_error(estimate: Any, truth: Any) -> float:
 
 
 def edge_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
-    """The fraction of the estimate's edges that are true.
+    """Return the fraction of the estimated edges that are in the true graph.
 
     Parameters
     ----------
     estimate, truth : Graph, baseline or adjacency
-        An adjacency may be sparse or dense.
+        The estimated and the true graph. An adjacency matrix may be sparse or dense.
     match_signs : bool
-        Whether an edge is true only if its sign is right.
+        Whether an estimated edge counts as correct only if it has the true sign.
 
     Returns
     -------
     float
-        0 if it has no edges.
+        The fraction, which is 0 for an estimate without edges.
 
     Examples
     --------
@@ -76,14 +76,14 @@ def edge_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -> f
 
 
 def edge_recall(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
-    """The fraction of the true edges that the estimate has.
+    """Return the fraction of the true edges that are in the estimated graph.
 
     Parameters
     ----------
     estimate, truth : Graph, baseline or adjacency
-        An adjacency may be sparse or dense.
+        The estimated and the true graph. An adjacency matrix may be sparse or dense.
     match_signs : bool
-        Whether an edge is true only if its sign is right.
+        Whether an estimated edge counts as correct only if it has the true sign.
 
     Returns
     -------
@@ -101,14 +101,14 @@ def edge_recall(estimate: Any, truth: Any, *, match_signs: bool = False) -> floa
 
 
 def edge_f1(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
-    """The harmonic mean of edge precision and recall.
+    """Return the F1 score, which is the harmonic mean of edge precision and edge recall.
 
     Parameters
     ----------
     estimate, truth : Graph, baseline or adjacency
-        An adjacency may be sparse or dense.
+        The estimated and the true graph. An adjacency matrix may be sparse or dense.
     match_signs : bool
-        Whether an edge is true only if its sign is right.
+        Whether an estimated edge counts as correct only if it has the true sign.
 
     Returns
     -------
@@ -126,17 +126,17 @@ def edge_f1(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
 
 
 def average_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -> float:
-    """The area under the precision-recall steps when all pairs are ranked by size of weight.
+    """Return the area under the precision-recall curve of all pairs, ranked by absolute weight.
 
-    Equal weights count as one step, and the pairs without an edge make the last. To rank by
-    probability, pass ``graph.probability`` as the estimate.
+    The curve is a step function. Pairs with equal weights form one step, and the pairs without an
+    edge form the last step. To rank by probability, pass ``graph.probability`` as the estimate.
 
     Parameters
     ----------
     estimate, truth : Graph, baseline or adjacency
-        An adjacency may be sparse or dense.
+        The estimated and the true graph. An adjacency matrix may be sparse or dense.
     match_signs : bool
-        Whether an edge is true only if its sign is right.
+        Whether an estimated edge counts as correct only if it has the true sign.
 
     Returns
     -------
@@ -158,21 +158,24 @@ def average_precision(estimate: Any, truth: Any, *, match_signs: bool = False) -
 
 
 def prediction_error(model: Any, X_test: Any, *, mean: Floats | None = None) -> float:
-    """The RMS error of predicting each node from the others, over that of predicting its mean.
+    """Return the relative error of predicting each node from the other nodes.
+
+    The root mean square error of the predictions is divided by that of predicting each node by its
+    training mean.
 
     Parameters
     ----------
     model : Graph, baseline or precision matrix
-        What predicts, by its `precision`.
+        The model, whose `precision` gives the predictions.
     X_test : array or frame
-        Complete samples, whose columns are the model's nodes, in order.
+        Samples without missing values. The columns must be the model's nodes, in the same order.
     mean : numpy.ndarray, optional
-        The training mean, which a bare precision matrix needs.
+        The mean of the training samples. It is required if the model is a precision matrix.
 
     Returns
     -------
     float
-        Below 1 if the model helps.
+        The ratio, which is below 1 if the model predicts better than the mean does.
 
     Examples
     --------
@@ -184,7 +187,7 @@ def prediction_error(model: Any, X_test: Any, *, mean: Floats | None = None) -> 
     precision = sparse.csr_array(getattr(model, "precision", model))
     mean = getattr(model, "location", None) if mean is None else mean
     if mean is None:
-        raise ValueError("a bare precision matrix needs the training mean: pass mean=")
+        raise ValueError("the model is only a precision matrix, so pass the training mean as mean=")
     samples = as_samples(X_test, argument="X_test")
     if samples.values.shape[1] != precision.shape[0] or np.isnan(samples.values).any():
         raise ValueError(f"X_test must have the model's {precision.shape[0]} nodes, with no NaN")
@@ -213,7 +216,7 @@ def _upper_triangle(graph: Any, argument: str, *, signed: bool) -> sparse.csr_ar
 
 
 def _hits(estimate: Any, truth: Any, match_signs: bool) -> tuple[Floats, Mask, sparse.csr_array]:
-    """The sizes of the estimate's weights, which of its edges are true, and the truth."""
+    """Return the estimate's absolute weights, a mask of its correct edges, and the true graph."""
     check_flag("match_signs", match_signs)
     found, true = _upper_triangles(estimate, truth)
     codes = [

@@ -67,7 +67,7 @@ def test_a_covariance(run):
     assert "--covariance N_SAMPLES" in run("fit covariance.csv")[2]
     expected = fiedler_sgl.fit_covariance(FRAME.cov(), n_samples=12)
     assert_prints(run("fit covariance.csv --covariance 12")[1], expected)
-    assert "does not go with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
+    assert "used with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
 
 
 def test_a_covariance_with_a_false_discovery_rate(run):

@@ -6,7 +6,7 @@ from scipy import signal, sparse, stats
 
 from fiedler_sgl import datasets, fit_joint
 from fiedler_sgl._common.edge_lists import edges_of
-from fiedler_sgl._joint.differences import _q_values, _tests_charged
+from fiedler_sgl._joint.differences import _multipliers, _q_values
 from fiedler_sgl._joint.evidence import Estimates, conditioning_sets, estimates_of
 from fiedler_sgl._joint.pool import Pool
 from fiedler_sgl._model.moments.imputation import rough_table
@@ -54,7 +54,7 @@ def test_a_step_of_two_tables_is_their_heterogeneity():
 def test_q_values_of_a_complete_graph_are_benjamini_and_hochbergs():
     p_values = np.random.default_rng(0).random(10) ** 3
     expected = stats.false_discovery_control(p_values)
-    np.testing.assert_allclose(_q_values(p_values * _tests_charged(np.ones(10, bool), 5)), expected)
+    np.testing.assert_allclose(_q_values(p_values * _multipliers(np.ones(10, bool), 5)), expected)
 
 
 def test_only_the_changed_edges_are_listed_whatever_the_units():

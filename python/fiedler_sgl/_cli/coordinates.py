@@ -1,4 +1,4 @@
-"""The file that `--coords` names."""
+"""The reader of the file that `--coords` names."""
 
 import csv
 
@@ -9,7 +9,7 @@ from .._pictures.coordinates import geographic_columns
 
 
 def read_coordinates(path: str) -> pd.DataFrame:
-    """The two coordinates of each node. A first column that is not a coordinate names the nodes."""
+    """Read two coordinates for each node. The first other column, if any, names the nodes."""
     try:
         table = pd.read_csv(
             path, sep=None, engine="python", dtype=str, keep_default_na=False, encoding="utf-8-sig"

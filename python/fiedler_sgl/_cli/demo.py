@@ -1,4 +1,4 @@
-"""`fiedler-sgl demo`."""
+"""The command `fiedler-sgl demo`."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def run_demo(options: dict[str, Any]) -> None:
 
     title = f"{graph.n_nodes} US weather stations, linked from {_DAYS} days of temperature alone"
     print(title, _CREDIT, "", summary(graph).replace("; ", "\n"), *graph.notes, "", sep="\n")
-    print("The strongest edges, found without knowing where the stations are:")
+    print("The strongest edges (the fit did not use the positions of the stations):")
     strongest = graph.table()[:_EDGES_SHOWN]
     width = strongest["source"].str.len().max()
     print("  weight  probability")
@@ -43,7 +43,7 @@ def run_demo(options: dict[str, Any]) -> None:
 
 
 def _conic(latitude: Floats, longitude: Floats) -> Floats:
-    """A conic projection about 39° N, 96° W, which gives the country its familiar shape."""
+    """Apply a conic projection centred at 39° N, 96° W, as maps of the United States do."""
     parallel = np.radians(39)
     radius = 1 / np.tan(parallel) + parallel - np.radians(latitude)
     angle = np.sin(parallel) * np.radians(longitude + 96)

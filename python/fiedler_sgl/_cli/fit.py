@@ -1,4 +1,4 @@
-"""`fiedler-sgl fit`."""
+"""The command `fiedler-sgl fit`."""
 
 import inspect
 import sys
@@ -14,7 +14,7 @@ from .._graph import Graph
 from .inputs import fitting_options, labels_of, read_data
 from .messages import tell
 from .outputs import Outputs, outputs_of, save_nodes, save_picture
-from .summary import tell_findings, tell_graph
+from .summary import UNSIGNED_TABLE, tell_findings, tell_graph
 
 
 def run_fit(options: dict[str, Any]) -> None:
@@ -46,20 +46,20 @@ def run_fit(options: dict[str, Any]) -> None:
 
 
 def _check_flags(options: dict[str, Any]) -> None:
-    """Before any work."""
+    """Refuse flags that conflict, before any file is read."""
     related = "groups" in options or len(options["file"]) > 1
     if "ordered" in options and not related:
         raise ValueError("--ordered needs several files, or --groups")
     if "covariance" in options and related:
-        raise ValueError("--covariance does not go with related graphs")
+        raise ValueError("--covariance cannot be used with several files or with --groups")
     if not 0 <= options.get("fdr", 0) <= 1:
         raise ValueError(f"--fdr must be a share from 0 to 1, such as 0.1, not {options['fdr']:g}")
     if "covariance" in options:
         accepted = inspect.signature(fiedler_sgl.fit_covariance).parameters
-        senseless = [name for name in FIT_FLAGS if name in options and name not in accepted]
-        if senseless:
-            given = ", ".join(f"{name}={options[name]!r}" for name in senseless)
-            raise ValueError(f"--covariance does not go with {given}")
+        unsupported = [name for name in FIT_FLAGS if name in options and name not in accepted]
+        if unsupported:
+            given = ", ".join(f"{name}={options[name]!r}" for name in unsupported)
+            raise ValueError(f"--covariance cannot be used with {given}")
 
 
 def _report(graph: Graph, outputs: Outputs, fdr: float | None = None) -> None:
@@ -68,9 +68,9 @@ def _report(graph: Graph, outputs: Outputs, fdr: float | None = None) -> None:
     suffix = Path(outputs.path or "edges.csv").suffix.lower()
     if graph.signed_adjacency.min() < 0:
         if suffix in (".csv", ".tsv") and table is None:
-            tell("note: this table has the sizes of the weights; --details adds their signs")
+            tell(UNSIGNED_TABLE)
         elif suffix == ".mtx":
-            tell("note: .mtx has the sizes of the weights; .npz and .graphml keep their signs")
+            tell("note: .mtx holds the absolute weights; .npz and .graphml also hold their signs")
     if table is not None and fdr is not None:
         _tell_list(len(table), fdr, graph.notes)
     tell_findings(graph)
@@ -103,7 +103,7 @@ def _tell_list(n_edges: int, fdr: float, notes: list[str]) -> None:
 
 
 def _save_beside(graph: Graph, outputs: Outputs, make_nodes: Callable[[], Any], table: Any) -> None:
-    """The table of nodes and the picture of these edges, where they were asked for."""
+    """Write the table of nodes and the picture of the listed edges, if they were requested."""
     if outputs.node_table:
         save_nodes(make_nodes(), outputs.node_table)
     if outputs.picture:

@@ -1,4 +1,4 @@
-"""`fiedler-sgl fit` on related tables."""
+"""The command `fiedler-sgl fit`, when it is given several related tables."""
 
 import sys
 from pathlib import Path
@@ -12,6 +12,7 @@ from .._joint.picture import size_for
 from .._joint.result import by_key, check_format, headline
 from .messages import tell
 from .outputs import Outputs, save_nodes, save_picture
+from .summary import UNSIGNED_TABLE
 
 
 def run_joint(
@@ -21,7 +22,7 @@ def run_joint(
     outputs: Outputs,
     fdr: float | None = None,
 ) -> None:
-    """The table has the edges of all graphs, or with `fdr` those that differ."""
+    """Fit the tables, and write the edges of all graphs, or with `fdr` the edges that differ."""
     if outputs.path:
         check_format(outputs.path)
     joint = fit_joint(tables, ordered=ordered, **fitting)
@@ -32,13 +33,13 @@ def run_joint(
     if labels := fitting.get("groups"):
         subjects = {key.removeprefix(label) for key, label in zip(tables, labels, strict=True)}
         if len(subjects) < len(tables):
-            tell("note: a subject's name in two groups counts as two subjects; no test is paired")
+            tell("note: a subject in two groups counts as two subjects, because no test is paired")
 
     table = joint.table() if fdr is None else joint.differences(fdr)
     whole = Path(outputs.path or "").suffix.lower() == ".npz"
     if fdr is None and not outputs.details:
         if not whole and (table["sign"] < 0).any():
-            tell("note: this table has the sizes of the weights; --details adds their signs")
+            tell(UNSIGNED_TABLE)
         table = table[["group", "source", "target", "weight"]]
     if outputs.path and whole:
         joint.save(outputs.path)

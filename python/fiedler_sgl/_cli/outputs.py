@@ -1,4 +1,4 @@
-"""Files that a command writes. They are checked first, so that no fit is lost to a typing slip."""
+"""The files that a command writes. Paths are checked first, so a mistyped one wastes no fit."""
 
 import os
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
 
 class Outputs(NamedTuple):
-    """Where a result goes.
+    """The destinations of a result.
 
     Attributes:
-        path: The file to write; None for standard output.
-        picture, ax: The image to write, and the axes to draw it on; None for no picture.
-        details: Whether a table has all columns of `graph.table()`.
-        node_table: The file for the table of nodes; None for none.
-        coords: The places of the nodes in the picture or the page; None for a layout.
+        path: The file to write, or None for standard output.
+        picture, ax: The image to write and the axes to draw it on, or None if there is no picture.
+        details: Whether a table of edges has all columns of `graph.table()`.
+        node_table: The file for the table of nodes, or None if that table is not written.
+        coords: The positions of the nodes in the picture or the page, or None to compute a layout.
     """
 
     path: str | None
@@ -55,7 +55,8 @@ def outputs_of(options: dict[str, Any], sources: Sequence[str]) -> Outputs:
     if "coords" in options:
         if picture is None and _format(path or "") != "html":
             raise ValueError("--coords places the nodes, so it needs --plot or an .html output")
-        from .coordinates import read_coordinates  # it loads the pictures
+        # This import is delayed because it loads the modules that draw.
+        from .coordinates import read_coordinates
 
         coords = read_coordinates(options["coords"])
     return Outputs(path, picture, ax, "details" in options, nodes, coords)
@@ -75,7 +76,7 @@ def check_destination(path: str) -> None:
 
 
 def axes_for(path: str, size: tuple[float, float]) -> Any:
-    """Axes outside pyplot, which need no display."""
+    """Create axes without pyplot, so that no display is needed."""
     figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     if _format(path) not in figure.canvas.get_supported_filetypes():
         raise ValueError(f"{path!r} must end in an image's extension, such as .png, .svg or .pdf")

@@ -1,4 +1,4 @@
-"""What the command line says of a graph."""
+"""The summary of a graph that the command line prints."""
 
 from collections.abc import Iterable
 
@@ -9,6 +9,8 @@ from .._graph import Graph
 from .._result.summary import findings, headline
 from .._types import Floats
 from .messages import tell
+
+UNSIGNED_TABLE = "note: this table holds the absolute weights; --details adds their signs"
 
 
 def tell_graph(graph: Graph, notes: Iterable[str]) -> None:
@@ -29,7 +31,7 @@ def summary(graph: Graph) -> str:
         ", ".join(f"{name} {value:.3g}" for name, value in used.items() if value is not None)
     )
     if np.ptp(graph.scale) > 0:
-        parts.append("weights are between rescaled nodes")
+        parts.append("the weights refer to rescaled columns")
     if graph.dropped:
         parts.append(f"dropped {listing(graph.dropped, most=20)}")
     return "; ".join(parts)

@@ -22,7 +22,7 @@ def check_flag(name: str, value: object, *, or_auto: bool = False) -> None:
 def check_number(
     name: str, value: object, *, positive: bool = False, or_auto: bool = False
 ) -> None:
-    """A finite real number that is not negative."""
+    """Require a finite real number that is not negative."""
     if or_auto and is_auto(value):
         return
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
@@ -39,14 +39,14 @@ def check_share(name: str, value: object) -> None:
 
 
 def check_count(name: str, value: object, *, least: int = 1) -> int:
-    """The count as Python's integer, whose products cannot overflow as NumPy's do."""
+    """Return the count as a Python integer, whose products cannot overflow as NumPy's can."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise ValueError(f"{name} must be a whole number of {least} or more, not {value!r}")
     return int(value)
 
 
 def plain(value: Any) -> Any:
-    """Any kind of number or flag as Python's own, so that later steps meet only those."""
+    """Convert any number or Boolean to the built-in type, so that later steps need no other."""
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, Integral):

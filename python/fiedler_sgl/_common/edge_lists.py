@@ -1,4 +1,4 @@
-"""From edge lists to sparse matrices, and back."""
+"""Conversions between edge lists and sparse matrices."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from .._types import Floats, Integers
 
 
 def adjacency_of(n_nodes: int, pairs: Integers, weights: Floats) -> sparse.csr_array:
-    """The symmetric matrix with weights[e] at pairs[e], which are distinct and off the diagonal."""
+    """Return the symmetric matrix with weights[e] at pairs[e]. Pairs are distinct and not loops."""
     # scikit-learn accepts only 32-bit indices.
     rows, columns = pairs.astype(np.int32).T
     half = sparse.coo_array((weights, (rows, columns)), shape=(n_nodes, n_nodes))
@@ -17,12 +17,12 @@ def adjacency_of(n_nodes: int, pairs: Integers, weights: Floats) -> sparse.csr_a
 
 
 def marks_at(n_nodes: int, pairs: Integers) -> sparse.csr_array | None:
-    """A symmetric matrix with ones at the pairs, or None if there are no pairs."""
+    """Return a symmetric matrix with ones at the pairs, or None if there are no pairs."""
     return adjacency_of(n_nodes, pairs, np.ones(len(pairs))) if len(pairs) else None
 
 
 def edges_of(adjacency: sparse.csr_array) -> tuple[Integers, Floats]:
-    """The pairs i < j of a symmetric matrix, and their weights."""
+    """Return the pairs i < j of a symmetric matrix, and their weights."""
     upper = sparse.triu(adjacency, k=1, format="coo")
     return np.column_stack([upper.row, upper.col]).astype(np.int64), upper.data
 
@@ -32,19 +32,19 @@ def entries_at(matrix: sparse.csr_array, pairs: Integers) -> Floats:
 
 
 def laplacian_of(adjacency: sparse.csr_array, shift: float = 0.0) -> sparse.csr_array:
-    """L + shift·I. With negative weights, L is the signed Laplacian Σ |w| b bᵀ, b = eᵢ ∓ eⱼ."""
+    """Return L + shift·I, where L = Σ |w| b bᵀ over the edges, and b = eᵢ − sign(w) eⱼ."""
     degrees = np.asarray(abs(adjacency).sum(axis=1)).ravel()
     return sparse.csr_array(sparse.diags_array(degrees + shift) - adjacency)
 
 
 def precision_of(adjacency: sparse.csr_array, alpha: float, scale: Floats) -> sparse.csr_array:
-    """L + αI of nodes that were divided by `scale`, in the units that they had before."""
+    """Return L + αI in the units that the nodes had before they were divided by `scale`."""
     unscale = sparse.diags_array(1 / scale)
     return sparse.csr_array(unscale @ laplacian_of(adjacency, alpha) @ unscale)
 
 
 def as_adjacency(graph: Any, argument: str) -> sparse.csr_array:
-    """A checked copy of a result's adjacency, or of a sparse or dense matrix."""
+    """Return a checked copy of a result's adjacency, or of a sparse or dense matrix."""
     matrix = getattr(graph, "adjacency", graph)
     shape = np.shape(matrix)
     if len(shape) != 2 or shape[0] != shape[1]:

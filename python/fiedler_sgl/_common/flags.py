@@ -1,4 +1,4 @@
-"""How an option is written on the command line, as settings for argparse."""
+"""The argparse settings that describe how an option is written on the command line."""
 
 import argparse
 import csv
@@ -9,7 +9,7 @@ Flag = dict[str, Any]
 
 
 def switch(meaning: str) -> Flag:
-    """--name and --no-name."""
+    """Declare the pair of flags --name and --no-name."""
     return {"action": argparse.BooleanOptionalAction, "help": meaning}
 
 
@@ -18,12 +18,12 @@ def value(parse: Callable[[str], Any], placeholder: str, meaning: str) -> Flag:
 
 
 def values(parse: Callable[[str], list[Any]], placeholder: str, meaning: str) -> Flag:
-    """A flag that may be repeated."""
+    """Declare a flag that may be repeated."""
     return value(parse, placeholder, meaning) | {"action": "extend"}
 
 
 def or_off(flag: Flag) -> Flag:
-    """A flag with a value, beside which --no-name stands for False."""
+    """Add the form --no-name, which means False, to a flag that takes a value."""
     return flag | {"or_off": True}
 
 

@@ -1,4 +1,4 @@
-"""The options of a fit. Each one's check, flag and help are declared here, and nowhere else."""
+"""The options of a fit. Each option's check, flag and help text are declared only here."""
 
 # ruff: noqa: RUF009 (these calls return dataclass fields, not shared defaults)
 
@@ -25,12 +25,12 @@ Factors = int | Literal["auto"]
 Check = Callable[[str, Any], object]
 
 TRANSFORMS = ("auto", "log", "clr", "ranks")
-# What `robust` can guard against: outlying rows, heavy tails, and single outlying cells.
+# `robust` can protect against outlying rows, heavy tails and single outlying cells.
 GUARDS = ("rows", "tails", "cells")
 
 
 def _option(check: Check | None, flag: flags.Flag) -> Any:
-    """An option without a check is one that can only be checked against the data."""
+    """Declare an option. Its check is None if it can only be checked against the data."""
     return field(metadata={"check": check, "flag": flag})
 
 
@@ -79,71 +79,97 @@ class Options:
 
     select: Select = _option(
         partial(check_choice, choices=get_args(Select)),
-        {"choices": get_args(Select), "help": "what chooses the edges: their probability, or J"},
+        {
+            "choices": get_args(Select),
+            "help": "choose the edges by their probability, or by the paper's objective",
+        },
     )
     degree: float | None = _option(
         _unless_none(partial(check_number, positive=True)),
-        flags.value(float, "D", "the mean number of edges at a node, in place of --mu"),
+        flags.value(float, "D", "the largest mean number of edges at a node; replaces --mu"),
     )
-    alpha: Coefficient = _coefficient("A", "the shift of the Laplacian", positive=True)
-    beta: Coefficient = _coefficient("B", "the ridge on the weights")
-    gamma: Coefficient = _coefficient("G", "the reward for connectivity")
+    alpha: Coefficient = _coefficient(
+        "A", "the constant added to the diagonal of the Laplacian", positive=True
+    )
+    beta: Coefficient = _coefficient("B", "the coefficient of the ridge penalty on the weights")
+    gamma: Coefficient = _coefficient(
+        "G", "the coefficient of the reward for the Fiedler value (connectivity)"
+    )
     min_fiedler: float | None = _option(
         _unless_none(check_number),
-        flags.value(float, "VALUE", "the least Fiedler value; edges are added to reach it"),
+        flags.value(float, "VALUE", "a lower bound on the Fiedler value, which can add edges"),
     )
-    mu: Coefficient = _coefficient("M", "the price of an edge")
+    mu: Coefficient = _coefficient("M", "the penalty for each edge")
     method: Method = _option(
         partial(check_choice, choices=get_args(Method)),
-        {"choices": get_args(Method), "help": "the solver"},
+        {"choices": get_args(Method), "help": "the solver that computes the weights"},
     )
     center: bool = _option(check_flag, flags.switch("subtract each node's mean (default: yes)"))
-    standardize: Switch = _option(_check_share, flags.switch("divide each node by its spread"))
+    standardize: Switch = _option(
+        _check_share, flags.switch("divide each node by its standard deviation")
+    )
     robust: bool | str = _option(
-        _check_guards, flags.switch("guard against outlying samples and cells (default: yes)")
+        _check_guards,
+        flags.switch("down-weight outlying samples, and ignore outlying cells (default: yes)"),
     )
     signed: Signed = _option(
         partial(check_flag, or_auto=True),
-        flags.switch("let edges join nodes that move against each other"),
+        flags.switch("allow edges with a negative partial correlation"),
     )
     transform: Transform = _option(
         _check_transform,
-        flags.or_off({"choices": TRANSFORMS, "help": "what is done to the values"}),
+        flags.or_off(
+            {
+                "choices": TRANSFORMS,
+                "help": "use logarithms, centred log-ratios or normal scores for all columns",
+            }
+        ),
     )
     memory: Switch = _option(
         _check_share,
         flags.or_off(
             flags.value(
-                flags.number_or_auto, "NUMBER", "take this multiple of the row before from each"
+                flags.number_or_auto,
+                "NUMBER",
+                "remove autocorrelation: subtract this multiple of the previous row from each row",
             )
         ),
     )
     factors: Factors = _option(
         _check_factors,
-        flags.or_off(flags.value(flags.count_or_auto, "N", "set hidden common causes aside")),
+        flags.or_off(flags.value(flags.count_or_auto, "N", "remove this number of latent factors")),
     )
     kinds: Any = _option(
         lambda _, value: as_mapping(value),
         flags.value(
-            from_flag, "NAME:KIND,...", "overrule a column's kind, or order it: q*:low<mid<high"
+            from_flag,
+            "NAME:KIND,...",
+            "set the kind of a column, or the order of its words, as in q*:low<mid<high",
         ),
     )
-    subjects: Any = _option(None, flags.value(str, "COLUMN", "who was measured in each row"))
+    subjects: Any = _option(
+        None, flags.value(str, "COLUMN", "the subject of each row; subject means are subtracted")
+    )
     blocks: Any = _option(
         None,
-        flags.value(str, "A*,B*|FILE", "counts that share a depth: by name, or node,label rows"),
+        flags.value(
+            str,
+            "A*,B*|FILE",
+            "count columns to normalise together, as name patterns or a file of node,label rows",
+        ),
     )
     covariates: Any = _option(
-        None, flags.value(str, "A,B|FILE", "known causes to set aside: columns, or a file of them")
+        None, flags.value(str, "A,B|FILE", "variables to regress out, as column names or a file")
     )
     prior: Any = _option(
-        None, flags.value(str, "FILE", "a saved graph, or a table of edges, to favour")
+        None,
+        flags.value(str, "FILE", "a saved graph or a table of edges that get higher prior odds"),
     )
     drop_constant: bool = _option(
-        check_flag, {"action": "store_true", "help": "leave out constant and empty nodes"}
+        check_flag, {"action": "store_true", "help": "leave out constant and nearly empty nodes"}
     )
     allowed: Any = _option(
-        None, flags.value(str, "FILE", "a table of the pairs of nodes that may be joined")
+        None, flags.value(str, "FILE", "a table of the pairs of nodes that may be edges")
     )
     warm_start: Any = _option(None, flags.value(str, "FILE", "start from a graph saved as .npz"))
     n_threads: int | None = _option(
@@ -151,7 +177,7 @@ class Options:
         flags.value(int, "N", "the number of threads (default: all cores)"),
     )
     random_state: int = _option(
-        partial(check_count, least=0), flags.value(int, "SEED", "the seed (default: 0)")
+        partial(check_count, least=0), flags.value(int, "SEED", "the random seed (default: 0)")
     )
     progress: Progress = _option(
         partial(check_flag, or_auto=True),
@@ -160,20 +186,21 @@ class Options:
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
-        """The options among the arguments of a call."""
+        """Collect the options from the arguments of a call."""
         return cls(**{option.name: plain(arguments[option.name]) for option in fields(cls)})
 
     def __post_init__(self) -> None:
         for option in fields(self):
             if check := option.metadata["check"]:
                 check(option.name, getattr(self, option.name))
-        # `graph.params` has both, beside `select`: there mu is what the degree came to.
+        # `graph.params` holds both, with mu as the penalty that gave the degree. It also names
+        # `select`, which distinguishes it from a user's mistake.
         if self.degree is not None and not is_auto(self.mu) and is_auto(self.select):
             raise ValueError("mu and degree both set the sparsity; give only one of them")
 
     @property
     def by_probability(self) -> bool:
-        """Whether the chain chooses the edges, and not J."""
+        """Whether the sampler selects the edges. Otherwise J chooses all of them."""
         if is_auto(self.select):
             return self.tunes_sparsity and self.method not in ("greedy", "recursive")
         return self.select == "probability"
@@ -188,12 +215,12 @@ class Options:
 
     @property
     def judges(self) -> bool:
-        """Whether "auto" prepares the table."""
+        """Whether the options that are "auto" may choose steps to prepare the table."""
         return self.tunes or as_mapping(self.kinds).get("*") == "auto"
 
     @property
     def guards(self) -> frozenset[str]:
-        """Those of GUARDS that `robust` asks for. A call that tunes nothing keeps every cell."""
+        """The protections that `robust` selects. If nothing is tuned, True omits "cells"."""
         if isinstance(self.robust, str):
             return frozenset(self.robust.split(","))
         return frozenset(() if not self.robust else GUARDS if self.judges else ("rows", "tails"))

@@ -1,23 +1,23 @@
-"""The mean of a Gaussian vector, given some of its values."""
+"""The conditional mean of a Gaussian vector, given some of its values."""
 
 import numpy as np
 
 from .._types import ConvergenceWarning, Floats, Mask, warn
 from .factor_model import Precision
 
-# Of the residual, relative to its start: far below any error of the model, and above rounding.
+# This relative residual is far below the error of the model, and above the rounding error.
 TOLERANCE = 1e-10
-# A true residual this many times the tolerance still leaves six digits.
+# A true residual of this many times the tolerance still leaves six correct digits.
 _DRIFT = 1e4
-# The solver's work arrays then take 4 MB each, and stay in the cache.
+# With this many cells, each work array of the solver takes 4 MB and stays in the cache.
 CELLS_A_BATCH = 1 << 19
 
 
 def conditional_mean(precision: Precision, centred: Floats, noise: float = 0.0) -> Floats:
-    """E[x | y] for each row y of the K × N `centred`, where x ~ N(0, precision⁻¹).
+    """Return E[x | y] for each row y of the K × N array `centred`, where x ~ N(0, precision⁻¹).
 
-    y is x plus white noise of variance `noise`, and NaN where it was not seen. Without noise
-    the values that were seen come back unchanged.
+    The row y is x plus white noise of variance `noise`, with NaN at the missing values. If there is
+    no noise, the observed values are returned unchanged.
     """
     seen = ~np.isnan(centred)
     mean = np.where(seen, centred, 0.0)
@@ -25,7 +25,8 @@ def conditional_mean(precision: Precision, centred: Floats, noise: float = 0.0) 
     size = max(CELLS_A_BATCH // mean.shape[1], 4)
     for start in range(0, len(rows), size):
         batch = rows[start : start + size]
-        # With Q the precision and O the mask, the mean is y + d where (Q + O / noise) d = −Q y.
+        # Let Q be the precision and O the diagonal mask of the observed values. Then the mean is y
+        # + d, where (Q + O / noise) d = −Q y.
         right = -(precision @ mean[batch].T)
         mean[batch] += solve(precision, np.ascontiguousarray(seen[batch].T), noise, right).T
     return mean
@@ -34,11 +35,14 @@ def conditional_mean(precision: Precision, centred: Floats, noise: float = 0.0) 
 def solve(
     precision: Precision, seen: Mask, noise: float, right: Floats, tolerance: float = TOLERANCE
 ) -> Floats:
-    """Conjugate gradients on all columns at once; a factorisation would fill in on an expander.
+    """Solve (Q + O / noise) d = right for all columns at once, by conjugate gradients.
 
-    The method is that of Hestenes and Stiefel 1952, J. Res. Natl. Bur. Stand. 49:409.
-    Jacobi's preconditioner makes the test of the residual free of units. Without noise it is
-    zero where a value was seen, which holds that value fixed.
+    Q is the precision, and O is the diagonal mask of the observed values. The method is that of
+    Hestenes and Stiefel 1952, J. Res. Natl. Bur. Stand. 49:409. A sparse factorisation is not used,
+    because it becomes dense on a well-connected graph.
+
+    The Jacobi preconditioner makes the stopping rule independent of the units. If there is no
+    noise, the preconditioner is zero at the observed values, which keeps them fixed.
     """
     diagonal = precision.diagonal()[:, None]
     noise_precision = seen / noise if noise else None
@@ -67,7 +71,7 @@ def solve(
         direction *= _ratio(error, previous, active)
         direction += smoothed
 
-    # The recurrence drifts from the true residual, so the true one has the last word.
+    # Rounding makes the updated residual drift, so convergence is checked on the true residual.
     residual = right - apply(solution)
     if not np.all(_dots(jacobi * residual, residual) <= _DRIFT**2 * goal):
         warn(

@@ -10,13 +10,13 @@ from scipy.linalg import blas, lapack
 from .._common.memory import check_memory
 from .._types import Floats, Mask
 
-# The matrix itself, and room for one more, without which nothing can be done with it.
+# This allows for the matrix and one copy, because almost any use of the matrix makes a copy.
 _BYTES_AN_ENTRY = 16
 
 
 @dataclass(frozen=True)
 class WoodburyInverse:
-    """The symmetric matrix base − downdate · downdateᵀ, which is never formed unless asked for."""
+    """The symmetric matrix base − downdate · downdateᵀ, which only `toarray` forms."""
 
     base: sparse.csr_array
     downdate: Floats
@@ -32,7 +32,6 @@ class WoodburyInverse:
         return diagonal
 
     def block(self, nodes: Mask) -> "WoodburyInverse":
-        # An old SciPy's triangular solve refuses loadings without columns.
         return WoodburyInverse(self.base[nodes][:, nodes], self.downdate[nodes])
 
     def toarray(self) -> Floats:
@@ -43,18 +42,21 @@ Precision = sparse.csr_array | WoodburyInverse
 
 
 class FactorModel(NamedTuple):
-    """Σ = precision⁻¹ + loadings · loadingsᵀ, where `loadings` has one row a node."""
+    """The covariance Σ = precision⁻¹ + loadings · loadingsᵀ, with a row of loadings per node."""
 
     precision: sparse.csr_array
     loadings: Floats
 
     def inverse(self) -> WoodburyInverse:
-        """Σ⁻¹ = P − PL (I + LᵀPL)⁻¹ LᵀP, by Woodbury's identity (Hager 1989, SIAM Rev. 31:221)."""
+        """Return Σ⁻¹ = P − PL (I + LᵀPL)⁻¹ LᵀP, for the precision P and the loadings L.
+
+        This is Woodbury's identity (Hager 1989, SIAM Rev. 31:221).
+        """
         images, root = self._capacitance()
         return WoodburyInverse(self.precision, np.asarray(np.linalg.solve(root, images.T).T, float))
 
     def log_capacitance(self) -> float:
-        """log det(I + LᵀPL), which by the determinant lemma is log det Σ + log det P."""
+        """Return log det(I + LᵀPL), which equals log det Σ + log det P by the determinant lemma."""
         return float(2 * np.log(self._capacitance()[1].diagonal()).sum())
 
     def toarray(self) -> Floats:
@@ -62,7 +64,7 @@ class FactorModel(NamedTuple):
         return _updated(lapack.dpotri(factor, overwrite_c=True)[0], 1, self.loadings)
 
     def _capacitance(self) -> tuple[Floats, Floats]:
-        """PL, and the lower Cholesky factor of I + LᵀPL."""
+        """Return PL and the lower Cholesky factor of I + LᵀPL."""
         loadings = self.loadings
         if loadings.shape[1] > len(loadings):
             loadings = linalg.qr(loadings.T, mode="raw")[1].T
@@ -71,10 +73,11 @@ class FactorModel(NamedTuple):
 
 
 def _dense(matrix: sparse.csr_array, what: str) -> Floats:
-    """In Fortran's order, so that LAPACK works in place."""
+    """Convert to a dense matrix in Fortran order, so that LAPACK can work in place."""
     n_nodes = matrix.shape[0]
     remedy = (
-        "graph.precision is sparse, and interpolate, denoise, score and mahalanobis need neither"
+        "graph.precision is sparse, and interpolate, denoise, score and mahalanobis work without "
+        "a dense matrix"
     )
     check_memory(_BYTES_AN_ENTRY * n_nodes**2, f"{what} of {n_nodes} nodes", remedy)
     dense: Floats = matrix.toarray(order="F")
@@ -82,7 +85,7 @@ def _dense(matrix: sparse.csr_array, what: str) -> Floats:
 
 
 def _updated(upper: Floats, sign: int, columns: Floats) -> Floats:
-    """The symmetric matrix with this upper triangle, plus sign · columns · columnsᵀ, in place."""
+    """Add sign · columns · columnsᵀ, in place, to the symmetric matrix with this upper triangle."""
     if columns.size:
         upper = blas.dsyrk(sign, columns, beta=1.0, c=upper, overwrite_c=True)
     for node in range(len(upper)):

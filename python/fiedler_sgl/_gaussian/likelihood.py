@@ -1,4 +1,4 @@
-"""Mahalanobis distances and the Gaussian log-likelihood of samples, with gaps integrated out."""
+"""Mahalanobis distances and Gaussian log-likelihoods, with missing values integrated out."""
 
 import numpy as np
 from scipy import linalg, sparse
@@ -9,14 +9,15 @@ from .factor_model import FactorModel, WoodburyInverse
 
 # A dense factor of this size takes 200 MB and about a second.
 _MOST_EXACT = 5000
-# Enough for a few thousandths a node even where the spectrum is wide, as that of a grid is.
+# These give an error of a few thousandths per node, even for a wide spectrum such as a grid's.
 _PROBES, _LANCZOS_STEPS = 32, 100
 
 
 def squared_distances(precision: WoodburyInverse, centred: Floats) -> Floats:
-    """yᵀ Σ⁻¹ y for each row y, over its values that are not NaN.
+    """Return yᵀ Σ⁻¹ y for each row y, restricted to the values that are not NaN.
 
-    That is the least value of the whole form over the gaps, which their conditional mean attains.
+    This equals the minimum of the full quadratic form over the missing values, and their
+    conditional mean attains that minimum.
     """
     filled = conditional_mean(precision, centred).T
     distances: Floats = np.einsum("ij,ij->j", filled, precision @ filled)
@@ -24,11 +25,12 @@ def squared_distances(precision: WoodburyInverse, centred: Floats) -> Floats:
 
 
 def mean_log_likelihood(model: FactorModel, centred: Floats) -> float:
-    """The mean over the rows of `centred` of the log density of the values that are not NaN."""
+    """Return the log density of the observed values, averaged over the rows of `centred`."""
     precision, gaps = model.inverse(), np.isnan(centred)
     total = len(centred) * (log_determinant(model.precision) - model.log_capacitance())
     total -= squared_distances(precision, centred).sum()
-    # Integrating a gap out leaves the density at its conditional mean, over its own peak density.
+    # The marginal density of the observed values is the joint density divided by the conditional
+    # density of the missing values. Both are evaluated at the conditional mean.
     for pattern, count in zip(*np.unique(gaps, axis=0, return_counts=True), strict=True):
         if pattern.any():
             total -= count * _log_determinant_of_block(precision.block(pattern))
@@ -48,7 +50,7 @@ def _log_determinant_of_block(block: WoodburyInverse) -> float:
 
 
 def log_determinant(matrix: sparse.csr_array) -> float:
-    """Exact while a dense factor is cheap, and estimated beyond."""
+    """Return the log-determinant: exactly for a small matrix, and as an estimate otherwise."""
     diagonal = matrix.diagonal()
     unscale = sparse.diags_array(diagonal**-0.5)
     unit = sparse.csr_array(unscale @ matrix @ unscale)
@@ -59,9 +61,9 @@ def log_determinant(matrix: sparse.csr_array) -> float:
 
 
 def lanczos_log_determinant(unit: sparse.csr_array) -> float:
-    """tr log of a matrix with a unit diagonal, by Lanczos quadrature on probe vectors.
+    """Estimate tr log of a matrix with a unit diagonal, by stochastic Lanczos quadrature.
 
-    Ubaru, Chen and Saad 2017, SIAM J. Matrix Anal. Appl. 38:1075.
+    The method is that of Ubaru, Chen and Saad 2017, SIAM J. Matrix Anal. Appl. 38:1075.
     """
     n_nodes = unit.shape[0]
     vectors = np.random.default_rng(0).choice([-1.0, 1.0], (n_nodes, _PROBES)) / np.sqrt(n_nodes)
@@ -76,6 +78,7 @@ def lanczos_log_determinant(unit: sparse.csr_array) -> float:
     total = 0.0
     for probe in range(_PROBES):
         values, basis = linalg.eigh_tridiagonal(middle[:, probe], side[:-1, probe])
-        # log x − (x − 1) has the same trace here, and far less variance.
+        # With a unit diagonal, log x − (x − 1) has the same trace as log x, and its estimate has a
+        # much smaller variance.
         total += basis[0] ** 2 @ (np.log(np.maximum(values, 1e-300)) - values + 1)
     return float(n_nodes * total / _PROBES)

@@ -8,12 +8,12 @@ from .._types import Floats
 
 
 class Refit(NamedTuple):
-    """The Gaussian of maximum likelihood on a graph's edges.
+    """The maximum-likelihood Gaussian whose precision is zero outside a graph's edges.
 
     Attributes:
-        partial_correlations: In the order of `edges_of`. NaN marks a value that the samples do not
-            determine.
-        share: The weight of these values in the average with J's.
+        partial_correlations: One for each edge, in the order of `edges_of`. NaN marks a value that
+            the samples do not determine.
+        share: The weight of this model's values in their average with the values of J's model.
     """
 
     partial_correlations: Floats

@@ -1,4 +1,4 @@
-"""Graphs of related tables, each of which draws on the others."""
+"""The joint estimation of graphs from related tables, and the tests of their differences."""
 
 from .fit import fit_joint
 from .result import KIND, Joint, joint_from_saved

@@ -1,4 +1,4 @@
-"""Which edges differ between tables or groups of subjects, and whether any does.
+"""The tests of which edges differ between tables or groups of subjects, and whether any does.
 
 Pickles name this module, so `Differences` must stay in it.
 """
@@ -22,19 +22,21 @@ from .pool import Pool
 from .runs import runs_of
 from .tables import Groups
 
-_MOST_TESTED = 20  # pairs a node, so that the time stays linear in the tables
-_MOST_PERMUTED = 4096  # pairs, since each is summed anew in every permutation
+# At most this many pairs per node are tested, so the time is linear in the number of tables.
+_MOST_TESTED = 20
+# The overall test uses at most this many pairs, because every permutation sums each pair again.
+_MOST_PERMUTED = 4096
 
 
 class Differences(NamedTuple):
-    """For each pair that was tested.
+    """The results of the tests, with one row for each pair that was tested.
 
     Attributes:
         extremes: The tables or groups with the highest and the lowest partial correlation.
-        spread: How far those two are apart.
-        change: The first table after the likeliest step, if the tables are a sequence.
-        q_value: The least false-discovery rate at which the pair is listed.
-        means: The partial correlation in each group, if the tables are subjects.
+        spread: The difference between those two partial correlations.
+        change: The first table after the most likely change point, if the tables are a sequence.
+        q_value: The smallest false-discovery rate at which the pair is listed.
+        means: The mean partial correlation in each group, if the tables are subjects.
     """
 
     pairs: Integers
@@ -54,12 +56,13 @@ def compare(
     ordered: bool,
     seed: int,
 ) -> tuple[Differences, float, list[int]]:
-    """Test the edges of all graphs, and that nothing differs at all.
+    """Return the tests of single edges, the p-value of the overall test, and the change points.
 
-    The list has the first table after each change, if the tables are a sequence.
+    A change point is the first table after a change, and only a sequence has any.
 
-    The graphs only say which pairs to test and what to condition on. Each table's estimates are its
-    own, without prior or penalty, so what the graphs borrow neither hides nor makes a difference.
+    The graphs determine only which pairs are tested and which nodes they are conditioned on. Each
+    table's estimates use its own rows, without a prior or a penalty. The information that the
+    graphs share can therefore neither hide a difference nor create one.
     """
     pool = Pool([own.table for own in data])
     common, n_nodes = abs(restricted_partial_correlation(shared.graph)), shared.graph.n_nodes
@@ -72,17 +75,18 @@ def compare(
     partial, weights = estimates_of(pool.tables, sets, pool.units, inflations, student=student)
 
     if groups is None:
-        # A partial correlation also moves with its nodes' other edges, and a weight with their
-        # units. So both must differ: the larger p-value counts (Berger 1982, Technometrics 24:295).
+        # A partial correlation also changes with its nodes' other edges, and a weight changes with
+        # their units. Both are therefore required to differ, and the larger p-value is used. This
+        # is an intersection-union test (Berger 1982, Technometrics 24:295).
         values, change = np.tanh(partial.values), partial.steps().argmax(axis=0) + 1
         p_value = np.maximum(*(_p_value(each, ordered) for each in (partial, weights)))
-        n_tests = _tests_charged(entries_at(common, pairs) > 0, n_nodes)
+        n_tests = _multipliers(entries_at(common, pairs) > 0, n_nodes)
         units, labels = runs_of(shared, pool, data, inflations, _MOST_PERMUTED)
     else:
         precisions, labels = partial.subject_weights(), groups.of
         subjects = Units(partial.values, precisions)
         values, change = np.tanh(subjects.means(labels)), np.zeros(len(pairs), np.int64)
-        # The pairs were chosen without the labels, so only they count as tests.
+        # The pairs were chosen without the labels, so the other pairs need no correction.
         p_value, n_tests = subjects.p_values(labels), np.full(len(pairs), float(len(pairs)))
         units = Units(partial.values[:, :_MOST_PERMUTED], precisions[:, :_MOST_PERMUTED])
     differences = Differences(
@@ -100,7 +104,7 @@ def compare(
 
 
 def _p_value(estimates: Estimates, ordered: bool) -> Floats:
-    """In a sequence, one step is tested for too, and Bonferroni's rule pays for the looks."""
+    """Test for heterogeneity, and in a sequence for one step too, with Bonferroni's correction."""
     n_steps = len(estimates.values) - 1
     p_value: Floats = special.chdtrc(n_steps, estimates.heterogeneity())
     if ordered and n_steps > 1:
@@ -109,18 +113,20 @@ def _p_value(estimates: Estimates, ordered: bool) -> Floats:
     return p_value
 
 
-def _tests_charged(is_shared: Mask, n_nodes: int) -> Floats:
-    """One over each pair's weight among the tests (Genovese, Roeder and Wasserman 2006).
+def _multipliers(is_shared: Mask, n_nodes: int) -> Floats:
+    """Return each pair's multiplier in the weighted Benjamini-Hochberg procedure.
 
-    A table's own edge was chosen for standing out, so it is tested as one of all pairs. Pooled rows
-    do not show which table has an edge, so the shared edges may have half of the weight.
+    The multiplier is one over the pair's share of the weight (Genovese, Roeder and Wasserman 2006).
+    An edge of a single table was selected because it stood out there, so it is corrected for all
+    pairs. The pooled rows do not show which table has an edge, so the shared edges can be given
+    half of the total weight.
     """
     n_pairs, n_shared = n_nodes * (n_nodes - 1) / 2, int(is_shared.sum())
     return np.where(is_shared, min(2 * n_shared, n_pairs), max(2 * (n_pairs - n_shared), n_pairs))
 
 
 def _q_values(expected: Floats) -> Floats:
-    """Benjamini and Hochberg's, from each p-value times the number of tests."""
+    """Return Benjamini and Hochberg's q-values, given each p-value times the number of tests."""
     order = np.argsort(expected, kind="stable")
     rates = expected[order] / np.arange(1, len(order) + 1)
     q_value = np.empty(len(order))

@@ -1,4 +1,4 @@
-"""Each table's own estimate of some pairs, free of penalties, for tests of their differences."""
+"""Unpenalised estimates of selected pairs in each table, for the tests of their differences."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,32 +13,36 @@ from .._pipeline.learn import Learned
 from .._types import Floats, Integers
 from .pool import Pool
 
-_MOST_NEIGHBOURS = 10  # of a node, to condition on
-_ROWS_A_NEIGHBOUR = 6  # so that conditioning takes at most a third of a table's freedom
-_BATCH = 4_000_000  # numbers gathered at once
-_JITTER = 1e-9  # keeps a block of collinear nodes invertible
+# A pair is conditioned on at most this many neighbours of each of its nodes.
+_MOST_NEIGHBOURS = 10
+# Conditioning then uses at most a third of a table's degrees of freedom.
+_ROWS_A_NEIGHBOUR = 6
+# A batch gathers at most this many numbers, which bounds the memory.
+_BATCH = 4_000_000
+# This keeps the correlation matrix of collinear nodes invertible.
+_JITTER = 1e-9
 
 
 class Estimates(NamedTuple):
-    """Nearly normal values and their variances, with a row for each table and a column a pair."""
+    """Approximately normal estimates and their variances. Rows are tables, columns are pairs."""
 
     values: Floats
     variances: Floats
 
     def heterogeneity(self) -> Floats:
-        """Cochran's Q (1954, Biometrics 10:101): χ² of T − 1 degrees if the tables agree."""
+        """Return Cochran's Q (1954, Biometrics 10:101), which is χ²(T − 1) if T tables agree."""
         mean = np.average(self.values, axis=0, weights=1 / self.variances)
         squares: Floats = ((self.values - mean) ** 2 / self.variances).sum(axis=0)
         return squares
 
     def subject_weights(self) -> Floats:
-        """One over each value's variance by chance and between subjects, whatever their group."""
+        """Return 1 / (sampling variance + variance between subjects), ignoring the groups."""
         between = np.maximum(self.values.var(axis=0, ddof=1) - self.variances.mean(axis=0), 0)
         weights: Floats = 1 / (self.variances + between)
         return weights
 
     def steps(self) -> Floats:
-        """Row k sets tables 0 to k against the later ones: χ² of 1 degree if they agree."""
+        """Compare tables 0 to k with the later ones in row k. Each is χ²(1) if they agree."""
         precisions = np.cumsum(1 / self.variances, axis=0)
         sums = np.cumsum(self.values / self.variances, axis=0)
         before, after = precisions[:-1], precisions[-1] - precisions[:-1]
@@ -50,7 +54,7 @@ class Estimates(NamedTuple):
 def conditioning_sets(
     strengths: sparse.csr_array, pairs: Integers, tables: Sequence[Table]
 ) -> Integers:
-    """Each pair, then the strongest neighbours of its two nodes, padded with −1."""
+    """Return a row for each pair: its two nodes, then their strongest neighbours or −1."""
     count = min(min(table.freedom for table in tables) // _ROWS_A_NEIGHBOUR, _MOST_NEIGHBOURS)
     entries = strengths.tocoo()
     order = np.lexsort((-entries.data, entries.row))
@@ -66,10 +70,11 @@ def conditioning_sets(
 
 
 def inflations_of(shared: Learned, pool: Pool) -> Floats:
-    """For each table, the number of its rows that one independent row is worth in these tests.
+    """Return each table's number of rows divided by its effective sample size in these tests.
 
-    A partial correlation depends on the residuals of two nodes given their neighbours. Those can
-    have far less memory than the values, for example when all nodes follow the seasons.
+    A partial correlation depends on the residuals of two nodes given their neighbours, so the
+    effective sample size is estimated from the residuals. They can be far less autocorrelated than
+    the values, for example when all nodes follow the seasons.
     """
     graph = shared.graph
     precision = laplacian_of(graph.signed_adjacency, graph.params["alpha"])
@@ -85,11 +90,11 @@ def inflations_of(shared: Learned, pool: Pool) -> Floats:
 def estimates_of(
     tables: Sequence[Table], sets: Integers, units: Floats, inflations: Floats, *, student: bool
 ) -> tuple[Estimates, Estimates]:
-    """Each pair given the rest of its set: Fisher's z of its partial correlation, and its weight.
+    """Estimate each pair's Fisher z and its weight, given the other nodes of its set.
 
-    All tables condition on the same nodes, so tables of one distribution estimate the same
-    numbers, whether or not the graph is right. Weights are freed of each table's overall unit.
-    Each table's rows are divided by its entry of `inflations` to count the independent samples.
+    All tables condition on the same nodes, so tables from one distribution estimate the same
+    quantities, even if the graph is wrong. The weights are corrected for each table's overall unit.
+    A table's effective sample size is its number of rows divided by its entry of `inflations`.
     """
     parts = np.array(
         [
@@ -105,7 +110,8 @@ def estimates_of(
 def _estimates(table: Table, sets: Integers, factor: float, student: bool) -> list[Floats]:
     variance = table.spread(student=student).variance
     unit = table.root(student=student) / np.sqrt(variance)[:, None]
-    unit = np.vstack([unit, np.zeros(unit.shape[1])])  # the node −1
+    # The padding index −1 selects this extra row of zeros.
+    unit = np.vstack([unit, np.zeros(unit.shape[1])])
     diagonal = np.arange(sets.shape[1])
     corners = []
     for batch in np.array_split(sets, sets.size * unit.shape[1] // _BATCH + 1):
@@ -120,7 +126,8 @@ def _estimates(table: Table, sets: Integers, factor: float, student: bool) -> li
     seen = 1.0 if table.seen is None else table.seen[pairs].prod(axis=1)
     left = table.freedom - (sets >= 0).sum(axis=1)
     n_samples = np.maximum(left * seen / factor, 1e-3)
-    # The inverse of a sample covariance is too large, by the freedom that conditioning takes.
+    # The inverse of a sample covariance is biased upwards, because conditioning uses degrees of
+    # freedom.
     size *= np.maximum(left - 1, 1) / table.freedom / np.sqrt(variance[pairs].prod(axis=1))
     return [
         np.arctanh(partial),

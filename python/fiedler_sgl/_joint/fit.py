@@ -1,4 +1,4 @@
-"""`fit_joint`: tables → one preparation → the shared graph → each table's graph → the tests."""
+"""`fit_joint`, which prepares the tables, fits the shared and the single graphs, and tests."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -35,33 +35,36 @@ if TYPE_CHECKING:
 def fit_joint(
     tables: Any, *, ordered: bool = False, groups: Any = None, **options: "Unpack[FitOptions]"
 ) -> Joint:
-    """Learn a graph for each of several related tables, and test how they differ.
+    """Learn a graph for each of several related tables, and test how the graphs differ.
 
-    The other tables set each pair's prior odds, and the chain learns how far to trust them: from
-    not at all, which gives separate fits, to nearly the pooled graph for every table.
+    In each table, the other tables set the prior odds that a pair is an edge. The MCMC sampler
+    estimates how much weight that prior deserves. With no weight, the tables are fitted separately.
+    With full weight, each table gets nearly the graph of the pooled rows.
 
     Parameters
     ----------
     tables : list, dict or array
-        Tables as `fit` takes them, or an array whose first axis is the table. Named nodes may
-        come in any order; those that some table lacks are left out.
+        Tables in any form that `fit` accepts, or an array whose first axis runs over the tables.
+        Named nodes may be in any order. A node that some table lacks is left out of all.
     ordered : bool
-        Whether the tables are a sequence, in which each draws on those near it.
+        Whether the tables are a sequence, such as years. The prior of each table then comes from
+        the nearby tables, and the notes report any change points.
     groups : list or dict, optional
-        If the tables are subjects, each one's group. The tests then compare the groups, with the
-        subjects as their samples.
+        The group of each table, if each table is one subject. The tests then compare the groups,
+        and the subjects are their sampling units.
     covariates : list or dict, optional
-        Like `tables`, with each table's covariates as `fit` takes them.
+        The covariates of each table, in the order or under the keys of `tables`. Each entry has a
+        form that `fit` accepts.
 
     Returns
     -------
     Joint
-        With `graphs`, `shared`, `differences` and `p_value`.
+        The graph of each table, the shared graph, and the tests of their differences.
 
     Raises
     ------
     ValueError
-        If a table or an option cannot give a graph, or the nodes do not match.
+        If a table or an option cannot give a graph, or if the nodes of the tables do not match.
 
     Examples
     --------
@@ -91,7 +94,7 @@ def fit_joint(
         shared = learn_from(
             whole, _stacked(data, pool, as_given), workers.during(0.15, 0.25).observer
         )
-        # All are standardised alike, so that their weights can be compared.
+        # All tables are standardised in the same way, so that their weights can be compared.
         power = shared.shape.power if checked.standardize == "auto" else checked.standardize
         problems = [with_options(own, standardize=power) for own in each.values()]
         changes = changes_in_shared_edges(shared, pool) if ordered and len(data) > 2 else None
@@ -120,7 +123,7 @@ def fit_joint(
 
 
 def _stacked(data: list[Dataset], pool: Pool, as_given: Pool) -> Dataset:
-    """Each table is prepared on its own, and then the rows are stacked."""
+    """Stack the rows of the tables, each of which has already been prepared."""
     table, cells = pool.stacked(), any(own.recipe.cells for own in data)
     return replace(
         data[0],
@@ -145,25 +148,27 @@ def _graphs(
     sources = sources_of(len(data), changes, with_own=not tunes)
     pooled = [pool.weighted(weights, student=student) for weights in sources.weights]
     bare = replace(problems[0], values=pooled[0].rows), replace(data[0], as_given=None)
-    said: list[Any] = workers.during(0, 0.4).run(
+    borrowed: list[Any] = workers.during(0, 0.4).run(
         hints_from if tunes else weights_from, [(*bare, source) for source in pooled]
     )
     if as_given is not pool:
         pooled = [as_given.weighted(weights, student=student) for weights in sources.weights]
     tasks = [
-        (problems[k], data[k], said[at], Related(pooled[at], as_given.ratios[k]), pool.units[k])
+        (problems[k], data[k], borrowed[at], Related(pooled[at], as_given.ratios[k]), pool.units[k])
         for k, at in enumerate(sources.of)
     ]
     return workers.during(0.4, 1).run(_graph, tasks)
 
 
 def _graph(
-    problem: Problem, data: Dataset, said: Hints | Edges, related: Related, unit: float
+    problem: Problem, data: Dataset, borrowed: Hints | Edges, related: Related, unit: float
 ) -> Graph:
     problem, data = replace(problem, prior=None), replace(data, prior=None)
-    if isinstance(said, Hints):
-        learned = learn_from(problem, data, None, hints=said, related=related)
+    if isinstance(borrowed, Hints):
+        learned = learn_from(problem, data, None, hints=borrowed, related=related)
     else:
-        learned = learn_from(problem, data, None, pull=Edges(said.pairs, said.weights / unit**2))
+        learned = learn_from(
+            problem, data, None, pull=Edges(borrowed.pairs, borrowed.weights / unit**2)
+        )
     trusted = learned.estimate is None or learned.estimate.uses_hints
     return replace(learned.graph, notes=[*learned.graph.notes, notes.OF_MEMBER[trusted]])

@@ -1,4 +1,4 @@
-"""Related graphs side by side."""
+"""Pictures of related graphs, side by side."""
 
 import math
 from typing import Any, Literal
@@ -13,8 +13,10 @@ from .._pictures.coordinates import places_of
 from .._pictures.plot import plot
 from .._types import Name
 
-_PANEL = (4.5, 3.8)  # inches
-_MOST_LABELS = 30  # that a panel has room for
+# This is the width and height of a panel, in inches.
+_PANEL = (4.5, 3.8)
+# A panel has room for this many names.
+_MOST_LABELS = 30
 
 
 def draw_panels(
@@ -37,7 +39,7 @@ def draw_panels(
     tables = [graph.table() for _, graph in panels]
     for panel, (title, _), table in zip(axes, panels, tables, strict=True):
         panel.set_title(str(title), parse_math=False, usetex=False)
-        # The shared graph colours the nodes, so that they are alike in all panels.
+        # The modules of the shared graph colour the nodes, so the colours agree across the panels.
         plot(
             shared,
             places,
@@ -58,7 +60,7 @@ def draw_differences(
     labels: bool | Literal["auto"],
     ax: Any,
 ) -> Any:
-    """Between two tables or groups, the colour says which has the higher partial correlation."""
+    """Draw the edges that differ. For two tables or groups, colour shows the direction."""
     title = f"Edges that differ ({len(table)})"
     table = table.assign(sign=1)
     if len(keys) == 2:

@@ -1,4 +1,4 @@
-"""The rows of several tables as one sample, without their own means and units."""
+"""The rows of several tables as one sample, after removing each table's means and units."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,15 +8,16 @@ from scipy import special
 from .._model.moments.table import Table, table_of_root
 from .._types import Floats
 
-Weights = Mapping[int, float]  # what a row of each table weighs
+# This maps the index of a table to the weight of each of its rows.
+Weights = Mapping[int, float]
 
 
 class Pool:
-    """Tables on the same nodes.
+    """Tables that have the same nodes.
 
     Attributes:
-        ratios: For each table and node, its scale over the pool's.
-        units: For each table, the geometric mean of those.
+        ratios: For each table and node, the node's scale in that table divided by its pooled scale.
+        units: For each table, the geometric mean of its ratios.
     """
 
     def __init__(self, tables: Sequence[Table]) -> None:
@@ -25,7 +26,7 @@ class Pool:
         self.units = np.exp(np.log(self.ratios).mean(axis=1))
 
     def stacked(self) -> Table:
-        """The rows of all tables, moved to the pool's mean and scales."""
+        """Return the rows of all tables, shifted and scaled to the pooled means and scales."""
         tables, first = self.tables, self.tables[0]
         sizes = [len(table.rows) for table in tables]
         locations = [table.spread(student=False).location for table in tables]
@@ -48,7 +49,7 @@ class Pool:
         )
 
     def weighted(self, weights: Weights, *, student: bool) -> Table:
-        """The covariance of some of the tables, as the samples that their rows are worth."""
+        """Return the weighted covariance of some tables, with its effective sample size."""
         freedoms = np.array([self.tables[k].freedom for k in weights])
         parts = np.array([*weights.values()]) * freedoms
         parts /= parts.sum()
@@ -62,18 +63,21 @@ class Pool:
 
 
 def _scale_ratios(tables: Sequence[Table]) -> Floats:
-    """A table's overall unit is its own, and a node's scale as far as it differs beyond chance.
+    """Estimate each node's scale in each table, relative to its pooled scale.
 
-    That is the shrinkage of James and Stein, on the log variances.
+    A table's overall unit is not shrunk. The remaining differences between the log variances are
+    shrunk towards zero by the James-Stein rule, so that differences due to chance are ignored.
     """
     logs = np.log([table.variance() for table in tables])
     freedoms = np.array([table.freedom / table.inflation for table in tables])
-    chances = special.polygamma(1, np.maximum(freedoms, 1) / 2)
+    sampling_variances = special.polygamma(1, np.maximum(freedoms, 1) / 2)
     units = np.log(np.mean(np.exp(logs - logs.mean(axis=0)), axis=1, keepdims=True))
     rest = logs - units
-    rest -= np.average(rest, axis=0, weights=1 / chances)
+    rest -= np.average(rest, axis=0, weights=1 / sampling_variances)
     rest -= rest.mean(axis=1, keepdims=True)
-    observed = np.mean(rest**2 / chances[:, None]) * len(tables) / (len(tables) - 1)
-    real = max(observed - 1, 0) / np.mean(1 / chances)
-    ratios: Floats = np.exp((units - units.mean() + rest * (real / (real + chances))[:, None]) / 2)
+    observed = np.mean(rest**2 / sampling_variances[:, None]) * len(tables) / (len(tables) - 1)
+    real = max(observed - 1, 0) / np.mean(1 / sampling_variances)
+    ratios: Floats = np.exp(
+        (units - units.mean() + rest * (real / (real + sampling_variances))[:, None]) / 2
+    )
     return ratios

@@ -24,21 +24,22 @@ FDR = 0.05
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Joint:
-    """The graphs of related tables.
+    """The graphs of related tables, and the tests of their differences.
 
     Attributes
     ----------
     graphs : dict or list of Graph
-        One for each table, under the tables' keys if they had any.
+        The graph of each table. It is a dict with the same keys if the tables were a dict.
     shared : Graph
-        The graph of all rows, without each table's own means and units.
+        The graph of the pooled rows, after each table's own means and units were removed.
     ordered : bool
-        Whether the tables were taken as a sequence.
+        Whether the tables were treated as a sequence.
     notes : list of str
-        What was done to all tables, and how much they were found to have in common.
+        Sentences that say how the tables were prepared, and how much they have in common.
     p_value : float
-        Of the hypothesis that no partial correlation differs between the groups, or else between
-        the tables. NaN if the release that saved the result had no such test.
+        The p-value of the null hypothesis that no partial correlation differs between the groups,
+        or between the tables if there are no groups. It is NaN if the result was saved by a release
+        that had no such test.
 
     Examples
     --------
@@ -58,21 +59,26 @@ class Joint:
     _groups: list[Name] | None = None
 
     def differences(self, fdr: float | None = FDR) -> "pd.DataFrame":
-        """The edges that differ between the tables, strongest evidence first.
+        """Return the edges that differ between the tables or groups, most significant first.
 
         Parameters
         ----------
         fdr : float or None
-            The expected fraction of the list that does not really differ is at most this. None
-            lists every pair that was tested.
+            The false-discovery rate, which bounds the expected fraction of listed edges that do not
+            truly differ. None lists every pair that was tested.
 
         Returns
         -------
         pandas.DataFrame
-            source and target; highest and lowest, the tables with the extreme partial
-            correlations; difference, how far those are apart; p_value; and q_value, the least
-            `fdr` that lists the edge. A sequence adds change, the first table after the likeliest
-            step. With `groups`, highest and lowest are groups, and mean_<group> is each one's mean.
+            One row for each edge, with these columns:
+
+            - source, target: the two nodes.
+            - highest, lowest: the tables, or groups, with the extreme partial correlations.
+            - difference: the highest partial correlation minus the lowest.
+            - change: for a sequence, the first table after the most likely change point.
+            - mean_<group>: with `groups`, the mean partial correlation of each group.
+            - p_value: the p-value of the hypothesis that this edge does not differ.
+            - q_value: the smallest `fdr` at which the edge is listed.
 
         Examples
         --------
@@ -109,12 +115,13 @@ class Joint:
         )
 
     def table(self) -> "pd.DataFrame":
-        """The edges of all graphs.
+        """Return the edges of all graphs in one frame.
 
         Returns
         -------
         pandas.DataFrame
-            The column group, which names the table, then those of `Graph.table`.
+            The column group, which holds the key of the table, and then the columns of
+            `Graph.table`.
 
         Examples
         --------
@@ -138,23 +145,24 @@ class Joint:
         labels: bool | Literal["auto"] = "auto",
         ax: Any = None,
     ) -> Any:
-        """Draw the shared graph and each table's, with the nodes in the same places.
+        """Draw the shared graph and each table's graph, with the nodes in the same positions.
 
         Parameters
         ----------
         coords, labels
-            As for `Graph.plot`.
+            These have the same meaning as in `Graph.plot`.
         kind : {"graph", "differences"}
-            A panel for each graph, or one with the edges that differ.
+            "graph" draws a panel for each graph. "differences" draws one panel with the edges that
+            differ.
         fdr : float
-            As for `differences`.
+            The false-discovery rate of the edges that "differences" draws.
         ax : matplotlib.axes.Axes, optional
-            The axes whose place the panels take.
+            Axes that the panels replace. By default a new figure is made.
 
         Returns
         -------
         array of matplotlib.axes.Axes
-            One for each panel, the shared graph's first.
+            The axes of each panel, starting with that of the shared graph.
 
         Examples
         --------
@@ -173,12 +181,15 @@ class Joint:
         return draw_panels(self.shared, by_key(self), coords, labels, ax)
 
     def save(self, path: FilePath) -> None:
-        """Write a file, whole or not at all, in the format that its extension names.
+        """Write the result to a file, in the format that the extension names.
+
+        If writing fails, no partial file is left.
 
         Parameters
         ----------
         path : str or path
-            .npz holds everything, for `fiedler_sgl.load`. .csv and .tsv hold `table`.
+            A .npz file holds the whole result, and `fiedler_sgl.load` reads it. A .csv or .tsv file
+            holds `table`.
 
         Examples
         --------
@@ -247,7 +258,7 @@ def joint_from_saved(saved: Saved) -> Joint:
     def is_list(value: object, *kinds: type) -> bool:
         return isinstance(value, list) and all(type(item) in kinds for item in value)
 
-    sound = {
+    valid = {
         "graphs": len(graphs) > 1 and all(graph.names == shared.names for graph in graphs),
         "keys": keys is None
         or (is_list(keys, str, int) and len({*keys}) == len(keys) == len(graphs)),
@@ -263,8 +274,8 @@ def joint_from_saved(saved: Saved) -> Joint:
         "extremes": holds("extremes", 2, below=len(groups if isinstance(groups, list) else graphs)),
         "change": holds("change", below=len(graphs)),
     } | {name: holds(name) for name in ("spread", "p_value", "q_value")}
-    for name, is_sound in sound.items():
-        if not is_sound:
+    for name, is_valid in valid.items():
+        if not is_valid:
             raise ValueError(f"{saved.what} is damaged: {name} is absent or not valid")
     return Joint(
         graphs=graphs if keys is None else dict(zip(keys, graphs, strict=True)),

@@ -1,7 +1,8 @@
-"""The units that a block permutation test exchanges between tables: runs of rows, or subjects.
+"""The units that a block permutation test exchanges between tables.
 
-Each unit contributes a score for the partial correlation of each pair, which is its first-order
-effect on that correlation. So no graph has to be fitted again after a permutation.
+A unit is a run, which is a block of consecutive rows, or else all rows of one subject. Each unit
+has a score for each pair, which is the unit's first-order effect on the pair's partial correlation.
+No graph therefore has to be fitted again after a permutation.
 """
 
 import math
@@ -17,17 +18,21 @@ from .._types import Floats, Integers
 from .permutation import Units, members_of
 from .pool import Pool
 
-_RUNS = 256  # in all; more would add time, and hardly any power
-_RUNS_A_TABLE = 4  # at least, since a table's runs must show how it varies by chance
-_RUN_A_MEMORY = 5  # a run is this many times as long as its rows remember, so runs are nearly free
+# The tables have about this many runs in total. More would add time but almost no power.
+_RUNS = 256
+# The total is at least this many per table, so that the variation within tables can be estimated.
+_RUNS_A_TABLE = 4
+# A run has at least this many times (inflation − 1) rows, so that runs are nearly independent.
+_LENGTH_PER_INFLATION = 5
 
 
 def runs_of(
     shared: Learned, pool: Pool, data: Sequence[Dataset], inflations: Floats, most_pairs: int
 ) -> tuple[Units, Integers]:
-    """Each run's pull on each pair's partial correlation, and its table.
+    """Return each run's score for each pair, and the table to which each run belongs.
 
-    Pairs and residuals are those of the shared graph, which knows nothing of a row's table.
+    The pairs and the residuals come from the shared graph, which was fitted without the table
+    labels.
     """
     graph, table = shared.graph, pool.stacked()
     pairs, chances = edges_of(graph.adjacency if graph.probability is None else graph.probability)
@@ -47,17 +52,18 @@ def runs_of(
     for k, (first, second) in enumerate(pairs):
         products[:, k] = members @ (residuals[:, first] * residuals[:, second])
     squares = (members @ residuals**2)[:, pairs].mean(axis=2)
-    pulls = (products - products.sum(axis=0) / len(runs) * squares) / counts
+    scores = (products - products.sum(axis=0) / len(runs) * squares) / counts
 
     labels = np.empty(len(counts), np.int64)
     labels[runs] = np.repeat(np.arange(len(data)), [len(own.rows) for own in pool.tables])
-    return Units(pulls, counts, exact=False), labels
+    return Units(scores, counts, exact=False), labels
 
 
-def _runs(data: Sequence[Dataset], memory: float) -> Integers:
-    """The run of each of the stacked rows. A subject's rows stay together."""
+def _runs(data: Sequence[Dataset], excess_inflation: float) -> Integers:
+    """Return the run of each stacked row. The rows of one subject form one run."""
     n_rows, n_runs = sum(len(own.table.rows) for own in data), max(_RUNS, _RUNS_A_TABLE * len(data))
-    length, parts, first = math.ceil(max(n_rows / n_runs, _RUN_A_MEMORY * memory)), [], 0
+    length = math.ceil(max(n_rows / n_runs, _LENGTH_PER_INFLATION * excess_inflation))
+    parts, first = [], 0
     for own in data:
         size = len(own.table.rows)
         runs = np.arange(size) * max(size // length, 1) // size

@@ -1,4 +1,4 @@
-"""The `tables` argument, as problems on the same nodes in the same order."""
+"""The conversion of the argument `tables` into problems with the same nodes in the same order."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,14 +20,14 @@ from .._types import Integers, Name
 
 
 class Groups(NamedTuple):
-    """The groups in the order in which they first come, and each subject's place among them."""
+    """The names of the groups in order of first appearance, and each subject's group index."""
 
     names: list[Name]
     of: Integers
 
 
 def problems_of(tables: Any, nodes: Layout, options: Options) -> dict[Name, Problem]:
-    """By key, or by position. A node that one table lacks or cannot use is left out of all."""
+    """Return a problem for each key or position. Nodes that any table cannot use are left out."""
     given = _by_key(tables)
     covariates = _for_each("covariates", "a table", options.covariates, list(given))
     samples: dict[Name, Samples] = {}
@@ -61,7 +61,10 @@ def groups_of(groups: Any, keys: list[Name], *, ordered: bool) -> Groups | None:
     if groups is None:
         return None
     if ordered:
-        raise ValueError("groups compares subjects, and ordered a sequence; give only one of them")
+        raise ValueError(
+            "groups treats the tables as subjects, and ordered treats them as a sequence; "
+            "give only one of them"
+        )
     if hasattr(groups, "to_dict") and set(map(str, groups.index)) == set(map(str, keys)):
         groups = groups.to_dict()
     labels = _for_each(
@@ -77,8 +80,8 @@ def groups_of(groups: Any, keys: list[Name], *, ordered: bool) -> Groups | None:
         )
     if alone := [found.names[place] for place in np.flatnonzero(np.bincount(found.of) < 2)]:
         raise ValueError(
-            f"the groups {listing(alone)} have one subject only, which cannot show how subjects "
-            "vary; leave them out, or give no groups, to compare the tables themselves"
+            f"the groups {listing(alone)} have one subject only, so the variation between subjects "
+            "cannot be estimated; leave them out, or omit groups to compare the tables themselves"
         )
     return found
 
@@ -89,7 +92,7 @@ def with_options(problem: Problem, **options: Any) -> Problem:
 
 @contextmanager
 def naming(key: Name) -> Iterator[None]:
-    """Say which table an error is about."""
+    """Add the key of the table to the message of any ValueError."""
     try:
         yield
     except ValueError as error:
@@ -137,7 +140,7 @@ def _for_each(option: str, what: str, given: Any, keys: list[Name]) -> dict[Name
 
 
 def _common_nodes(samples: dict[Name, Samples]) -> tuple[list[Name], list[str]]:
-    """In the order of the first table's, and a note that names the others."""
+    """Return the nodes that all tables have, in the first's order, and a note on the others."""
     first_key, first = next(iter(samples.items()))
     for key, own in samples.items():
         if own.names == first.names or (own.labelled and first.labelled):
@@ -159,7 +162,7 @@ def _common_nodes(samples: dict[Name, Samples]) -> tuple[list[Name], list[str]]:
     if 2 * len(names) < min(len(own.names) for own in samples.values()):
         raise ValueError(
             f"the tables have only {len(names)} nodes in common, and differ in {listing(others)}; "
-            "name the nodes alike, or keep those that all have"
+            "use the same names in all tables, or keep only the nodes that all tables have"
         )
     return names, [f"Some tables lack the nodes {listing(others)}, which were left out."] * bool(
         others

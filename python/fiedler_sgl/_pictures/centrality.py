@@ -1,4 +1,4 @@
-"""Strength and predictability side by side, with the strongest node at the top."""
+"""The chart of each node's strength and predictability, with the strongest node at the top."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from .names import shortened
 if TYPE_CHECKING:
     import pandas as pd
 
-# In inches: a named row, and the axes' titles.
+# These are the heights, in inches, of a row with a name and of the axis titles.
 _ROW_HEIGHT, _FRAME_HEIGHT = 0.16, 1.2
 _LONGEST_NAME = 50
 
@@ -21,9 +21,9 @@ def size_of_centrality(n_named: int) -> tuple[float, float]:
 
 
 def draw_centrality(ax: Any, nodes: "pd.DataFrame", n_named: int) -> None:
-    """The `n_named` strongest nodes by name, or all by rank if that is 0.
+    """Draw the `n_named` strongest nodes with their names, or all nodes by rank if that is 0.
 
-    Strength takes the left half of `ax`, and new axes for predictability the right.
+    Strength is drawn in the left half of `ax`, and predictability on new axes in the right half.
     """
     n_nodes, modules = len(nodes), nodes["module"].to_numpy()
     colours = np.array(module_colours(modules))

@@ -1,4 +1,4 @@
-"""The adjacency matrix and the tuning curve."""
+"""The charts of the adjacency matrix and of the tuning curve."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -12,16 +12,16 @@ from .names import shortened
 if TYPE_CHECKING:
     import pandas as pd
 
-# With more cells a side, an edge would be too small to see.
+# With more cells along a side, an edge would be too small to see.
 _MOST_PIXELS = 400
-# One huge weight, as between twin nodes, must not make all the others vanish.
+# The colour scale ends at this quantile, so that one huge weight does not hide all the others.
 _FULL_COLOUR_QUANTILE = 0.98
 
 
 def draw_adjacency(
     ax: Any, graph: GraphRecord, table: "pd.DataFrame", measure: str, named: bool
 ) -> None:
-    """The column `measure` of the table, with the edges' signs."""
+    """Draw the column `measure` of the table as a matrix, with the signs of the edges."""
     from matplotlib.colors import LinearSegmentedColormap
 
     table = table.sort_values(measure)
@@ -32,7 +32,7 @@ def draw_adjacency(
     n_nodes, order = graph.n_nodes, np.argsort(graph.fiedler_vector, kind="stable")
     side = min(n_nodes, _MOST_PIXELS)
     pixels = np.sort((np.argsort(order) * side // n_nodes)[pairs_of(table, graph.names)], axis=1)
-    # Where several nodes share a pixel, it shows their strongest edge, which is the last.
+    # A pixel that covers several edges shows the strongest, which is the last in the sorted table.
     rank = np.zeros((side, side), dtype=int)
     np.maximum.at(rank, tuple(pixels.T), np.arange(1, len(pixels) + 1))
     values = np.append(0, np.where(negative, -sizes, sizes))
@@ -49,7 +49,7 @@ def draw_adjacency(
     beyond = "neither" if measure == "probability" else "both" if signed else "max"
     title = f"sign × {measure}" if signed else measure
     ax.figure.colorbar(shown, ax=ax, label=title, shrink=0.7, extend=beyond)
-    ax.set_xlabel("nodes in Fiedler order")
+    ax.set_xlabel("nodes, sorted by the Fiedler vector")
     if named:
         names = [shortened(graph.names[node]) for node in order]
         style = {"fontsize": min(8, 360 / n_nodes), "parse_math": False, "usetex": False}
@@ -58,9 +58,9 @@ def draw_adjacency(
 
 
 def draw_tuning(ax: Any, graph: GraphRecord) -> None:
-    """The score against the degree, or against β where an earlier release searched that."""
+    """Draw the score against the degree, or against β if an earlier release tuned β."""
     tuning = graph.tuning
-    scored = "expected edge F1" if "select" in graph.params else "held-out log-likelihood a node"
+    scored = "expected edge F1" if "select" in graph.params else "held-out log-likelihood per node"
     titles = {"beta": "ridge β", "degree": "mean degree"}
     along, other = ("beta", "degree") if np.ptp(tuning["beta"]) > 0 else ("degree", "beta")
     x, score, chosen = tuning[along], tuning["score"], tuning["chosen"] == 1

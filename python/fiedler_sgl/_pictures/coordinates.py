@@ -1,4 +1,4 @@
-"""Places for the nodes: those that the user gives, or else a layout."""
+"""The positions of the nodes, which come from the user or from a layout."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -23,7 +23,7 @@ def places_of(graph: GraphRecord, coords: Any, modules: Integers | None = None) 
 
 
 def geographic_columns(titles: Iterable[Any]) -> list[Any] | None:
-    """The titles of longitude and of latitude, in that order, if there is one of each."""
+    """Return the titles of longitude and latitude, in that order, if there is one of each."""
     titles = list(titles)
     found = [
         [title for title in titles if str(title).strip().lower() in names]

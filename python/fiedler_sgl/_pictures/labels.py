@@ -1,4 +1,4 @@
-"""Names beside their nodes, so placed that none covers another. Needs matplotlib."""
+"""The placement of names beside their nodes without overlap. This module needs matplotlib."""
 
 import textwrap
 from typing import Any
@@ -12,21 +12,22 @@ from matplotlib.transforms import Affine2D
 from .._types import Floats
 from .colours import INK
 
-# In points, as all sizes here are: the least that still reads in print.
+# All sizes in this module are in points. This font is the smallest that is legible in print.
 FONT = 7.5
-# In order of preference, since a tie goes to the first.
+# The sides are in order of preference, because a tie goes to the first.
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-# From a node's rim. Beyond the first, a line leads from the name to its node.
+# These are distances from a node's rim. Beyond the first, a line connects the name to its node.
 _GAPS = np.array([1, 8, 16, 26, 38, 52, 68, 86, 106, 130])
-# A name goes this much further to keep off a node.
+# A name may move this much further from its node to avoid covering another node.
 _DETOUR = 40
 _LINE_LENGTH = 14
 
 
 class Labels(Artist):
-    """Places the names anew at each drawing, since the axes may have changed their size."""
+    """Places the names again at each drawing, because the axes may have changed their size."""
 
-    zorder = 1.5  # before the nodes and the names themselves
+    # The connecting lines are drawn below the nodes and the names.
+    zorder = 1.5
 
     def __init__(self, ax: Any, tags: list[str], places: Floats, radius: float) -> None:
         super().__init__()
@@ -61,10 +62,11 @@ class Labels(Artist):
 
 
 def arranged(nodes: Floats, halves: Floats, radius: float, frame: Floats) -> tuple[Floats, Floats]:
-    """The offset of each name's centre, and its gap: 0 on its node, and NaN if it has no room.
+    """Return the offset of each name's centre from its node, and the gap between the two.
 
-    `halves` are the names' half widths and heights, and `frame` the corners that they stay within.
-    A name takes the nearest place that is clear of other names, and if possible of nodes too.
+    The gap is 0 for a name on its node, and NaN for a name that has no room. `halves` holds half
+    the width and height of each name, and `frame` holds the corners of the drawing area. A name
+    takes the nearest position that covers no other name and, if possible, no other node.
     """
     sides = np.vstack([(0, 0), np.tile(_SIDES, (len(_GAPS), 1))])
     gaps = np.append(0, np.repeat(_GAPS, len(_SIDES)))
@@ -86,12 +88,12 @@ def arranged(nodes: Floats, halves: Floats, radius: float, frame: Floats) -> tup
 
 
 def _reach(sides: Floats, distance: Any) -> Floats:
-    """How far along each axis a step of that length to a side goes."""
+    """Return the extent along each axis of a step of this length towards each side."""
     reach: Floats = distance / np.maximum(np.linalg.norm(sides, axis=-1, keepdims=True), 1)
     return reach
 
 
 def _covers(spots: Floats, within: Floats, centres: Floats) -> Floats:
-    """How many of the centres are that close to each spot, along both axes."""
+    """Count, for each spot, the centres that are closer than `within` along both axes."""
     counts: Floats = (abs(spots[:, None] - centres) < within).all(axis=2).sum(axis=1)
     return counts

@@ -1,4 +1,4 @@
-"""Places for the nodes of a graph that has no coordinates."""
+"""The layout of a graph whose nodes have no given coordinates."""
 
 import numpy as np
 from scipy import sparse
@@ -7,20 +7,22 @@ from scipy.spatial.distance import cdist
 
 from .._types import Floats
 
-# More pivots no longer change the picture.
+# More pivots would not change the picture visibly.
 _PIVOTS = 50
 # Stress majorisation holds several N × N arrays, of 72 MB each at this size.
 _MOST_REFINED = 3000
-# Its steps together visit about this many pairs, which takes a second or two.
+# The steps of stress majorisation visit about this many pairs in total, which takes a second or
+# two.
 _PAIR_VISITS = 2e8
-# What a step costs in any case, counted in visits.
+# This is the fixed cost of a step, expressed as a number of pair visits.
 _VISITS_A_STEP = 2000
 
 
 def layout(adjacency: sparse.csr_array, effort: float = 1.0) -> Floats:
-    """N × 2 places whose distances follow those along the graph, strong edges being short.
+    """Return N × 2 positions whose distances approximate the shortest paths in the graph.
 
-    `effort` is the share of the whole picture's time that this graph may take.
+    A stronger edge is shorter. `effort` is the fraction of the whole picture's time that this graph
+    may use.
     """
     n_nodes = adjacency.shape[0]
     if n_nodes == 1:
@@ -34,7 +36,8 @@ def layout(adjacency: sparse.csr_array, effort: float = 1.0) -> Floats:
     rng = np.random.default_rng(0)
     pivots = rng.permutation(n_nodes)[:_PIVOTS]
     places = _pivot_scaling(_distances(lengths, pivots))
-    # Nodes that the pivots cannot tell apart would never part.
+    # Jitter separates nodes that have the same distances to all pivots and would otherwise
+    # coincide.
     places += rng.normal(scale=0.1, size=places.shape)
     if n_nodes <= _MOST_REFINED:
         places = _lower_stress(places, _distances(lengths, np.arange(n_nodes)), effort)
@@ -52,7 +55,7 @@ def _distances(lengths: sparse.csr_array, sources: np.ndarray) -> Floats:
 
 
 def _pivot_scaling(distances: Floats) -> Floats:
-    """Classical scaling from a few rows of the distances (Brandes and Pich, 2006)."""
+    """Apply classical scaling to a few rows of the distances (Brandes and Pich, 2006)."""
     products = distances**2 - (distances**2).mean(axis=0)
     products -= products.mean(axis=1, keepdims=True)
     _, strengths, directions = np.linalg.svd(products, full_matrices=False)
@@ -61,9 +64,9 @@ def _pivot_scaling(distances: Floats) -> Floats:
 
 
 def _lower_stress(places: Floats, distances: Floats, effort: float) -> Floats:
-    """Stress majorisation (Gansner, Koren and North, 2004), with near pairs weighing most.
+    """Apply stress majorisation (Gansner, Koren and North, 2004), weighting near pairs most.
 
-    All nodes move at once, and the damping keeps neighbours from swapping places for ever.
+    All nodes move at once, so the steps are damped to keep neighbours from oscillating.
     """
     np.fill_diagonal(distances, np.inf)
     weights = distances**-3.0

@@ -1,4 +1,4 @@
-"""The legend beside a graph: what its lines and colours mean, and the key to long names."""
+"""The legend of a graph, which explains its lines and colours and lists long names."""
 
 import math
 import textwrap
@@ -16,7 +16,7 @@ FONT = 7.5
 _ROW_HEIGHT = 1.35 * FONT
 _KEY_LINE_LENGTH = 44
 _LEAST_MODULES_LISTED = 5
-# Negative edges are dashed too, so that the signs survive printing in grey.
+# Negative edges are also dashed, so that the signs are visible when printed in grey.
 DASHES = (0, (3, 1))
 
 
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def opacity_of(probability: Any) -> Any:
-    """Even the least probable edge can be seen."""
+    """Map a probability to an opacity, so that even the least probable edge is visible."""
     return 0.08 + 0.92 * probability
 
 
@@ -50,7 +50,7 @@ def edge_rows(strokes: Strokes, full_width: float) -> list[Row]:
 
 
 def module_rows(modules: Integers, most: int, hubs: list[str] | None) -> list[Row]:
-    """The largest modules, each with its size and, if given, the name of its strongest node."""
+    """List the largest modules, each with its size and optionally its strongest node."""
     sizes, colours = np.bincount(modules), module_colours(modules)
     n_groups = int(np.count_nonzero(sizes > 1))
     n_listed = min(n_groups, max(most, _LEAST_MODULES_LISTED))
@@ -61,14 +61,14 @@ def module_rows(modules: Integers, most: int, hubs: list[str] | None) -> list[Ro
     if n_groups > n_listed:
         rows.append(Row(f"and {n_groups - n_listed} more"))
     if n_groups < len(sizes):
-        rows.append(Row(f"alone ({len(sizes) - n_groups})", _dot(ALONE)))
+        rows.append(Row(f"single nodes ({len(sizes) - n_groups})", _dot(ALONE)))
     return rows
 
 
 def key_rows(
     graph: GraphRecord, modules: Integers, tags: list[str], keyed: list[int]
 ) -> list[list[Row]]:
-    """The lines of each long name."""
+    """Return the legend rows of each long name."""
     colours, entries = module_colours(modules), []
     for node in keyed:
         first, *rest = textwrap.wrap(
@@ -79,12 +79,12 @@ def key_rows(
 
 
 def rows_in(height: float) -> int:
-    """How many rows that many points have room for."""
+    """Return the number of legend rows that fit in this height, which is in points."""
     return max(int(height / _ROW_HEIGHT) - 2, 1)
 
 
 def key_columns(entries: list[list[Row]], most_rows: int) -> list[list[Row]]:
-    """Columns of about equal length, between which no name is broken."""
+    """Arrange the entries in columns of about equal length, without splitting an entry."""
     n_rows = sum(map(len, entries))
     length = n_rows / math.ceil(n_rows / most_rows) if entries else 0
     columns: list[list[Row]] = []
@@ -106,7 +106,8 @@ def draw_legend(ax: Any, columns: list[list[Row]]) -> None:
     legend = ax.legend(
         marks, [""] * len(rows), ncols=len(columns), fontsize=FONT, **spacing, **beside
     )
-    # Set afterwards, since a legend reads a name's dollar signs and leading underscore as markup.
+    # The texts are set afterwards, because a legend treats dollar signs and a leading underscore as
+    # markup.
     for text, row in zip(legend.get_texts(), rows, strict=True):
         weight = "bold" if row.heading else "normal"
         text.set(text=row.text, fontweight=weight, parse_math=False, usetex=False)

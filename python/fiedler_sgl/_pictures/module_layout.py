@@ -1,4 +1,4 @@
-"""Places for the nodes such that each module fills a disc of its own."""
+"""A layout in which each module fills its own disc."""
 
 import numpy as np
 from scipy import sparse
@@ -11,17 +11,17 @@ from .layout import layout
 
 # All lengths are in units in which a module of n nodes has a radius of about √n.
 _NODE_RADIUS = 0.6
-# Around a module: a fixed part, and one that grows with it so that gaps show at any size.
+# The margin of a module has a fixed part and a proportional part, so gaps are visible at any size.
 _MARGIN, _MARGIN_SHARE = 0.3, 0.15
-# Discs start closer than they fit, so that pushing them apart leaves no holes.
+# The discs overlap at the start, so that pushing them apart leaves no holes.
 _CROWDING = 0.75
 _MOST_PUSHES = 200
-# A push takes discs a little beyond touching, or the last overlaps would only ever halve.
+# A push moves discs slightly beyond contact, or the overlaps would only shrink and never vanish.
 _OVERSHOOT = 1.03
 
 
 def module_layout(weights: sparse.csr_array, modules: Integers) -> Floats:
-    """Modules lie near those that they have edges to, and turn their linked nodes to them."""
+    """Place linked modules close together, and rotate each so that linked nodes face each other."""
     sizes = np.bincount(modules)
     radii = np.sqrt(sizes) - _NODE_RADIUS
     radii[sizes == 1] = 0
@@ -41,7 +41,7 @@ def module_layout(weights: sparse.csr_array, modules: Integers) -> Floats:
 
 
 def _scaled(places: Floats, spread: float) -> Floats:
-    """With this root mean square distance from their centre."""
+    """Scale centred positions to this root mean square distance from their centre."""
     scaled: Floats = places * spread / (np.sqrt((places**2).sum(axis=1).mean()) or 1)
     return scaled
 
@@ -55,7 +55,7 @@ def _within_disc(places: Floats, radius: float) -> Floats:
 
 
 def pushed_apart(centres: Floats, radii: Floats) -> Floats:
-    """Move discs until none overlap; of two, the smaller gives way more."""
+    """Move the discs until none overlap. The smaller of two discs moves further."""
     centres = centres.copy()
     for _ in range(_MOST_PUSHES):
         moved, other, offsets, ratios = _overlaps(centres, radii)
@@ -67,8 +67,8 @@ def pushed_apart(centres: Floats, radii: Floats) -> Floats:
 
 
 def _overlaps(centres: Floats, radii: Floats) -> tuple[Integers, Integers, Floats, Floats]:
-    """Each overlap in both orders, its offset, and by what factor that is too short."""
-    # The larger disc of each pair finds the smaller.
+    """Return each overlapping pair in both orders, its offset, and its radii over its distance."""
+    # A search within twice its own radius finds every smaller disc that a disc overlaps.
     near = KDTree(centres).query_ball_point(centres, 2 * radii)
     first = np.repeat(np.arange(len(near)), [len(found) for found in near])
     second = np.concatenate(near).astype(np.int64)

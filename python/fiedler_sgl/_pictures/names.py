@@ -1,4 +1,4 @@
-"""What stands for each node in a picture: its name, or a number that a key explains."""
+"""The tag of each node in a picture, which is its name or a number that a key explains."""
 
 from itertools import count
 
@@ -6,7 +6,7 @@ from .._types import Name
 
 # More names than this crowd a figure of the default size.
 MOST_NAMED = 60
-# The longest name that is written in a picture, and in one that has more names than that.
+# Longer names are replaced by numbers. The second limit applies above MOST_NAMED nodes.
 _LONGEST, _LONGEST_IN_CROWD = 24, 10
 
 
@@ -15,15 +15,15 @@ def one_line(name: Name) -> str:
 
 
 def shortened(name: Name, longest: int = _LONGEST) -> str:
-    """The middle goes, since names that start alike often differ at the end."""
+    """Remove the middle of a long name, because names that start alike often differ at the end."""
     text = one_line(name)
     return text if len(text) <= longest else f"{text[: longest - 9]}…{text[-8:]}"
 
 
 def tags_of(names: list[Name]) -> tuple[list[str], list[int]]:
-    """Each node's tag, and the nodes whose tag is a number for the key.
+    """Return the tag of each node, and the nodes whose tag is a number.
 
-    Those are the ones with long names, or all if most are long.
+    Nodes with long names get numbers. If most names are long, all nodes get numbers.
     """
     tags = [one_line(name) for name in names]
     longest = _LONGEST if len(tags) <= MOST_NAMED else _LONGEST_IN_CROWD

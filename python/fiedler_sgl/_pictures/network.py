@@ -1,4 +1,4 @@
-"""The graph itself: width shows an edge's size, opacity its probability, and colour its sign."""
+"""The picture of a graph. Edges show strength by width, probability by opacity, sign by colour."""
 
 from typing import Any
 
@@ -11,12 +11,13 @@ from .colours import INK, NEGATIVE, POSITIVE, module_colours
 from .names import shortened, tags_of
 from .strokes import Strokes
 
-# In inches: the picture with its legend, and what each column of a key adds.
+# These are the size of the picture with its legend, and the width of a key's column, in inches.
 _SIZE, _KEY_WIDTH = (9, 7), 2.7
-# The nodes together cover the same share of any picture, up to a radius that holds a short tag.
+# The nodes cover a fixed fraction of the picture, but none is larger than a short tag needs.
 _NODE_SHARE, _LEAST_RADIUS, _MOST_RADIUS = 0.12, 0.5, 13
-_LONGEST_INSIDE = 4  # tags up to this length go on their nodes
-# A node that holds no tag grows more slowly beyond this radius, to leave its short edges in view.
+# Tags up to this length are written on their nodes.
+_LONGEST_INSIDE = 4
+# A node without a tag on it grows more slowly beyond this radius, so short edges stay visible.
 _SMALL_RADIUS = 2.5
 _THINNEST = 0.15
 _OPACITY_WITHOUT_PROBABILITY = 0.8
@@ -40,10 +41,10 @@ def draw_network(
     explained: Strokes | None,
     strengths: Floats,
 ) -> None:
-    """All sizes are in points. The legend describes `explained`, and None gives no legend."""
+    """Draw the graph, with a legend of the edges `explained` if given. All sizes are in points."""
     from .labels import Labels
 
-    # The room that the axes will have, before any layout of the figure has run.
+    # Estimate the height of the axes, because the layout of the figure has not run yet.
     cell = ax.get_subplotspec()
     share = 1 / cell.get_gridspec().nrows * len(cell.rowspan) if cell else ax.get_position().height
     height = 72 * ax.figure.bbox.height / ax.figure.dpi * share
@@ -95,7 +96,7 @@ def _draw_edges(ax: Any, strokes: Strokes, places: Floats, full_width: float) ->
 
 
 def _hubs(graph: GraphRecord, modules: Integers, strengths: Floats) -> list[str]:
-    """The name of each module's strongest node."""
+    """Return the name of the strongest node in each module."""
     order = np.argsort(-strengths, kind="stable")
     firsts = np.unique(modules[order], return_index=True)[1]
     return [shortened(graph.names[node]) for node in order[firsts]]

@@ -1,6 +1,7 @@
 // The list of modules, and the table of nodes.
 
-// A browser lays out a longer table slowly. Sorting and the choice of a module reach the rest.
+// A browser lays out a longer table slowly. The user reaches other rows by sorting or by choosing a
+// module.
 const MOST_ROWS = 500, MOST_MODULES = 60;
 const moduleSizes = graph.moduleColours.map(() => 0);
 moduleOf.forEach((module) => moduleSizes[module]++);
@@ -29,7 +30,7 @@ function listModules() {
     ...listed.map((size, module) => moduleButton(module, `${module} (${count(size)})`)),
     element("div", [
       nOthers ? `And ${count(nOthers)} more in the table. ` : "",
-      nAlone ? `Grey nodes are alone (${count(nAlone)}).` : "",
+      nAlone ? `Grey nodes are modules of a single node (${count(nAlone)}).` : "",
     ]));
 }
 

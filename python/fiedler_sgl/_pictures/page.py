@@ -1,4 +1,4 @@
-"""A page to explore a graph: one HTML file that holds its data, its script and plotly.js."""
+"""The interactive page, which is one HTML file that holds the data, the script and plotly.js."""
 
 import html
 import json
@@ -23,9 +23,10 @@ _SCRIPTS = ("view.js", "panel.js", "nodes.js", "start.js")
 
 
 class Page:
-    """A page that a notebook shows.
+    """A page that a notebook displays.
 
-    `table` and `nodes` stand in for the graph's own tables, and the slider starts at `least`.
+    `table` and `nodes` replace the graph's own tables of edges and nodes. `least` is the initial
+    threshold of the slider.
     """
 
     def __init__(
@@ -56,7 +57,7 @@ class Page:
         )
 
     def _repr_html_(self) -> str:
-        """A frame keeps the page's styles and scripts apart from the notebook's."""
+        """Use an iframe, which isolates the page's styles and scripts from the notebook's."""
         return (
             f'<iframe srcdoc="{html.escape(self.html)}" sandbox="allow-scripts allow-downloads" '
             'style="width: 100%; height: 640px; border: 1px solid #ddd"></iframe>'
@@ -101,5 +102,5 @@ def _data(
 
 
 def _shortened(values: Floats) -> list[float]:
-    """The page shows three digits, and more would double its size."""
+    """Keep four digits, because the page shows three and full precision would double its size."""
     return [float(f"{value:.4g}") for value in values.tolist()]

@@ -1,4 +1,5 @@
-// The controls beside the picture. Names reach the document only as text nodes.
+// The controls beside the picture. Names are inserted only as text nodes, so they cannot inject
+// markup.
 
 const MOST_MATCHES = 12;
 const lowerNames = graph.names.map((name) => name.toLowerCase());
@@ -35,20 +36,20 @@ function goTo(node) {
   select(node);
 }
 
-// A whole name, or the only match, is chosen at once; Enter chooses the first.
+// An exact match or the only match is selected at once. Enter selects the first match.
 function search(takeFirst) {
   const typed = byId("search").value, text = typed.trim().toLowerCase();
   const order = (n) => graph.names[n] === typed ? -2 : lowerNames[n] === text ? -1 : lowerNames[n].indexOf(text);
   const found = text ? nodes.filter((n) => lowerNames[n].includes(text)).sort((a, b) => order(a) - order(b)) : [];
   const dropped = graph.dropped.some((name) => name.toLowerCase() === text);
   let remark = found.length > MOST_MATCHES ? `and ${found.length - MOST_MATCHES} more` : "";
-  if (text && !found.length) remark = dropped ? "The fit dropped this node." : "No node has such a name.";
+  if (text && !found.length) remark = dropped ? "The fit dropped this node." : "No node matches this text.";
   byId("matches").replaceChildren(...found.slice(0, MOST_MATCHES).map(link), remark);
   if (found.length && (takeFirst || found.length === 1 || order(found[0]) < 0)) goTo(found[0]);
   else select(null);
 }
 
-// Sizes span orders of magnitude, so their slider moves by quantile.
+// Edge sizes span orders of magnitude, so their slider moves by quantile.
 function slide() {
   const share = byId("slider").value / 100;
   const quantile = values[Math.round((1 - share) * (values.length - 1))] ?? 0;
@@ -56,7 +57,7 @@ function slide() {
   select(state.selected);
 }
 
-// Lines are wider when fewer nodes are in view, so the legend follows the picture.
+// Lines are wider when fewer nodes are in view, so the legend is redrawn with the picture.
 function drawLegend(size) {
   const sample = (text, width, opacity = 1, colour = "currentColor", pattern = "solid") => element("span", [
     element("i", [], { style: `border-top: ${width}px ${pattern} ${colour}; opacity: ${opacity}` }), String(text)]);

@@ -1,4 +1,4 @@
-"""`plot`: checks its arguments, makes the figure, and hands it to the picture of that kind."""
+"""`plot`, which checks its arguments, makes the figure, and draws the chosen kind of picture."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal
@@ -30,19 +30,20 @@ def plot(
     make_nodes: "Callable[[], pd.DataFrame] | None" = None,
     legend: "bool | pd.DataFrame" = True,
 ) -> Any:
-    """The graph's own edges lay out and colour the nodes, whatever is drawn between them.
+    """Draw a picture. The layout and the colours of the nodes always come from `graph` itself.
 
     Args:
-        table: Edges to draw in place of the graph's own. It needs source, target, and one of
-            partial_correlation, difference and weight; sign and probability are used if there.
-        make_nodes: Makes a table of nodes in place of the graph's own.
-        legend: Whether a network gets its legend and key. A table gives the edges that the
-            legend describes, where it serves several pictures.
+        table: Edges to draw in place of the graph's own. It needs the columns source and target,
+            and one of partial_correlation, difference and weight. The columns sign and probability
+            are used if they are present.
+        make_nodes: A function that returns a table of nodes to use in place of the graph's own.
+        legend: Whether to draw the legend and the key. If one legend serves several pictures, this
+            is a table of all their edges.
     """
     check_choice("kind", kind, ("graph", "nodes", "adjacency", "tuning"))
     check_flag("labels", labels, or_auto=True)
     if coords is not None and kind != "graph":
-        raise ValueError('coords belong to kind="graph" only')
+        raise ValueError('coords can only be used with kind="graph"')
     if kind == "tuning" and not graph.tuning:
         raise ValueError("this graph has no tuning curve, since nothing was tuned")
     named, edges = is_named(graph, labels), graph.table() if table is None else table

@@ -1,4 +1,4 @@
-"""How edges are drawn, in plots and on the page alike."""
+"""The appearance of edges, which plots and the page share."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,18 +11,18 @@ from .._types import Floats, Integers, Mask
 if TYPE_CHECKING:
     import pandas as pd
 
-# The first of these columns that a table has gives its edges' sizes.
+# The width of an edge shows the first of these columns that the table has.
 _MEASURES = ("partial_correlation", "difference", "weight")
 
 
 class Strokes(NamedTuple):
-    """Edges from the faintest to the boldest, which is the order to draw them in.
+    """Edges in drawing order, which is by increasing size times probability.
 
     Attributes:
-        rows: Their positions in the table that they came from.
+        rows: The positions of the edges in the table that they came from.
         sizes: The absolute values of the column `measure`.
         full: The size that is drawn at full width.
-        probability: None if the table has none.
+        probability: The probabilities of the edges, or None if the table has none.
     """
 
     rows: Integers
@@ -35,12 +35,12 @@ class Strokes(NamedTuple):
 
 
 def strokes_of(graph: GraphRecord, table: "pd.DataFrame") -> Strokes:
-    """Partial correlations have the scale of the graph's own, so that panels can be compared."""
+    """Scale partial correlations by the graph's largest, so that panels can be compared."""
     measure = next(title for title in _MEASURES if title in table)
     values = table[measure].to_numpy(float)
     known = "probability" in table and table["probability"].notna().all()
     probability = table["probability"].to_numpy(float) if known else np.ones(len(table))
-    # Reversed, so that equal edges keep the table's order when read from the boldest.
+    # The order is reversed after sorting, so that ties keep the table's order when read backwards.
     rows = np.argsort(-abs(values) * probability, kind="stable")[::-1]
     scale = graph.partial_correlation.data if measure == "partial_correlation" else values
     return Strokes(

@@ -1,11 +1,11 @@
-// The picture: the part of the graph that is in view, drawn by plotly.js.
+// The picture, in which plotly.js draws the part of the graph that is in view.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-// Edges are sorted, boldest first, and the nodes lie in the unit square.
+// The edges are sorted by decreasing size times probability, and the nodes lie in the unit square.
 const graph = JSON.parse(byId("data").textContent);
 const sizes = graph.edges[graph.measure], { probability } = graph.edges, moduleOf = graph.nodes.module;
-// What the slider moves along.
+// The slider sets a threshold on these values.
 const values = probability ?? sizes;
 const nodes = [...graph.names.keys()];
 const edgesAt = nodes.map(() => []);
@@ -23,7 +23,7 @@ const count = (number) => number.toLocaleString("en");
 const MOST_IN_SVG = 2500;
 const useWebGl = values.length > MOST_IN_SVG && hasWebGl();
 const MOST_EDGES = useWebGl ? 25000 : MOST_IN_SVG;
-// WebGL knows only the named patterns.
+// WebGL supports only the named dash patterns.
 const DASH = useWebGl ? "dash" : "6px,2px";
 const MOST_NODES = 5000;
 const MOST_LABELS = 60;
@@ -43,14 +43,15 @@ function boxAround(members, margin) {
   return spans.map(([low, high]) => [low - pad, high + pad]);
 }
 
-// The box widened to the picture's shape, so that both axes have the same scale.
+// Widen the box to the shape of the picture, so that both axes have the same scale.
 function rangesOf(box) {
   const pixels = [byId("picture").clientWidth || 1, byId("picture").clientHeight || 1];
   const unit = Math.max(...box.map(([low, high], axis) => (high - low) / pixels[axis]));
   return box.map(([low, high], axis) => [-1, 1].map((side) => (low + high + side * unit * pixels[axis]) / 2));
 }
 
-// What is in view, and the part of it to draw: the chosen node's edges, then the strongest.
+// Find what is in view, and choose what to draw: the selected node's edges, and then the strongest
+// edges.
 function visible([[left, right], [bottom, top]]) {
   const inView = (n) => inModule(n)
     && graph.x[n] >= left && graph.x[n] <= right && graph.y[n] >= bottom && graph.y[n] <= top;
@@ -83,7 +84,7 @@ function edgeTraces(edges, size, dim) {
   return [...traces.values()];
 }
 
-// plotly.js reads tags in its text.
+// Names are escaped because plotly.js interprets HTML tags in its text.
 const asText = (name) => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
 function nodeTrace(members, size, opacity) {
@@ -95,7 +96,7 @@ function nodeTrace(members, size, opacity) {
   };
 }
 
-// Names for as many of the members as do not cover each other, the first ones first.
+// Label the members in order, and skip any name that would cover an earlier one.
 function labels(members, [[left, right]]) {
   const scale = byId("picture").clientWidth / (right - left), placed = [];
   for (const n of members) {

@@ -1,4 +1,4 @@
-"""`fit` and `fit_covariance`: the options, and the call of the pipeline."""
+"""The entry points `fit` and `fit_covariance`, which check their options and run the pipeline."""
 
 import inspect
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ from .inherit import inherits
 from .learn import learn
 from .problem import problem_of
 
-# What only samples allow.
+# These options need samples, so `fit_covariance` turns them off.
 _OF_SAMPLES = dict.fromkeys(("center", "robust", "transform", "memory", "factors"), False)
 _OF_COLUMNS = dict.fromkeys(("kinds", "subjects", "blocks", "covariates"))
 
@@ -64,83 +64,111 @@ def fit(
 ) -> Graph:
     """Learn a sparse, connected graph whose nodes are the columns of X.
 
-    Each column is prepared as its kind asks. A short Markov chain then gives each pair of nodes
-    its probability of being an edge, and the graph takes the most probable pairs and the links
-    that connect them. No option needs setting, and `graph.notes` says what "auto" did.
+    An edge joins two nodes that are dependent given all other nodes. No option has to be set, and
+    `graph.notes` says what each "auto" did to the data. By default the fit has three steps:
+
+    1. Each column is prepared according to its kind. For example, counts become log-ratios.
+    2. A Markov chain Monte Carlo (MCMC) sampler estimates the posterior probability that each pair
+       of nodes is an edge. It selects the most probable pairs, and enough others to connect all
+       nodes. This step chooses most of the edges, and it does not use the Fiedler value.
+    3. The weights minimise the objective J, which is defined in the Notes below. J includes a
+       reward for the Fiedler value λ₂, which measures how well connected the graph is. This step
+       also adds the pairs that lower J clearly, because they close long cycles or raise λ₂. The
+       summary calls these edges "added for connectivity".
 
     Parameters
     ----------
     X : array, sparse matrix or frame
-        Samples by nodes, at least two of each. NaN is missing. X is never changed.
+        A table with one row for each sample and one column for each node. It needs at least two of
+        each. NaN marks a missing value. X is never changed.
     select : {"auto", "probability", "objective"}
-        What chooses the edges: their probability, or the objective J, which the notes of `fit`
-        spell out. "auto" is J if `mu`, `degree` or one of the paper's methods is given.
+        How the edges are chosen. With "probability", the sampler chooses them and J adds to them,
+        as described above. With "objective", J chooses all of them, as in the paper. "auto" means
+        "objective" if `mu`, `degree` or one of the paper's methods is given, and "probability"
+        otherwise.
     method : {"auto", "newton", "sketch", "greedy", "recursive"}
-        The solver of J. "newton" is exact and holds N × N matrices, "sketch" holds none, and
-        "auto" takes the faster. The last two are the descent of `paper`.
+        The solver that minimises J. "newton" is exact, and stores N × N matrices for N nodes.
+        "sketch" is approximate, and stores none. "auto" uses "newton" for a small N. "greedy"
+        and "recursive" are the paper's methods, as in the module `paper`.
     alpha : float or "auto"
-        α in J, the precision that each node has of its own. "auto" minimises J over it.
+        The coefficient α in J, which is added to the diagonal of the Laplacian. "auto" uses the
+        value that minimises J.
     beta : float or "auto"
-        β in J, the ridge on the weights. "auto" falls as the samples grow in number.
+        The coefficient β of the ridge penalty on the weights. "auto" is smaller for more samples.
     gamma : float or "auto"
-        γ in J, the reward for connectivity. "auto" is small, and costs almost no accuracy.
+        The coefficient γ of the reward for the Fiedler value. A larger γ raises that value, through
+        new edges and larger weights, and fits the data less closely. "auto" is small.
     min_fiedler : float, optional
-        The least Fiedler value λ₂, in the unit of `Graph.fiedler_value`. γ is raised until λ₂
-        reaches this value, which can add edges, and ``params["gamma"]`` reports that γ.
+        A lower bound on the Fiedler value, in the unit of `Graph.fiedler_value`. γ is raised until
+        the bound holds, which can add edges. ``params["gamma"]`` reports the final γ.
     mu : float or "auto"
-        μ in J, the price of an edge. "auto" lets the probabilities set the number of edges.
+        The coefficient μ in J, which is the penalty for each edge. With "auto", the edge
+        probabilities determine the number of edges.
     degree : float, optional
-        The largest mean degree, in place of `mu`.
+        An upper bound on the mean number of edges at a node. It is an alternative to `mu`.
     nodes : {"columns", "rows"}
-        Where X has its nodes. Most tables of genes have them in rows.
+        Whether the nodes are the columns or the rows of X. Most gene tables need "rows".
     center : bool
         Whether to subtract each node's mean.
     standardize : bool, float or "auto"
-        Whether to divide each node by its standard deviation, or by a power of it between 0.0
-        and 1.0. "auto" goes by how far the nodes' variances differ.
+        Whether to divide each node by its standard deviation. A number from 0.0 to 1.0 divides by
+        that power of the standard deviation. "auto" standardises if the variances differ widely.
     robust : bool or str
-        Whether to weigh down samples that lie far from the others, and to take single outlying
-        cells as missing. Text names the guards: "rows", alone or as in "rows,tails,cells".
+        Whether to protect the fit against outliers. A string such as "rows,tails,cells" lists the
+        protections to use, and must include "rows". "rows" down-weights grossly outlying samples,
+        "tails" weights the samples as a Student's t distribution does, and "cells" treats single
+        outlying values and missing-value codes as missing.
     signed : bool or "auto"
-        Whether an edge may join nodes that move against each other.
+        Whether edges may be negative, which means that their partial correlation is negative.
+        "auto" lets the sampler choose the sign of each edge.
     transform : {"auto", "log", "clr", "ranks", False}
-        "auto" treats each column as its kind asks. The others give all columns logarithms,
-        centred log-ratios, normal scores, or nothing.
+        The transformation of the values. "auto" chooses one for each column from its kind. "log",
+        "clr" and "ranks" give all columns logarithms, centred log-ratios and normal scores
+        respectively. False transforms nothing.
     memory : bool, float or "auto"
-        The multiple of the row before that is taken from each row; 1 gives differences.
+        The coefficient a of the filter x[t] − a·x[t − 1], which removes the autocorrelation of
+        consecutive rows. 1 gives first differences, and False turns the filter off. "auto"
+        estimates the coefficient if the rows are autocorrelated.
     factors : int, False or "auto"
-        How many hidden common causes, such as batches or a market, are set aside.
+        The number of latent factors to remove. A latent factor is an unmeasured cause of many
+        nodes, such as a batch or a stock market. "auto" estimates the number.
     kinds : dict, optional
-        Overrules what `describe` shows. It maps a column's name, or a pattern such as "q*", to
-        its words in rising order or to its kind: "continuous", "ordinal", "binary", "censored",
-        "count", "level", "category", "key" or "derived".
+        Overrides the kinds of column that `describe` shows. A key is a column's name, or a pattern
+        such as "q*". A value is either the list of an ordinal column's words in increasing order,
+        or one of the kinds "continuous", "ordinal", "binary", "censored", "count", "level" (a
+        series that drifts, such as a price), "category", "key" (an identifier or a time) and
+        "derived" (a sum or mean of other columns).
     subjects : str or array, optional
-        Who was measured: a column's name, or a label for each row. The graph is then that
-        within subjects.
+        For repeated measures, the subject of each row, as a column's name or as an array of labels.
+        Each subject's mean is subtracted, so the graph describes variation within subjects.
     blocks : list or dict, optional
-        A label for each node, in order or by name. Counts with one label have one depth.
+        A label for each node, in order or by name. Count columns with the same label share a
+        sequencing depth, and are normalised together.
     covariates : array, dict or frame, optional
-        Known causes to set aside: numbers or categories, with a row for each sample. The rows of
-        frames are matched by label.
+        Measured variables to regress out of every node. They may be numbers or categories, with one
+        row for each sample. If X and the covariates are frames, their rows are matched by label.
     prior : Graph, matrix or table of edges, optional
-        A known network. Its pairs get higher prior odds, as far as the data bear it out.
+        A known network, whose edges get higher prior odds. The sampler estimates from the data how
+        much higher.
     allowed : mask or pairs, optional
-        The edges that may exist: a symmetric N × N mask, or pairs of names or positions.
+        The pairs that may be edges, as a symmetric N × N mask or as pairs of names or positions.
     drop_constant : bool
-        Whether to leave out constant and nearly empty nodes, which are otherwise refused.
+        Whether to leave out nodes that are constant or have fewer than three values. Otherwise such
+        a node raises an error.
     warm_start : Graph, optional
-        An earlier graph on the same nodes, to start from.
+        An earlier graph on the same nodes, from which the fit starts.
     n_threads : int, optional
-        The most threads to use; by default OpenMP's. The result does not depend on it.
+        The largest number of threads to use. The default is all cores, or OpenMP's limit if one is
+        set. The result does not depend on this number.
     random_state : int
-        The seed. The same seed gives the same result.
+        The seed of the random numbers. The same seed gives the same result.
     progress : bool or "auto"
-        Whether to draw a bar; "auto" does for long work in terminals and notebooks.
+        Whether to show a progress bar. "auto" shows one for long fits in terminals and notebooks.
 
     Returns
     -------
     Graph
-        Its `table` lists the edges. ``fit(X, **graph.params)`` gives it again.
+        The graph, whose `table` lists the edges. ``fit(X, **graph.params)`` reproduces it.
 
     Raises
     ------
@@ -149,20 +177,29 @@ def fit(
 
     Notes
     -----
-    On the graph's edges, the weights w ≥ 0 with the Laplacian L, which may have signs, minimise ::
+    Let S be the covariance of the prepared samples, and let L be the Laplacian of the weights w ≥
+    0, with the signs of any negative edges. On the edges of the graph, the weights minimise ::
 
         J = tr((L + αI) S) − log det(L + αI) − γ λ₂(L) + (β/2) Σ w² + μ · (number of edges)
 
-    where S is the covariance of the prepared samples. A number for a coefficient is in the data's
-    units. With `beta` and one of `mu` and `degree`, the call solves just this: no chain runs,
-    and "auto" means False for `signed`, `transform`, `memory` and `factors`.
+    The first two terms are the negative log-likelihood of a Gaussian with the precision L + αI, up
+    to constants. λ₂ is the second smallest eigenvalue of the Laplacian without its signs. A
+    coefficient that is given as a number is in the units of the data.
+
+    In the default fit, J adds a pair if that lowers J by at least log(N)/K, for N nodes and K
+    independent samples, and by at least log 2 − 1/2. An added edge keeps the low probability that
+    the sampler gave it, and `table(fdr=...)` never lists it. J can also remove a selected pair by
+    giving it no weight, unless its probability is above 0.5.
+
+    If `beta` and one of `mu` and `degree` are given, the call only minimises J. The sampler does
+    not run, and "auto" means False for `signed`, `transform`, `memory` and `factors`.
 
     Examples
     --------
     >>> from fiedler_sgl import datasets, fit
     >>> graph = fit(datasets.signals(datasets.ring_graph(8, neighbours=1), 500))
-    >>> believed = graph.table(fdr=0.01)
-    >>> len(believed), bool(believed["probability"].min() > 0.9)
+    >>> probable = graph.table(fdr=0.01)
+    >>> len(probable), bool(probable["probability"].min() > 0.9)
     (8, True)
     """
     options = Options.among(locals())
@@ -199,14 +236,16 @@ def fit_covariance(
     Parameters
     ----------
     S : array or frame
-        A symmetric, positive semidefinite N × N matrix, which is the S of J as it is.
+        A symmetric, positive semidefinite N × N matrix. It takes the place of the sample covariance
+        in J.
     n_samples : int
-        The number of independent samples behind S, on which the probabilities depend.
+        The number of independent samples from which S was computed. The edge probabilities depend
+        on this number.
 
     Returns
     -------
     Graph
-        Its `location` is zero.
+        The graph. Its `location` is zero, because S does not give the means.
 
     Examples
     --------
@@ -225,7 +264,7 @@ def fit_covariance(
 
 
 def options_of_fit(given: Mapping[str, Any]) -> tuple[Options, Layout]:
-    """For the functions that take `fit`'s options: those, with its defaults, and `nodes`."""
+    """Complete the given options with the defaults of `fit`, and return `nodes` separately."""
     call = inspect.signature(fit).bind(None, **given)
     call.apply_defaults()
     return Options.among(call.arguments), call.arguments["nodes"]

@@ -1,4 +1,4 @@
-"""How other entry points take on the options of `fit`, which alone has their defaults and text."""
+"""Other entry points inherit the options of `fit`, with their defaults and descriptions."""
 
 import inspect
 import re
@@ -12,13 +12,13 @@ from .._tables.columns.samples import Layout
 
 Heir = TypeVar("Heir", bound=Callable[..., Any])
 
-# The section ends before a blank line that a heading follows. An heir may have none yet.
+# The Parameters section ends at the blank line before the next heading. It may be absent.
 _PARAMETERS = re.compile(r"^Parameters\n-+\n(.*?)\n\n(?=\S[^\n]*\n-+\n)", re.M | re.S)
 _FIRST_HEADING = re.compile(r"^(?=\S[^\n]*\n-+\n)", re.M)
 
 
 class FitOptions(TypedDict, total=False):
-    """The keywords of `fit`, for type checkers, which cannot see what `inherits` adds."""
+    """The keywords of `fit`, declared for type checkers, which cannot see what `inherits` adds."""
 
     select: Select
     method: Method
@@ -50,8 +50,10 @@ class FitOptions(TypedDict, total=False):
 
 
 def inherits(source: Callable[..., Any]) -> Callable[[Heir], Heir]:
-    """A decorator. The heir's `**options` become the source's keywords in its signature, and
-    each parameter that its docstring leaves out gets the source's text.
+    """Return a decorator that gives a function or class the options of `source`.
+
+    In the signature, `**options` is replaced by the keywords of `source`. In the docstring, each
+    parameter that has no description gets the one from `source`.
     """
 
     def decorate(heir: Heir) -> Heir:
@@ -81,7 +83,7 @@ def _completed(docstring: str, source: str, names: list[str]) -> str:
 
 
 def _entries(docstring: str) -> dict[str, str]:
-    """The lines of each parameter of a NumPy-style docstring, by its name."""
+    """Return the lines of each parameter in a NumPy-style docstring, by the parameter's name."""
     section = _PARAMETERS.search(docstring)
     entries = re.split(r"\n(?=\S)", section[1]) if section else []
     return {entry.split()[0]: entry for entry in entries}

@@ -1,1 +1,1 @@
-"""What a fit returns, and its uses on new samples."""
+"""The result of a fit, its tables, and its predictions for new samples."""

@@ -1,4 +1,4 @@
-"""Edges as a frame, one row each: the form that files and pictures are made from."""
+"""The table of edges, from which files and pictures are made."""
 
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -29,7 +29,7 @@ def edge_table(
     if fdr is not None:
         if probability is None:
             raise ValueError(
-                "fdr needs probabilities, and this graph has none; fit it again with "
+                "fdr needs edge probabilities, but this graph has none; fit it again with "
                 'select="probability", or leave beta at "auto"'
             )
         order = np.argsort(-chances, kind="stable")
@@ -58,16 +58,17 @@ def check_fdr(fdr: object) -> None:
 
 
 def n_discoveries(falling: Floats, fdr: float) -> int:
-    """How many of the falling probabilities have a mean chance of error of at most `fdr`.
+    """Return the length of the longest list whose mean of 1 − probability is at most `fdr`.
 
-    The rule is that of Newton et al. 2004, Biostatistics 5:155.
+    The probabilities must be in decreasing order. This is the Bayesian false-discovery rate of
+    Newton et al. 2004, Biostatistics 5:155.
     """
     false_rate = np.cumsum(1 - falling) / np.arange(1, len(falling) + 1)
     return int(np.count_nonzero(false_rate <= fdr))
 
 
 def pairs_of(table: "pd.DataFrame", names: list[Name]) -> Integers:
-    """The positions of each row's two nodes."""
+    """Return the positions in `names` of the two nodes in each row."""
     import pandas as pd
 
     index = pd.Index(names)
@@ -81,7 +82,7 @@ def strongest_first(signed: sparse.csr_array) -> tuple[Integers, Floats]:
 
 
 def partial_correlation_of(signed: sparse.csr_array, alpha: float) -> sparse.csr_array:
-    """−Θᵢⱼ / √(Θᵢᵢ Θⱼⱼ) off the diagonal of Θ = L + αI, which no scale of a node changes."""
+    """Return −Θᵢⱼ / √(Θᵢᵢ Θⱼⱼ) for i ≠ j, where Θ = L + αI. It does not depend on the scales."""
     spread, entries = _conditional_deviations(signed, alpha), signed.tocoo(copy=True)
     entries.data = entries.data * (spread[entries.row] * spread[entries.col])
     return sparse.csr_array(entries)

@@ -1,4 +1,4 @@
-"""Whether the data show any structure at all."""
+"""The test of whether the data show any dependence between the nodes."""
 
 import numpy as np
 
@@ -10,13 +10,13 @@ NO_STRUCTURE = (
     "The data show no structure: the nodes are independent, or the samples are too few to show "
     "how they are related. The edges only keep the graph connected, so do not interpret them."
 )
-# In about one table of noise in ten, chance alone lists a pair at this false-discovery rate. So one
-# listed pair counts as structure only if it is nearly certain.
+# At this false-discovery rate, about one table of pure noise in ten has a listed pair. A list of
+# one pair therefore counts as structure only if that pair is nearly certain.
 _FDR, _CERTAIN = 0.1, 0.99
 
 
 def shows_no_structure(graph: GraphRecord) -> bool:
-    """This is false for a graph without probabilities, since nothing was tested."""
+    """Return whether the graph has edge probabilities, and they look like those of noise."""
     if graph.probability is None or graph.probability.data.max(initial=0) >= _CERTAIN:
         return False
     return n_discoveries(np.sort(edges_of(graph.probability)[1])[::-1], _FDR) <= 1

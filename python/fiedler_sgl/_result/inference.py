@@ -15,9 +15,9 @@ from .._types import Floats
 from .alignment import match
 from .record import GraphRecord, model_of
 
-# One number is estimated, so a part of a large table says enough.
+# The noise variance is a single number, so this many cells are enough to estimate it.
 _CELLS_FOR_NOISE = 200_000
-# The trace's relative error is about one over the root of this.
+# The relative error of the estimated trace is about one over the square root of this number.
 _CELLS_OF_PROBES = 20_000
 
 
@@ -29,19 +29,20 @@ def posterior_mean(
     with single_blas_thread:
         precision, centred = model_of(graph).inverse(), values - graph.location
         variance = likeliest_noise(precision, centred) if noise == "auto" else float(noise)
-        # Noise within the rounding of the best-known node is none, and its inverse may overflow.
+        # Noise below the rounding error of the smallest conditional variance is set to zero,
+        # because its inverse could overflow.
         variance *= variance * precision.diagonal().max() > 1e-16
         mean = conditional_mean(precision, centred, variance) + graph.location
-    # Centring and its undoing would change the last bits of what was seen.
+    # Observed values are copied, because subtracting and adding the mean changes their last bits.
     return restore(mean if variance else np.where(np.isnan(values), mean, values))
 
 
 def likeliest_noise(precision: Precision, centred: Floats) -> float:
-    """The variance σ² of white noise that maximises the likelihood of the values seen.
+    """Return the maximum-likelihood estimate of the variance σ² of white noise in the samples.
 
-    With C their covariance, the maximum has ‖C⁻¹y‖² = tr C⁻¹. Since y − E[x | y] = σ² C⁻¹y, both
-    sides come from conditional means, the trace by probe vectors (Hutchinson 1989, Commun. Stat.
-    Simul. Comput. 18:1059).
+    Let C be the covariance of the observed values y, noise included. At the maximum, ‖C⁻¹y‖² = tr
+    C⁻¹. Since y − E[x | y] = σ² C⁻¹y, both sides can be computed from conditional means. The trace
+    is estimated with random probe vectors (Hutchinson 1989, Commun. Stat. Simul. Comput. 18:1059).
     """
     centred = centred[~np.isnan(centred).all(axis=1)]
     samples = centred[:: max(centred.size // _CELLS_FOR_NOISE, 1)]

@@ -1,4 +1,4 @@
-"""Modules: groups of nodes that are linked more among themselves than with the rest."""
+"""Modules, which are groups of nodes with stronger links to each other than to the rest."""
 
 import numpy as np
 from scipy import sparse
@@ -10,12 +10,13 @@ from .._types import Integers, Mask
 from .partition import STEP, leiden, merged, steadiest
 from .record import GraphRecord
 
-# Where no chain ran, an edge is in doubt if it is within this many standard errors of zero.
+# Without edge probabilities, an edge is uncertain if its partial correlation is within this many
+# standard errors of zero.
 _STANDARD_ERRORS = 2
 
 
 def modules_of(graph: GraphRecord, n_modules: int | None = None) -> Integers:
-    """Each node's module, numbered from 0 by falling size."""
+    """Return the module of each node. Modules are numbered from 0 in order of decreasing size."""
     if n_modules is not None and check_count("n_modules", n_modules) > graph.n_nodes:
         raise ValueError(f"n_modules is {n_modules}, but the graph has {graph.n_nodes} nodes")
     pairs, sizes = edges_of(abs(graph.partial_correlation))
@@ -35,13 +36,14 @@ def modules_of(graph: GraphRecord, n_modules: int | None = None) -> Integers:
 
 
 def bridges(n_nodes: int, pairs: Integers) -> Mask:
-    """Which edges lie on no cycle, so that the graph falls apart without them.
+    """Return a mask of the bridges, which are the edges that lie on no cycle.
 
-    Each edge outside a spanning tree marks its two ends with a random number. Under exclusive or,
-    the marks of a subtree cancel unless such an edge leaves it.
+    Each edge outside a spanning tree marks both of its ends with the same random number. The
+    exclusive or of the marks in a subtree is zero unless such an edge leaves the subtree, so a zero
+    shows that the tree edge above the subtree is a bridge.
     """
     components = connected_components(adjacency_of(n_nodes, pairs, np.ones(len(pairs))))[1]
-    # One more node, tied to each component, is the root of a single tree.
+    # An extra root node is joined to each component, so that one tree spans all of them.
     tops = np.unique(components, return_index=True)[1]
     tied = np.vstack([pairs, np.column_stack([tops, np.full(len(tops), n_nodes)])])
     rooted = sparse.csr_matrix(adjacency_of(n_nodes + 1, tied, np.ones(len(tied))))

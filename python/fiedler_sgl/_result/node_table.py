@@ -1,4 +1,4 @@
-"""Nodes as a frame, one row each."""
+"""The table of nodes, with their centralities and modules."""
 
 from typing import TYPE_CHECKING
 

@@ -9,17 +9,17 @@ from scipy import sparse
 
 from .._types import Integers
 
-# The adjusted Rand index from which two partitions count as the same.
+# Two partitions count as the same if their adjusted Rand index is at least this.
 _STEADY = 0.9
-# Finer than this, a partition is one of single edges and stray nodes, and steady for that reason.
+# A partition with smaller parts consists of single edges and nodes, and is trivially stable.
 _LEAST_MEAN_SIZE = 3
-# Each pass of the Leiden algorithm starts from the last; further ones move few nodes.
+# Each pass of the Leiden algorithm starts from the previous one. Further passes move few nodes.
 _PASSES = 2
 STEP = 2**0.5
 
 
 def leiden(weights: sparse.csr_array, resolution: float) -> Integers:
-    """A partition of high modularity (Traag, Waltman and van Eck 2019, Sci. Rep. 9:5233)."""
+    """Find a partition of high modularity (Traag, Waltman and van Eck 2019, Sci. Rep. 9:5233)."""
     from graspologic_native import leiden_csr
 
     n_nodes = weights.shape[0]
@@ -31,10 +31,12 @@ def leiden(weights: sparse.csr_array, resolution: float) -> Integers:
 
 
 def steadiest(weights: sparse.csr_array) -> tuple[Integers, float]:
-    """The partition that changes least while the resolution doubles around it, and its resolution.
+    """Return the partition that is most stable under a change of resolution, and its resolution.
 
-    The usual resolution, 1, merges the small groups of a large graph. But a finer partition can
-    always be had, so another is taken only if it is steady, and from the first such range.
+    The stability at the resolution r is the adjusted Rand index of the partitions at r/√2 and r√2.
+    The usual resolution, 1, merges the small groups of a large graph. A higher resolution always
+    gives more groups, whether or not they exist, so another resolution is used only if it is
+    stable. The search ends after the first range of stable resolutions.
     """
     linked = np.diff(weights.indptr) > 0
     octave = deque((leiden(weights, STEP**step) for step in (-2, -1, 0)), maxlen=3)
@@ -51,7 +53,7 @@ def steadiest(weights: sparse.csr_array) -> tuple[Integers, float]:
 
 
 def agreement(first: Integers, second: Integers) -> float:
-    """The adjusted Rand index. scikit-learn has it too, but takes a second to import."""
+    """Return the adjusted Rand index. scikit-learn has it too, but takes a second to import."""
 
     def n_pairs(labels: Integers) -> float:
         sizes = np.unique(labels, return_counts=True)[1]
@@ -65,9 +67,9 @@ def agreement(first: Integers, second: Integers) -> float:
 
 
 def merged(weights: sparse.csr_array, labels: Integers, n_parts: int) -> Integers:
-    """Join parts in the order in which a falling resolution would, until `n_parts` are left.
+    """Merge parts in the order that a decreasing resolution would, until `n_parts` are left.
 
-    That is the linkage of Bonald et al. 2018, arXiv:1806.01664.
+    This is the linkage of Bonald et al. 2018, arXiv:1806.01664.
     """
     between = contracted(weights, labels)
     volumes, n_left = between.sum(axis=1).tolist(), between.shape[0]
@@ -86,7 +88,8 @@ def merged(weights: sparse.csr_array, labels: Integers, n_parts: int) -> Integer
         distance, a, b = heapq.heappop(queue)
         if b not in links[a]:
             continue
-        if entry(a, b)[0] > distance:  # one of the two has grown since
+        # One of the two parts has grown since this entry was queued.
+        if entry(a, b)[0] > distance:
             heapq.heappush(queue, entry(a, b))
             continue
         a, b = sorted((a, b), key=lambda part: -len(links[part]))
@@ -99,18 +102,19 @@ def merged(weights: sparse.csr_array, labels: Integers, n_parts: int) -> Integer
         links[b], parents[b], n_left = {}, a, n_left - 1
     while (parents != parents[parents]).any():
         parents = parents[parents]
-    # The paper's algorithm can return more components than that; the smallest then make one part.
+    # The paper's algorithm can return more than `n_parts` components. The smallest then form one
+    # part.
     return by_size(np.minimum(by_size(parents[labels]), n_parts - 1))
 
 
 def contracted(weights: sparse.csr_array, labels: Integers) -> sparse.csr_array:
-    """The sum of the weights between each two parts, and on the diagonal within each."""
+    """Return the total weight between each two parts, and on the diagonal that within each part."""
     members = sparse.csr_array((np.ones(len(labels)), (np.arange(len(labels)), labels)))
     return sparse.csr_array(members.T @ weights @ members)
 
 
 def by_size(labels: Integers) -> Integers:
-    """The same parts, numbered from 0 by falling size, and then by their first node."""
+    """Number the parts from 0 in order of decreasing size, breaking ties by their first node."""
     _, firsts, parts, sizes = np.unique(labels, True, True, True)
     numbers: Integers = np.argsort(np.lexsort((firsts, -sizes)))[parts]
     return numbers

@@ -1,4 +1,4 @@
-"""What a fit returns, as data. `Graph` adds the methods that need files and pictures."""
+"""The data of a fit's result. `Graph` adds the methods that need files and pictures."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -26,9 +26,9 @@ class Edge(NamedTuple):
     source : str or int
         The name of one node.
     target : str or int
-        The name of the other.
+        The name of the other node.
     weight : float
-        Positive, whatever the edge's sign.
+        The absolute weight, which is positive even for a negative edge.
 
     Examples
     --------
@@ -46,7 +46,7 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GraphRecord:
-    """The fields of a `Graph`, which documents them, and what follows from them alone."""
+    """The fields that `Graph` documents, and the quantities that are computed from them alone."""
 
     adjacency: sparse.csr_array
     names: list[Name]
@@ -65,26 +65,26 @@ class GraphRecord:
     dropped: list[Name] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     probability: sparse.csr_array | None = None
-    # Ones at the edges whose sign is −1; None if there are none.
+    # This has ones at the negative edges, and is None if there are none.
     _negative: sparse.csr_array | None = None
-    # Ones at the edges that J added to the chain's; None if there are none.
+    # This has ones at the edges that J added to the sampler's, and is None if there are none.
     _added: sparse.csr_array | None = None
-    # The graph's edges refitted to the data as given; None if that is the graph's own precision.
+    # This is the precision refitted to the unprepared data, or None if L + αI is used.
     _precision: sparse.csr_array | None = None
-    # The best estimate of the covariance; None if that is the inverse of `precision`.
+    # This is the model of `covariance()`, or None if that is the inverse of `precision`.
     _covariance: FactorModel | None = None
-    # The unrestricted Gaussian on the edges; None if there is none.
+    # This is the unrestricted Gaussian on the edges, or None if none was fitted.
     _refit: Refit | None = None
-    # What makes those three when one is first used.
+    # If this is present, it computes each of the three models above when it is first used.
     _predictors: "Predictors | None" = None
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the predictors, and not the samples that they are made from."""
+        """Fit the three models now, so that a pickle does not have to hold the samples."""
         made = {"_precision": refitted_precision(self), "_covariance": covariance_model(self)}
         return vars(self) | made | {"_refit": refit_of(self), "_predictors": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of an earlier release lacks the fields that came later."""
+        """Give defaults to the fields that a pickle of an earlier release lacks."""
         vars(self).update({"notes": []} | state)
 
     @property
@@ -99,21 +99,27 @@ class GraphRecord:
 
     @property
     def laplacian(self) -> sparse.csr_array:
-        """L = diag(W1) − W."""
+        """The Laplacian L = diag(W1) − W of W = `adjacency`, which has no signs.
+
+        A negative edge enters L as a positive edge of the same weight. The signed Laplacian is
+        ``graph.laplacian + graph.adjacency - graph.signed_adjacency``.
+        """
         return laplacian_of(self.adjacency)
 
     @property
     def signed_adjacency(self) -> sparse.csr_array:
-        """The weights, negative where two nodes move against each other."""
+        """The matrix of weights, in which the negative edges have negative entries."""
         if self._negative is None:
             return self.adjacency.copy()
         return sparse.csr_array(self.adjacency - 2 * self.adjacency.multiply(self._negative))
 
     @property
     def partial_correlation(self) -> sparse.csr_array:
-        """The correlation of each edge's two nodes given all other nodes.
+        """The correlation of each edge's two nodes, given all other nodes.
 
-        With many samples it approaches that of the Gaussian of maximum likelihood on these edges.
+        It is a weighted average of two estimates on the graph's edges: that of the model L + αI,
+        and that of the maximum-likelihood Gaussian, whose weight grows with the number of samples.
+        If the sampler did not run, only the first is used.
         """
         restricted = restricted_partial_correlation(self)
         if (refit := refit_of(self)) is None:
@@ -123,21 +129,26 @@ class GraphRecord:
 
     @property
     def precision(self) -> sparse.csr_array:
-        """A sparse inverse covariance of the data as given, on the graph's edges."""
+        """A sparse inverse covariance on the graph's edges, for the data before preparation."""
         if (refitted := refitted_precision(self)) is not None:
             return refitted.copy()
         return precision_of(self.signed_adjacency, self.params["alpha"], self.scale)
 
     def covariance(self) -> Floats:
-        """The best estimate of the covariance, in the data's units.
+        """Return the dense estimate of the covariance, in the units of the data.
 
-        It holds the weak links and the common causes that the graph leaves out, so it is not the
-        inverse of `precision`.
+        The estimate includes the weak dependences and the latent factors that the graph leaves out.
+        It therefore usually predicts better than `precision`, and is not its inverse.
 
         Returns
         -------
         numpy.ndarray
-            N × N and positive definite. One that would not fit in memory is a ValueError.
+            A positive definite N × N matrix.
+
+        Raises
+        ------
+        ValueError
+            If the matrix would not fit in memory.
 
         Examples
         --------
@@ -149,12 +160,12 @@ class GraphRecord:
         return model_of(self).toarray()
 
     def edges(self) -> list[Edge]:
-        """Every edge once, strongest first.
+        """Return every edge once, in order of decreasing weight.
 
         Returns
         -------
         list of Edge
-            The weights are positive; `table` has the signs.
+            The edges. All their weights are positive, and `table` gives the signs.
 
         Examples
         --------
@@ -168,20 +179,20 @@ class GraphRecord:
         return [Edge(self.names[i], self.names[j], weight) for i, j, weight in rows]
 
     def table(self, fdr: float | None = None) -> "pd.DataFrame":
-        """The edges as a frame, strongest first.
+        """Return the edges as a frame, in order of decreasing weight.
 
         Parameters
         ----------
         fdr : float, optional
-            List only the edges to believe, most probable first: the longest list whose expected
-            fraction of false edges is at most this. The list never has an edge that was added for
-            connectivity.
+            A false-discovery rate. If it is given, the edges are sorted by decreasing probability,
+            and the table is the longest list whose expected fraction of false edges is at most
+            `fdr`. That list never has an edge that was added for connectivity.
 
         Returns
         -------
         pandas.DataFrame
-            source, target, weight, sign, partial_correlation and probability, which is NaN if no
-            chain ran.
+            A frame with the columns source, target, weight, sign, partial_correlation and
+            probability. The probability is NaN if the sampler did not run.
 
         Examples
         --------
@@ -201,7 +212,7 @@ def refitted_precision(graph: GraphRecord) -> sparse.csr_array | None:
 
 
 def restricted_partial_correlation(graph: GraphRecord) -> sparse.csr_array:
-    """The partial correlations of J's own model, L + αI."""
+    """Return the partial correlations of the model that J fits, whose precision is L + αI."""
     return partial_correlation_of(graph.signed_adjacency, graph.params["alpha"])
 
 
@@ -214,5 +225,5 @@ def covariance_model(graph: GraphRecord) -> FactorModel | None:
 
 
 def model_of(graph: GraphRecord) -> FactorModel:
-    """`graph.covariance()`, without anything N × N."""
+    """Return the model of `graph.covariance()` without forming an N × N matrix."""
     return covariance_model(graph) or FactorModel(graph.precision, np.zeros((graph.n_nodes, 0)))

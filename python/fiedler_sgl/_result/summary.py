@@ -1,4 +1,4 @@
-"""A graph in a few lines."""
+"""The printed summary of a graph."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .modules import modules_of
 from .node_table import strengths_of
 from .record import GraphRecord
 
-# The modules of a larger graph take long enough to notice.
+# Finding the modules of a larger graph would delay the summary noticeably.
 _MOST_EDGES_FOR_MODULES = 10_000
 _MODULES_SHOWN, _NODES_SHOWN = 10, 3
 
@@ -30,9 +30,9 @@ def headline(graph: GraphRecord) -> str:
 
 
 def findings(graph: GraphRecord, strengths: Floats | None = None) -> list[str]:
-    """A line on the sizes of the modules, if they are cheap, and one on the strongest nodes.
+    """Return a line on the module sizes, unless the graph is large, and one on the strongest nodes.
 
-    A result that has its own table of nodes gives the `strengths` of that table.
+    A result that has its own table of nodes passes the `strengths` from that table.
     """
     if shows_no_structure(graph):
         return []

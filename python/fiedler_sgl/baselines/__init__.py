@@ -1,7 +1,7 @@
-"""The methods that the paper compares with, behind one calling convention.
+"""The methods with which the paper compares its own. They all take the same arguments.
 
-"cv" picks among ten penalties by three-fold cross-validation of each node's likelihood given the
-others.
+The penalty "cv" is chosen from ten values by three-fold cross-validation. The score is the
+likelihood of each node given the other nodes.
 """
 
 from typing import Any, Literal
@@ -13,16 +13,16 @@ __all__ = ["Estimate", "clime", "glasso", "jpr"]
 
 
 def glasso(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 0) -> Estimate:
-    """scikit-learn's graphical lasso (Friedman, Hastie and Tibshirani, 2008).
+    """Fit scikit-learn's graphical lasso (Friedman, Hastie and Tibshirani, 2008).
 
     Parameters
     ----------
     X : array or frame
-        Samples by nodes, with nothing missing.
+        A table with one row for each sample and one column for each node, without missing values.
     penalty : float or "cv"
-        In the units of a covariance.
+        The coefficient of the ℓ₁ penalty, in the units of a covariance.
     random_state : int
-        The seed of the folds.
+        The seed that assigns the samples to the folds of the cross-validation.
 
     Returns
     -------
@@ -39,18 +39,19 @@ def glasso(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int =
 
 
 def clime(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 0) -> Estimate:
-    """CLIME (Cai, Liu and Luo, 2011): the least ‖Ω‖₁ with SΩ − I within the penalty everywhere.
+    """Fit CLIME (Cai, Liu and Luo, 2011), which minimises ‖Ω‖₁ subject to |SΩ − I| ≤ penalty.
 
-    It is one linear programme a column. Of two mirrored entries, the smaller is kept.
+    The constraint applies to every entry, and each column of Ω is found by a linear programme. To
+    make Ω symmetric, Ωᵢⱼ and Ωⱼᵢ are both set to the one with the smaller absolute value.
 
     Parameters
     ----------
     X : array or frame
-        Samples by nodes, with nothing missing.
+        A table with one row for each sample and one column for each node, without missing values.
     penalty : float or "cv"
-        Below 1.
+        The bound in the constraint, which must be below 1.
     random_state : int
-        The seed of the folds.
+        The seed that assigns the samples to the folds of the cross-validation.
 
     Returns
     -------
@@ -67,19 +68,19 @@ def clime(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 
 
 
 def jpr(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 0) -> Estimate:
-    """Joint partial regression (Erickson and Rydén, arXiv 2502.08414).
+    """Fit joint partial regression (Erickson and Rydén, arXiv 2502.08414).
 
-    A lasso for each node gives its residual variance. Then all regressions are solved together,
-    over Ω ⪰ 0.
+    A lasso regression of each node on the others gives its residual variance. All regressions are
+    then solved together, subject to a positive semidefinite precision matrix Ω.
 
     Parameters
     ----------
     X : array or frame
-        Samples by nodes, with nothing missing.
+        A table with one row for each sample and one column for each node, without missing values.
     penalty : float or "cv"
-        That of the lassos.
+        The coefficient of the ℓ₁ penalty in the regressions.
     random_state : int
-        The seed of the folds.
+        The seed that assigns the samples to the folds of the cross-validation.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""What the baselines share: their input, their cross-validation and their result."""
+"""The input checks, the cross-validation and the result that all baselines share."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from .._tables.columns.samples import as_samples
 from .._types import ConvergenceWarning, Floats, warn
 from ._methods import Method
 
-# The fewest in common use: each fold costs a whole path of slow fits.
+# Few folds are used, because each fold needs a slow fit for every penalty.
 _FOLDS = 3
-# Smaller penalties are the slow ones, and after this many worse scores they only overfit further.
+# The search stops after this many worse scores, since smaller penalties are slow and overfit more.
 _PATIENCE = 3
 
 
@@ -47,12 +47,12 @@ class Estimate:
 
     @property
     def adjacency(self) -> sparse.csr_array:
-        """Its positive edges: max(−Ω, 0) off the diagonal."""
+        """The weights of the positive edges, which are max(−Ω, 0) off the diagonal."""
         return sparse.csr_array(self.signed_adjacency.maximum(0))
 
     @property
     def signed_adjacency(self) -> sparse.csr_array:
-        """All its edges: −Ω off the diagonal."""
+        """The signed weights of all edges, which are −Ω off the diagonal."""
         return sparse.csr_array(np.diag(self.precision.diagonal()) - self.precision)
 
 
@@ -69,7 +69,7 @@ def estimate(method: Method, X: Any, penalty: float | Literal["cv"], random_stat
 
 
 def path(method: Method, values: Floats, penalties: Floats | None = None) -> Iterator[Estimate]:
-    """Estimates at falling penalties, until one has no solution."""
+    """Yield the estimates for decreasing penalties, until a penalty has no solution."""
     covariance = _covariance(values)
     for penalty in method.penalties(covariance) if penalties is None else penalties:
         try:
@@ -93,8 +93,7 @@ def _cross_validate(method: Method, values: Floats, random_state: int) -> float:
 
 
 def _conditional_log_likelihood(fitted: Estimate, values: Floats) -> float:
-    """Of each node given the others: the pseudo-likelihood. Unlike the joint one,
-    it needs no definite Ω."""
+    """Return the log pseudo-likelihood, which is defined even if Ω is not positive definite."""
     diagonal = fitted.precision.diagonal()
     if diagonal.min() <= 0:
         return -np.inf
@@ -114,7 +113,7 @@ def _complete_samples(X: Any) -> Floats:
     unusable = np.flatnonzero(~(np.ptp(samples.values, axis=0) > 0))
     if len(unusable):
         raise ValueError(
-            "the baselines take no missing values and no constant nodes: "
+            "the baselines cannot use nodes that are constant or have missing values: "
             + listing(samples.names[i] for i in unusable)
         )
     return samples.values

@@ -1,4 +1,4 @@
-"""Joint partial regression: one lasso a node for its residual variance, then all nodes together."""
+"""Joint partial regression, which fits a lasso for each node and then all nodes together."""
 
 import warnings
 
@@ -8,39 +8,41 @@ from sklearn.linear_model import lars_path_gram
 
 from .._types import Floats
 
-# On a matrix whose diagonal is 1, so far below any partial correlation that counts.
+# The matrix has a unit diagonal, so this is far below any partial correlation of interest.
 _TOLERANCE = 1e-5
-# ADMM converges slowly near the cone's boundary; past this the caller is warned.
+# ADMM converges slowly near singular matrices. After this many iterations the caller is warned.
 _MAX_ITERATIONS = 3000
 
 
 def residual_variances(covariance: Floats, penalty: float) -> Floats:
-    """τ_j², the mean squared residual of the lasso of node j on the others."""
-    unit = covariance.diagonal().mean()  # LARS has absolute tolerances
+    """Return τ_j², the mean squared residual of the lasso of each node j on the other nodes."""
+    # The covariance is rescaled because the tolerances of LARS are absolute.
+    unit = covariance.diagonal().mean()
     scaled = covariance / unit
     variances = np.empty(len(scaled))
     for j in range(len(scaled)):
         others = np.arange(len(scaled)) != j
         gram, link = scaled[np.ix_(others, others)], scaled[others, j]
         with warnings.catch_warnings():
-            # It warns on dropping a regressor that the others already span.
+            # LARS warns when it drops a collinear regressor, which is harmless here.
             warnings.simplefilter("ignore", ConvergenceWarning)
             slopes = lars_path_gram(
                 link, gram, n_samples=1, alpha_min=penalty / unit, method="lasso", return_path=False
             )[2]
         variances[j] = scaled[j, j] - 2 * slopes @ link + slopes @ gram @ slopes
     if variances.min() < 1e-10:
-        raise ValueError(f"a node is fitted exactly at penalty={penalty:g}; raise it")
+        raise ValueError(f"a node is fitted exactly at penalty={penalty:g}; use a larger penalty")
     variances *= unit
     return variances
 
 
 def solve_jpr(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
-    """min Σ_j τ_j⁴·Ω_jᵀSΩ_j/2 + λτ_j²‖Ω₋ⱼ,ⱼ‖₁ over Ω ⪰ 0 with Ω_jj = 1/τ_j², by ADMM.
+    """Minimise Σ_j τ_j⁴·Ω_jᵀSΩ_j/2 + λτ_j²‖Ω₋ⱼ,ⱼ‖₁ over Ω ⪰ 0 with Ω_jj = 1/τ_j², by ADMM.
 
-    It works on P = τΩτ, whose diagonal is 1, in three copies that must agree: one for the
-    squares, one for the penalty and the diagonal, and one for the cone. This is the consensus form
-    of Boyd, Parikh, Chu, Peleato and Eckstein 2011, Found. Trends Mach. Learn. 3:1.
+    The variable is P = τΩτ, whose diagonal is 1. Three copies of P are constrained to be equal: one
+    for the quadratic term, one for the penalty and the diagonal, and one for the semidefinite cone.
+    This is the consensus form of Boyd, Parikh, Chu, Peleato and Eckstein 2011, Found. Trends Mach.
+    Learn. 3:1.
     """
     tau = np.sqrt(residual_variances(covariance, penalty))
     values, vectors = np.linalg.eigh(covariance / np.outer(tau, tau))

@@ -12,23 +12,31 @@ from sklearn.exceptions import ConvergenceWarning
 from .._types import Floats
 from ._jpr import solve_jpr
 
-# Neighbouring penalties then differ by a factor of 1.7 at most.
+# With this many penalties, adjacent ones differ by a factor of at most 1.7.
 _GRID_SIZE = 10
-_MOST_SWEEPS = 200  # twice scikit-learn's default, since few samples slow the descent
+# This is twice scikit-learn's default, because the descent is slow with few samples.
+_MOST_SWEEPS = 200
 
 
 class Method(NamedTuple):
-    """`solve` also says whether it converged, and raises ValueError if there is no solution."""
+    """The two functions that define a baseline.
+
+    Attributes:
+        solve: Returns the precision matrix and whether the solver converged. It raises ValueError
+            if there is no solution.
+        penalties: Returns the penalties to try for a covariance, in decreasing order.
+    """
 
     solve: Callable[[Floats, float], tuple[Floats, bool]]
-    penalties: Callable[[Floats], Floats]  # worth trying on this covariance, largest first
+    penalties: Callable[[Floats], Floats]
 
 
 def solve_glasso(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
-            # With its default inner tolerance the duality gap often stalls above the outer one.
+            # With the default inner tolerance, the duality gap often stays above the outer
+            # tolerance.
             _, precision, n_iter = graphical_lasso(
                 covariance,
                 penalty,
@@ -39,24 +47,27 @@ def solve_glasso(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
             )
     except FloatingPointError as error:
         raise ValueError(
-            f"the graphical lasso is too ill-conditioned at penalty={penalty:g}; raise it"
+            f"the graphical lasso is ill-conditioned at penalty={penalty:g}; use a larger penalty"
         ) from error
     return precision, n_iter < _MOST_SWEEPS
 
 
 def clime_columns(covariance: Floats, penalty: float) -> Floats:
-    """One linear programme a column, in the positive and negative parts of that column."""
+    """Solve a linear programme for each column, in that column's positive and negative parts."""
     if penalty >= 1:
         raise ValueError("CLIME's penalty must be below 1, or its estimate is zero")
     n_nodes = len(covariance)
-    unit = covariance.diagonal().mean()  # the solver's tolerances are absolute
+    # The covariance is rescaled because the tolerances of the solver are absolute.
+    unit = covariance.diagonal().mean()
     both_signs = np.hstack([covariance, -covariance]) / unit
     columns = np.empty((n_nodes, n_nodes))
     for j, target in enumerate(np.eye(n_nodes)):
         within = LinearConstraint(both_signs, target - penalty, target + penalty)
         result = milp(np.ones(2 * n_nodes), constraints=within, options={"presolve": False})
         if not result.success:
-            raise ValueError(f"CLIME is infeasible for node {j} at penalty={penalty:g}; raise it")
+            raise ValueError(
+                f"CLIME is infeasible for node {j} at penalty={penalty:g}; use a larger penalty"
+            )
         columns[:, j] = (result.x[:n_nodes] - result.x[n_nodes:]) / unit
     return columns
 
@@ -68,7 +79,7 @@ def solve_clime(covariance: Floats, penalty: float) -> tuple[Floats, bool]:
 
 
 def _lasso_penalties(covariance: Floats) -> Floats:
-    """From the penalty that leaves no edge, down two orders of magnitude."""
+    """Return penalties from the smallest that leaves no edge down to a hundredth of it."""
     penalties: Floats = abs(np.triu(covariance, 1)).max() * np.geomspace(1, 0.01, _GRID_SIZE)
     return penalties
 

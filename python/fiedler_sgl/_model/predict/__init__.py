@@ -1,4 +1,4 @@
-"""The models that predict new samples: `precision`, and the covariance."""
+"""The models behind `precision` and `covariance()`, which predict new samples."""
 
 from .candidate import Related
 from .predictors import Predictors

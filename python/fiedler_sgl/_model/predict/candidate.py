@@ -1,4 +1,4 @@
-"""One way to estimate a covariance: J with no price for an edge, beside a few components."""
+"""A candidate covariance: the minimiser of J with μ = 0, plus a few principal components."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,18 +15,19 @@ from ..moments.table import Shape, Table, summarise, table_of_root
 from ..weights.default_penalty import DEGREE, units_of
 from ..weights.solver import ROUGH, Edges, Moments, Penalty, Start, choose_method, solve, start_of
 
-_LEAST_REST = 1e-6  # of the first component; less is rounding, with no graph in it
+# A remainder below this fraction of the first component's variance is only rounding error.
+_LEAST_REST = 1e-6
 
 
 class Candidate(NamedTuple):
-    """It means the same on some of the rows and nodes as on all.
+    """The settings of one estimator. They apply equally to a subset of the rows or nodes.
 
     Attributes:
-        power, student: The shape of S.
-        ridge: β over its unit.
-        n_components: The principal components that are kept apart from the graph.
-        borrowed: The part of S that is the related tables'.
-        averaged: Whether J's precision is averaged with the chain's mean one.
+        power, student: The standardisation and the row weights that define S, as in `Shape`.
+        ridge: The coefficient β divided by its unit.
+        n_components: The number of principal components that are modelled apart from the graph.
+        borrowed: The weight of the related tables' covariance in S.
+        averaged: Whether J's precision is averaged with the sampler's posterior mean precision.
     """
 
     power: float
@@ -39,10 +40,10 @@ class Candidate(NamedTuple):
 
 
 class Related(NamedTuple):
-    """The covariance of related tables, and each node's own scale over the one that it has there.
+    """The covariance of related tables, and the ratio of each node's own scale to its scale there.
 
-    The weak links that no sparse graph has are shared too, and only S can carry them. The blend is
-    that of regularised discriminant analysis (Friedman 1989, JASA 84:165).
+    Related tables also share weak dependences, which a sparse graph cannot hold but S can. The
+    covariances are averaged as in regularised discriminant analysis (Friedman 1989, JASA 84:165).
     """
 
     table: Table
@@ -53,18 +54,22 @@ class Related(NamedTuple):
 
 
 class Fitter:
-    """Fits candidates to one table, each from the last. `n_nodes` is N, if the table has fewer."""
+    """Fits candidates to one table, starting each fit from the previous solution.
+
+    `n_nodes` is the number of nodes in the whole graph, of which the table may hold only a subset.
+    """
 
     def __init__(
         self, table: Table, related: Related | None, allowed: Integers | None, n_nodes: int
     ) -> None:
         self.table, self._related, self._allowed, self._n_nodes = table, related, allowed, n_nodes
-        self._last: Start | None = None  # in the table's units
+        # The previous solution is kept in the units of the table.
+        self._last: Start | None = None
 
     def fit(
         self, candidate: Candidate, location: Floats, run: _core.Run
     ) -> tuple[FactorModel, Floats]:
-        """The model of the second moments about `location`, and a root of those of the samples."""
+        """Return a model of the second moments about `location`, and a root of the sample's."""
         table, signed = self._with_related(candidate), candidate.signed
         _, scale, _, moments = summarise(table, Shape(candidate.power, candidate.student))
         units = units_of(moments, table.freedom, run, signed=signed, n_nodes=self._n_nodes)
@@ -72,7 +77,8 @@ class Fitter:
         penalty = Penalty(alpha=None, beta=candidate.ridge * units.beta, gamma=0.0, signed=signed)
         method = choose_method("auto", len(scale))
         if method == "sketch" and self._allowed is None:
-            penalty = replace(penalty, degree=2 * DEGREE)  # so that memory stays linear in N
+            # The cap on the degree keeps the memory linear in N.
+            penalty = replace(penalty, degree=2 * DEGREE)
         start = self._last and _rescaled(self._last, scale)
         found = start_of(
             solve(
@@ -123,7 +129,7 @@ class Fitter:
 
 
 def blended(model: FactorModel, root: Floats, part: float) -> FactorModel:
-    """With that part of root · rootᵀ, as Ledoit and Wolf (2004) shrink S towards the identity."""
+    """Return (1 − part) · model + part · root · rootᵀ, as in Ledoit and Wolf (2004)."""
     if not part:
         return model
     loadings = np.hstack([model.loadings * np.sqrt(1 - part), root * np.sqrt(part)])
@@ -136,9 +142,11 @@ def _rescaled(start: Start, scale: Floats) -> Start:
 
 
 def _split_components(moments: Moments, count: int) -> tuple[Moments, Floats]:
-    """S as the rest plus CCᵀ, where C is what the first components have beyond the next.
+    """Write S as a remainder plus CCᵀ, where C has `count` columns.
 
-    The rest keeps its rank. After POET (Fan, Liao and Mincheva 2013, JRSS B 75:603).
+    C holds the variance by which the leading principal components exceed the next one, so the
+    remainder has the same rank as S. This follows POET (Fan, Liao and Mincheva 2013, JRSS B
+    75:603).
     """
     factor = moments.factor
     width = factor.shape[1]

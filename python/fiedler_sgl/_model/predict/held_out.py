@@ -1,4 +1,4 @@
-"""How well a candidate predicts each node of held-out rows from the other nodes."""
+"""Cross-validation of how well a candidate predicts each node from the other nodes."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,15 +12,20 @@ from ..._types import Floats, Integers
 from ..moments.table import Table
 from .candidate import Candidate, Fitter, Related
 
-_N_FOLDS = 5  # the usual number: each fit then sees nearly as many rows as the final one
-_ENOUGH_CELLS = 4000  # held out; more would change the choice too little to pay for their fits
-_MOST_CELLS = 16_000  # held out by a fold, since each model is scored on them
-_LEAST_ROWS = 5  # one for each fold
-_MOST_SURROGATES = 4000  # with more samples, the ridge hardly matters
+# With five folds, each fit has nearly as many rows as the final fit.
+_N_FOLDS = 5
+# Folds are used until this many cells are held out, because more would seldom change the choice.
+_ENOUGH_CELLS = 4000
+# A fold holds out at most this many cells, which bounds the time to score a candidate.
+_MOST_CELLS = 16_000
+# Each fold needs a row.
+_LEAST_ROWS = 5
+# With more samples than this, the ridge has almost no effect.
+_MOST_SURROGATES = 4000
 
 
 class Fold(NamedTuple):
-    """What fits the other rows, and the rows to predict, less the location and over `deviation`."""
+    """A fitter for the training rows, and the test rows as (row − location) / deviation."""
 
     fitter: Fitter
     location: Floats
@@ -32,7 +37,7 @@ class Fold(NamedTuple):
 def folds_of(
     table: Table, related: Related | None, allowed: Integers | None, n_nodes: int, *, student: bool
 ) -> list[Fold]:
-    """Runs of consecutive rows are held out, so that a series does not leak into its own test."""
+    """Hold out blocks of consecutive rows, so that autocorrelation does not inflate the scores."""
     if table.n_samples:
         table = _surrogates(table)
     n_rows, width = table.rows.shape
@@ -67,9 +72,11 @@ def folds_of(
 def scores_of(
     candidate: Candidate, folds: list[Fold], parts: tuple[float, ...], run: _core.Run
 ) -> Floats:
-    """With each of those parts of S blended in, the mean of two log-likelihoods of all cells.
+    """Return the candidate's held-out score for each weight of S in `parts`.
 
-    One has the model's variances, and the other the best common one, which judges the means alone.
+    The score is the mean of two conditional log-likelihoods of the held-out cells. The first uses
+    the model's conditional variances. The second uses the best common variance, so it measures only
+    the accuracy of the conditional means.
     """
     totals, n_cells = np.zeros((len(parts), 2)), 0
     for fitter, location, deviation, held_out, weights in folds:
@@ -90,10 +97,11 @@ def scores_of(
 
 
 def _surrogates(table: Table) -> Table:
-    """Given their covariance, Gaussian samples are a uniformly random rotation of any root of it.
+    """Draw Gaussian samples whose sample covariance is that of the table.
 
-    A rank of K − 1 is the mark of centring; one row more than the rank would be predictable from
-    the others, and leak.
+    Given their covariance, such samples are a uniformly random rotation of any square root of it. A
+    rank of K − 1 shows that the K samples were centred. Only K − 1 rows are then drawn, because a
+    further row would be determined by the others and would inflate the held-out score.
     """
     root = table.root(student=False).T
     rank = int(np.linalg.matrix_rank(root))

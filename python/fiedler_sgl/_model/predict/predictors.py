@@ -1,4 +1,4 @@
-"""A graph's predictors, which are made when they are first used."""
+"""The predictive models of a graph, each of which is fitted when it is first used."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,25 +20,28 @@ from .candidate import Candidate, Fitter, Related, blended
 from .held_out import folds_of, scores_of
 from .refit import refit
 
-# The values among which held-out rows choose. The score is flat between two neighbours.
+# Cross-validation chooses among these values. The score changes little between adjacent values.
 _RIDGES = tuple(RIDGE * 3.0**step for step in range(-6, 6))
 _POWERS = (0.0, 0.5, 1.0)
 _COMPONENTS = (0, 2, 8)
 _BORROWED = (0.0, 0.4, 0.7, 0.9)
-_PARTS = (0.0, 0.08, 0.18, 0.35, 0.6, 0.9)  # of S in the covariance
-_PATCH = 256  # nodes, on which a larger graph's candidates are scored
-_LEAST_GAIN = 2.0  # in nats over all held-out cells, which chance alone gives one of a few trials
+# These are the weights of the sample covariance S in the final covariance.
+_PARTS = (0.0, 0.08, 0.18, 0.35, 0.6, 0.9)
+# The candidates of a larger graph are scored on a connected subset of this many nodes.
+_PATCH = 256
+# A step must raise the total held-out score by this many nats, because chance gives smaller gains.
+_LEAST_GAIN = 2.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Predictors:
-    """They hold a private copy of the table, so a later change to the caller's does not reach them.
+    """The inputs of the models. The tables are copies, so the caller may change the original.
 
     Attributes:
-        table: As it was given, before any preparation.
+        table: The table before any preparation.
         prepared: The table from which the graph was learned.
-        edges: The graph's.
-        searches: Whether held-out rows may choose among candidates.
+        edges: The adjacency matrix of the graph.
+        searches: Whether cross-validation may choose among candidates.
     """
 
     table: Table
@@ -53,24 +56,24 @@ class Predictors:
 
     @cached_property
     def precision(self) -> sparse.csr_array:
-        """On the graph's edges."""
+        """The precision matrix refitted on the edges of the graph."""
         return self._best(edges_of(self.edges)[0], whole=False).precision
 
     @cached_property
     def covariance(self) -> FactorModel | None:
-        """None if that is the inverse of the precision."""
+        """The model of the covariance, or None if that is the inverse of `precision`."""
         return self._best(self.allowed, whole=True) if self.searches else None
 
     @cached_property
     def refit(self) -> Refit | None:
-        """None if the call tuned nothing, since it then asked for J's model alone."""
+        """The unrestricted Gaussian, or None if the call tuned nothing and so asked only for J."""
         if not self.searches:
             return None
         with core_run(self.n_threads) as run:
             return refit(self.prepared, self.edges, student=self.student, run=run)
 
     def _best(self, allowed: Integers | None, *, whole: bool) -> FactorModel:
-        """A `whole` model also has what no sparse precision holds: components, and a part of S."""
+        """Fit the best candidate. A `whole` one may include principal components and S itself."""
         table, n_nodes, parts = self.table, self.edges.shape[0], _PARTS if whole else (0.0,)
         power = default_power(table.variance(), table.freedom, wary=self.searches)
         best, part = Candidate(power, self.student, self.signed, RIDGE), 0.0
@@ -102,7 +105,7 @@ class Predictors:
         return choices | {"signed": sorted({False, self.signed})}
 
     def _patch(self, allowed: Integers | None) -> tuple[Integers, Integers | None]:
-        """Nodes that lie close together in the graph, and the pairs that are allowed among them."""
+        """Return a subset of nodes that are close in the graph, and their allowed pairs."""
         n_nodes = self.edges.shape[0]
         if n_nodes <= _PATCH:
             return np.arange(n_nodes), allowed
@@ -119,7 +122,7 @@ class Predictors:
 def _climb(
     best: Candidate, choices: Mapping[str, Sequence[Any]], scores: Callable[[Candidate], Floats]
 ) -> Candidate:
-    """One field at a time moves to a neighbouring value, until no such step gains."""
+    """Move one setting at a time to an adjacent value, until no such move improves the score."""
     start = None
     while best != start:
         start = best

@@ -1,8 +1,9 @@
 """The partial correlations and the predictability that a graph reports.
 
-J ties the variance of each node to the weights of its edges. That restriction steadies the
-estimates from few samples, but it leaves a bias that many samples do not remove. So J's values are
-averaged with those of an unrestricted Gaussian on the same edges, whose share grows with K.
+In J's model, the weights of a node's edges determine its variance. That restriction reduces the
+error of estimates from few samples, but it causes a bias that many samples do not remove. J's
+values are therefore averaged with those of an unrestricted Gaussian on the same edges. With K
+degrees of freedom, the unrestricted values have the weight 1 / (1 + (100 / K)²).
 """
 
 from scipy import sparse
@@ -14,7 +15,8 @@ from ..moments.table import Table
 
 # With this many samples, the error of the unrestricted fit, about 1/√K, is as large as J's bias.
 _EVEN_SAMPLES = 100
-_MOST_NEIGHBOURS = 300  # a regression takes the cube of this number of steps
+# The time of a regression grows with the cube of the number of neighbours.
+_MOST_NEIGHBOURS = 300
 
 
 def refit(table: Table, edges: sparse.csr_array, *, student: bool, run: _core.Run) -> Refit:
