@@ -79,5 +79,5 @@ def test_bad_input_is_named(baseline):
     with pytest.raises(ValueError, match="penalty"):
         baseline(X, penalty=-1)
     X[2, 5] = np.nan
-    with pytest.raises(ValueError, match=r"missing values .*: 5"):
+    with pytest.raises(ValueError, match="missing values: 5"):
         baseline(X)

@@ -70,6 +70,19 @@ def test_a_covariance(run):
     assert "used with --no-robust" in run("fit covariance.csv --covariance 9 --no-robust")[2]
 
 
+def test_no_false_discovery_rate_is_promised_if_the_model_does_not_fit(run):
+    random = np.random.default_rng(0)
+    nodes = [random.normal(size=1500)]
+    for _ in range(11):
+        curve = nodes[-1] + 2.4 * np.maximum(nodes[-1], 0)
+        nodes.append((curve - curve.mean()) / curve.std() + 0.6 * random.normal(size=1500))
+    pd.DataFrame(np.column_stack(nodes)).add_prefix("x").to_csv("curved.csv", index=False)
+    status, _, errors = run("fit curved.csv --fdr 0.05")
+    assert status == 0
+    assert "the model does not fit the data, so more than 5% of them may be false" in errors
+    assert "at most 5%" not in errors
+
+
 def test_a_covariance_with_a_false_discovery_rate(run):
     FRAME.cov().to_csv("covariance.csv")
     expected = fiedler_sgl.fit_covariance(FRAME.cov(), n_samples=40).table(0.05)

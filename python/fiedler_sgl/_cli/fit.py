@@ -11,6 +11,7 @@ import fiedler_sgl
 from .._common.options import FIT_FLAGS
 from .._files.export import save, write_edges, write_table
 from .._graph import Graph
+from .._pipeline.chain_notes import MISFIT
 from .inputs import fitting_options, labels_of, read_data
 from .messages import tell
 from .outputs import Outputs, outputs_of, save_nodes, save_picture
@@ -99,7 +100,11 @@ def _report_posterior(found: Any, fdr: float, outputs: Outputs) -> None:
 
 def _tell_list(n_edges: int, fdr: float, notes: list[str]) -> None:
     share = f"{100 * fdr:g}%"
-    tell(f"{n_edges} edges are listed, of which at most {share} are expected to be false")
+    if MISFIT in notes:
+        errors = f"but the model does not fit the data, so more than {share} of them may be false"
+    else:
+        errors = f"of which at most {share} are expected to be false"
+    tell(f"{n_edges} edges are listed, {errors}")
 
 
 def _save_beside(graph: Graph, outputs: Outputs, make_nodes: Callable[[], Any], table: Any) -> None:
