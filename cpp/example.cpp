@@ -1,31 +1,33 @@
-// Learns the chain behind a random walk, with no Python involved.
-#include <cmath>
+// Thins the pose graph of a robot that drives four laps of a circuit.
 #include <exception>
 #include <iostream>
-#include <random>
+#include <vector>
 
+#include "fiedler/networks/networks.hpp"
 #include "fiedler/runtime/run.hpp"
-#include "fiedler/solvers/solve.hpp"
 
 int main() try {
-  const int n_nodes = 8;
-  const int n_samples = 50;
-  std::mt19937 generator(0);
-  std::normal_distribution<double> step;
-  fiedler::NodeMatrix samples(n_nodes, n_samples);
-  for (double& value : samples.reshaped()) value = step(generator);
-  for (int i = 1; i < n_nodes; ++i) samples.row(i) += samples.row(i - 1);
+  const fiedler::Node lap = 50;
+  fiedler::Multigraph graph;
+  graph.n_nodes = 4 * lap;
 
-  fiedler::Problem problem;
-  problem.moments = {.factor = samples / std::sqrt(n_samples),
-                     .noise = fiedler::Vector::Zero(n_nodes)};
-  problem.coefficients = {.alpha = 1, .beta = 0.1, .gamma = 0.1, .mu = 0.1};
-  problem.fit_alpha = true;
+  // The odometry joins each pose to the next, and must stay.
+  std::vector<fiedler::Index> odometry;
+  for (fiedler::Node pose = 0; pose + 1 < graph.n_nodes; ++pose) {
+    odometry.push_back(graph.size());
+    graph.edges.push_back({pose, pose + 1});
+  }
+  // A loop closure joins a pose to the same place on the next lap.
+  for (fiedler::Node pose = 0; pose + lap < graph.n_nodes; ++pose) {
+    graph.edges.push_back({pose, pose + lap});
+  }
+  graph.weights = fiedler::Vector::Ones(graph.size());
 
   const fiedler::RunScope threads(2);
-  const fiedler::Solution solution = fiedler::solve(problem, fiedler::Method::kNewton);
-  for (const fiedler::Edge edge : solution.graph.edges) std::cout << edge.i << '-' << edge.j << ' ';
-  std::cout << "\nFiedler value " << solution.fiedler.value << '\n';
+  const fiedler::Selection thin = fiedler::sparsify(graph, std::ssize(odometry) + 15, odometry);
+  std::cout << "Kept " << thin.indices.size() << " of " << graph.size() << " edges\n"
+            << "Fiedler value " << thin.fiedler.value << ", upper bound " << thin.upper_bound
+            << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -47,5 +47,6 @@ void bind_solvers(py::module_& module);
 void bind_scoring(py::module_& module);
 void bind_paper(py::module_& module);
 void bind_sampler(py::module_& module);
+void bind_networks(py::module_& module);
 
 }  // namespace fiedler::bindings

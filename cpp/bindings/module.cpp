@@ -62,4 +62,5 @@ PYBIND11_MODULE(_core, module) {
   bind_scoring(module);
   bind_paper(module);
   bind_sampler(module);
+  bind_networks(module);
 }

@@ -149,6 +149,7 @@ ApproximateCholesky::ApproximateCholesky(const Graph& graph, Signs signs, double
     // In a large star, each neighbour is joined to one heavier one, drawn by weight, and not to
     // all.
     const Index begin = std::ssize(entries_);
+    is_exact_ &= std::ssize(star) <= kExactUpTo;
     for (Index k = 0; k < std::ssize(star); ++k) {
       const double share = star[k].share / pivot;
       entries_.push_back({star[k].node, share});

@@ -21,6 +21,9 @@ class ApproximateCholesky {
 
   double log_det() const;  // of M
 
+  // Whether no clique was replaced by a tree, so that M = L + shift·I.
+  bool is_exact() const { return is_exact_; }
+
   // block ← M⁻¹·block, for a width that is a multiple of 32 bytes.
   template <class Real>
   void solve_in_place(Block<Real>& block) const;
@@ -42,6 +45,7 @@ class ApproximateCholesky {
  private:
   std::vector<Column> columns_;  // in the order of elimination
   std::vector<Entry> entries_;
+  bool is_exact_ = true;
 };
 
 }  // namespace fiedler
