@@ -21,4 +21,4 @@ add_executable(fiedler_example ../example.cpp)
 target_link_libraries(fiedler_example PRIVATE fiedler::fiedler)
 add_test(NAME example COMMAND fiedler_example)
 set_tests_properties(example PROPERTIES LABELS unit
-                     PASS_REGULAR_EXPRESSION "^0-1 1-2 2-3 3-4 4-5 5-6 6-7 \n")
+                     PASS_REGULAR_EXPRESSION "^Kept 214 of 349 edges\nFiedler value 0\\.0")

@@ -8,6 +8,7 @@ from ._types import ConvergenceWarning, FiedlerWarning
 
 if TYPE_CHECKING:
     from . import baselines, datasets, metrics, paper
+    from ._connectivity import augment, cheeger_cut, sparsify
     from ._estimator import FiedlerSGL
     from ._joint import Joint, fit_joint
     from ._load import load
@@ -26,7 +27,9 @@ __all__ = [
     "Graph",
     "Joint",
     "Posterior",
+    "augment",
     "baselines",
+    "cheeger_cut",
     "datasets",
     "describe",
     "fit",
@@ -37,10 +40,11 @@ __all__ = [
     "paper",
     "posterior",
     "read_table",
+    "sparsify",
     "stability",
 ]
 
-# Loaded on first use, so that importing the package costs neither pandas nor scikit-learn.
+# These are loaded on first use, so that the package imports without pandas and scikit-learn.
 _LAZY_MODULES = ("baselines", "datasets", "metrics", "paper")
 _LAZY_HOMES = {
     "FiedlerSGL": "._estimator",
@@ -48,6 +52,9 @@ _LAZY_HOMES = {
     "fit_joint": "._joint",
     "Posterior": "._posterior",
     "posterior": "._posterior",
+    "augment": "._connectivity",
+    "cheeger_cut": "._connectivity",
+    "sparsify": "._connectivity",
     "describe": "._pipeline.describe",
     "fit": "._pipeline.fit",
     "fit_covariance": "._pipeline.fit",

@@ -3,8 +3,10 @@
 from typing import Any
 
 from ._common.streams import FilePath
-from ._files.archive import read_saved
+from ._files.archive import Saved, read_saved
 from ._graph import Graph
+from ._network import Cut, Network
+from ._networks.edge_list import EdgeList
 
 
 def load(path: FilePath) -> Any:
@@ -13,17 +15,19 @@ def load(path: FilePath) -> Any:
     Parameters
     ----------
     path : str or path
-        The file. Nothing in it is run.
+        The file. It holds no code, so opening it is safe.
 
     Returns
     -------
-    Graph, Posterior or Joint
-        Whichever was saved.
+    object
+        The `Graph`, `Posterior` or `Joint` that was saved, or the result of `sparsify`, `augment`
+        or the command ``cut``.
 
     Raises
     ------
     ValueError
-        If the file is truncated, foreign or newer. The message says which.
+        If the file is truncated, was written by another program, or needs a newer release. The
+        message says which.
 
     Examples
     --------
@@ -38,6 +42,8 @@ def load(path: FilePath) -> Any:
     saved = read_saved(path)
     if saved.kind == "graph":
         return Graph(**saved.graphs[0])
+    if saved.edges is not None:
+        return _from_saved_edges(saved, saved.edges)
     from . import _joint, _posterior
 
     if saved.kind == _posterior.KIND:
@@ -48,3 +54,19 @@ def load(path: FilePath) -> Any:
         f"{saved.what} holds a result of the kind {saved.kind!r:.40}, which only a newer "
         "fiedler_sgl knows, so upgrade it"
     )
+
+
+def _from_saved_edges(saved: Saved, edges: EdgeList) -> Network | Cut:
+    fields, arrays = saved.fields, saved.arrays
+    try:
+        value = float(fields["fiedler_value"])
+        if saved.kind == "cut":
+            vector, side = (arrays[name].reshape(edges.n_nodes) for name in ("fiedler", "side"))
+            ratio = float(fields["ratio"])
+            return Cut(value, vector, side.astype(bool), ratio, edges.names, list(edges.notes))
+        removed = arrays["removed"].reshape(-1, 2)
+        return Network(edges, value, float(fields["upper_bound"]), removed, int(fields["n_added"]))
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(
+            f"{saved.what} is damaged: a field is absent or of the wrong type"
+        ) from error

@@ -15,7 +15,9 @@ from scipy.sparse.linalg import cg, splu
 from scipy.spatial import KDTree
 
 from ._common.arguments import check_choice, check_count, check_flag, check_number, check_share
-from ._common.edge_lists import adjacency_of, as_adjacency, edges_of, laplacian_of
+from ._common.edge_lists import adjacency_of, edges_of, laplacian_of
+from ._graph import Graph
+from ._networks.convert import as_edge_list
 from ._types import Floats, Integers
 
 __all__ = [
@@ -194,8 +196,9 @@ def signals(
 
     Parameters
     ----------
-    adjacency : array or sparse matrix
-        Symmetric weights W, which may be negative. L is ``diag(|W|·1) − W``.
+    adjacency : matrix, graph or frame
+        The graph, in any form that `sparsify` accepts. Its weights W may be negative, and L is
+        ``diag(|W|·1) − W``. The columns of the result follow the order of the graph's nodes.
     n_samples : int
         The number of samples.
     distribution : {"gaussian", "mixture", "t"}
@@ -220,7 +223,8 @@ def signals(
     n_samples = check_count("n_samples", n_samples)
     check_choice("distribution", distribution, ("gaussian", "mixture", "t"))
     check_number("alpha", alpha, positive=True)
-    adjacency = as_adjacency(adjacency, "adjacency")
+    given = adjacency.adjacency if isinstance(adjacency, Graph) else adjacency
+    adjacency = as_edge_list(given, "adjacency", weights="signed").adjacency()
     random = _generator(random_state, _SIGNAL_STREAM)
     n_nodes = adjacency.shape[0]
 

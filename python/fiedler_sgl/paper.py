@@ -1,7 +1,9 @@
-"""The two algorithms of Oveisgharan, Cheung and Eckford, exactly as printed.
+"""The algorithms in the paper of Oveisgharan, Cheung and Eckford, for reproducing its results.
 
-They are here to reproduce the paper. Their result depends on the data's units and is often
-disconnected; to learn a graph, use `fiedler_sgl.fit`.
+`greedy` and `recursive` depart from the printed text in two places. They compute the Fiedler vector
+again after every step, where the paper says "goto step 2". They also count each edge once in the
+sparsity term, as equation (14) does, where equation (5) counts it twice. Their result depends on
+the data's units and is often disconnected, so use `fiedler_sgl.fit` to learn a graph.
 """
 
 from typing import Any, Literal
@@ -10,17 +12,20 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from . import _core
-from ._common.arguments import check_choice, check_count, check_flag, check_number
+from ._common.arguments import check_choice, check_count, check_number
 from ._common.memory import check_memory
 from ._common.messages import listing
-from ._common.runtime import Progress, core_run, progress_bar
+from ._common.runtime import Progress
 from ._graph import Graph
+from ._network import Network
+from ._networks.choose import check_n_edges, graph_of, selected
+from ._networks.running import checked_run
 from ._pipeline.inherit import inherits
 from ._pipeline.outcome import graph_from_solution
 from ._tables.columns.samples import Layout, Samples, as_samples
 from ._types import warn
 
-__all__ = ["greedy", "recursive"]
+__all__ = ["greedy", "recursive", "sparsify"]
 
 
 def greedy(
@@ -40,15 +45,15 @@ def greedy(
     Parameters
     ----------
     X : array or frame
-        Samples by nodes, with nothing missing. It is neither centred nor scaled.
+        A table of samples by nodes, without missing values. It is neither centred nor scaled.
     alpha : float
         The shift in log det(L + αI). The paper gives no value.
     gamma : float
-        The reward for the Fiedler value.
+        The coefficient γ of the Fiedler value in the objective.
     mu : float
-        The price of an edge.
+        The penalty μ for each edge.
     epsilon : float
-        The step. Weights start at the multiple of it that is nearest to 1.
+        The step size ε. Weights start at the multiple of it that is nearest to 1.
     logdet : {"exact", "bound"}
         "exact" scores with the inverse of L + αI, and "bound" with the paper's majoriser of it on
         the K lowest eigenpairs.
@@ -57,7 +62,7 @@ def greedy(
     n_threads : int, optional
         The most threads to use. The graph does not depend on it.
     progress : bool or "auto"
-        Whether to draw a bar; "auto" does for long work in terminals and notebooks.
+        Whether to draw a progress bar. "auto" draws one for long work in terminals and notebooks.
 
     Returns
     -------
@@ -90,13 +95,13 @@ def recursive(
     n_threads: int | None = None,
     progress: Progress = "auto",
 ) -> Graph:
-    """The same descent from a sparse start, finding each edge by recursive Cheeger cuts.
+    """Run the descent of `greedy` from a sparse start, with a search by recursive Cheeger cuts.
 
     Parameters
     ----------
     extra_edges : int, optional
-        The edges of the start beyond its spanning tree, the paper's B. It gives no value; by
-        default, twice the number of nodes.
+        The number of starting edges beyond a spanning tree, which the paper calls B. The paper
+        gives no value, and the default is twice the number of nodes.
     leaf_size : int
         The most nodes in a part that is scanned and not cut, the paper's V_min. The graph does not
         depend on it.
@@ -122,6 +127,51 @@ def recursive(
     return _descend(samples, {"method": "paper.recursive", **params}, n_threads, progress)
 
 
+def sparsify(
+    G: Any, n_edges: int, *, n_threads: int | None = None, progress: Progress = "auto"
+) -> Network:
+    """Remove one edge at a time by the rule of the paper's section 2.4.
+
+    Each step computes the Fiedler vector v, and removes the edge (m, n) that has the smallest
+    ‖w·E·v‖ = √2·w·|vₘ − vₙ|. The rule does not protect bridges, so it often disconnects the graph.
+    To sparsify a graph in practice, use `fiedler_sgl.sparsify`.
+
+    Parameters
+    ----------
+    G : matrix, graph or frame
+        The graph, in any form that `fiedler_sgl.sparsify` accepts.
+    n_edges : int
+        The number of edges to keep.
+    n_threads : int, optional
+        The most threads to use. The result does not depend on it.
+    progress : bool or "auto"
+        Whether to draw a progress bar. "auto" draws one for long work in terminals and notebooks.
+
+    Returns
+    -------
+    Network
+        The same kind of result as that of `fiedler_sgl.sparsify`. Its `upper_bound` is the Fiedler
+        value of G. If it is disconnected, a warning says so.
+
+    Examples
+    --------
+    >>> from fiedler_sgl import datasets, paper
+    >>> len(paper.sparsify(datasets.ring_graph(12, neighbours=2), 20).table())
+    20
+    """
+    n_edges, graph = check_count("n_edges", n_edges, least=0), graph_of(G)
+    check_n_edges(graph, n_edges)
+    with checked_run(n_threads, progress, "paper.sparsify") as run:
+        found = _core.printed_sparsify(graph.n_nodes, graph.pairs, graph.weights, n_edges, run)
+    choice = selected(graph, found)
+    if (count := choice.edges.components()[0]) > 1:
+        warn(
+            f"the graph is disconnected, with {count} components, because the printed rule may "
+            "remove a bridge; fiedler_sgl.sparsify keeps a connected graph connected"
+        )
+    return Network(*choice)
+
+
 def _checked(alpha: float, gamma: float, mu: float, epsilon: float, logdet: str) -> dict[str, Any]:
     numbers = {"alpha": alpha, "beta": 0, "gamma": gamma, "mu": mu, "epsilon": epsilon}
     for name, value in numbers.items():
@@ -134,9 +184,6 @@ def _checked(alpha: float, gamma: float, mu: float, epsilon: float, logdet: str)
 def _descend(
     samples: Samples, params: dict[str, Any], n_threads: int | None, progress: Progress
 ) -> Graph:
-    if n_threads is not None:
-        check_count("n_threads", n_threads)
-    check_flag("progress", progress, or_auto=True)
     n_samples, n_nodes = samples.values.shape
     incomplete = np.flatnonzero(np.isnan(samples.values).any(axis=0))
     if len(incomplete):
@@ -149,7 +196,7 @@ def _descend(
     )
 
     sparse = "extra_edges" in params
-    with progress_bar(progress, params["method"]) as observer, core_run(n_threads, observer) as run:
+    with checked_run(n_threads, progress, params["method"]) as run:
         solution = _core.printed_descent(
             samples.values,
             alpha=params["alpha"],

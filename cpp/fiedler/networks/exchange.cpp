@@ -12,6 +12,10 @@ namespace {
 
 constexpr Index kChosenPerAdded = 5;  // the greedy start refits whenever it has grown by a fifth
 constexpr double kLeastGain = 0.003;  // a round that raises λ₂ by a smaller part counts as idle
+// Each fifth idle round has noisier scores, and the more so the longer the search has been idle.
+constexpr double kUsualSpread = 0.1;
+constexpr double kSpreadPerIdleRound = 0.25;
+constexpr int kNoisyRoundInterval = 5;
 constexpr int kRoundsPerPatience = 8;
 constexpr double kGreedyProgress = 0.3;  // the part of the work that the greedy start takes
 
@@ -23,13 +27,14 @@ Spectrum exchange_edges(Design& design, LaplacianSolver& solver, const Proposer&
   const auto next_stream = [&] { return random.stream(n_streams++); };
   LowModel model(effort.n_modes, effort.n_probes);
   const auto refit = [&] { model.fit(design.choice.graph, design.present, solver, next_stream()); };
+  double spread = kUsualSpread;
   const auto add = [&](Index count) {
     if (propose) propose(design, model.spectrum(), count, next_stream());
-    model.add_edges(design.choice, design.present, count, next_stream());
+    model.add_edges(design.choice, design.present, count, {next_stream(), spread});
     refit();
   };
   const auto remove = [&](Index count) {
-    model.remove_edges(design.choice, design.present, count, next_stream());
+    model.remove_edges(design.choice, design.present, count, {next_stream(), spread});
     refit();
   };
 
@@ -49,9 +54,10 @@ Spectrum exchange_edges(Design& design, LaplacianSolver& solver, const Proposer&
     // The model ignores how two edges interact outside its eigenvectors. A round therefore moves
     // only about √budget edges, of which few are close to each other.
     const double size = std::sqrt(budget) * (1 - next_stream().uniform(0));
+    spread = (idle + 1) % kNoisyRoundInterval == 0 ? kSpreadPerIdleRound * idle : kUsualSpread;
     // Adding first lets a bridge be replaced. Removing first lets an edge move a short way.
     if (round % 2 == 0) {
-      add(std::ceil(size) + 1);
+      add(std::ceil(size));
       remove(design.n_chosen() - budget);
     } else {
       remove(std::ceil(size / 2));

@@ -14,7 +14,6 @@ namespace {
 
 constexpr double kSketchTolerance = 0.05;  // well below the sampling error of the probes
 constexpr Index kProbesInSubspace = 4;     // these let the subspace find a new low eigenvector
-constexpr double kLuckRange = 0.1;
 constexpr Index kNoProbes = -1;
 
 // uᵀCᵏu for k = 1 .. 5, where C = M⁻¹.
@@ -27,7 +26,7 @@ struct LowModel::Move {
   Index edge;
   double sign;
   double resistance;
-  double luck;  // a random factor near 1, so that a repeated search takes another path
+  double noise_factor;
   double gain = 0;
 
   // By the Sherman-Morrison formula C changes by c·zzᵀ, where z = Cu. This returns c.
@@ -42,7 +41,7 @@ struct LowModel::Move {
     const auto [low, m0, m1, m2, m3] = sums;
     const double a = c * m0;
     const double rise = 4 * c * (m3 + a * a * m1) + c * c * (4 * m0 * m2 + 2 * m1 * m1);
-    gain = -luck * (rise + a * a * a * a);
+    gain = -noise_factor * (rise + a * a * a * a);
     if (!std::isfinite(gain)) gain = std::numeric_limits<double>::lowest();
   }
 
@@ -81,7 +80,7 @@ void LowModel::fit(const Multigraph& graph, const Vector& present, LaplacianSolv
 }
 
 LowModel::Move LowModel::move_of(const Multigraph& graph, Index edge, Index row_of_probes,
-                                 const Random& random) const {
+                                 const ScoreNoise& noise) const {
   const auto [i, j, sign] = graph.edges[edge];
   PowerSums sums{};
   for (Index k = 0; k < inverses_.size(); ++k) {
@@ -92,7 +91,7 @@ LowModel::Move LowModel::move_of(const Multigraph& graph, Index edge, Index row_
   const double unit = spectrum_.values[0];
   const double own = unit / graph.weights[edge];
   const double outside = unit * (remainders_.row(i) - remainders_.row(j)).squaredNorm();
-  Move move{edge, 1, own + outside, 1 + kLuckRange * random.uniform(edge)};
+  Move move{edge, 1, own + outside, std::exp(noise.spread * noise.random.uniform(edge))};
   if (row_of_probes != kNoProbes) {
     // 1/w = uᵀCu + ρ + slack, where the slack is zero for a bridge. Subtracting the estimate of ρ
     // would lose a small slack in the noise, so the slack is estimated from the same probes.
@@ -108,23 +107,23 @@ LowModel::Move LowModel::move_of(const Multigraph& graph, Index edge, Index row_
 }
 
 void LowModel::add_edges(const EdgeChoice& choice, Vector& present, Index count,
-                         const Random& random) const {
+                         const ScoreNoise& noise) const {
   std::vector<Move> moves;
   for (Index e = choice.n_fixed; e < present.size(); ++e) {
     checkpoint_at(e);
-    if (present[e] == 0) moves.push_back(move_of(choice.graph, e, kNoProbes, random));
+    if (present[e] == 0) moves.push_back(move_of(choice.graph, e, kNoProbes, noise));
   }
   make_moves(choice.graph, std::move(moves), count, present);
 }
 
 void LowModel::remove_edges(const EdgeChoice& choice, Vector& present, Index count,
-                            const Random& random) const {
+                            const ScoreNoise& noise) const {
   std::vector<Move> moves;
   Vector losses = Vector::Zero(choice.n_free());
   for (Index e = choice.n_fixed, row = e; e < present.size(); ++e) {
     checkpoint_at(e);
     if (present[e] == 0) continue;
-    moves.push_back(move_of(choice.graph, e, row++, random));
+    moves.push_back(move_of(choice.graph, e, row++, noise));
     losses[e - choice.n_fixed] = -moves.back().gain;
   }
   const std::vector<bool> tree = connecting_edges(choice, present, losses);

@@ -4,6 +4,13 @@
 
 namespace fiedler {
 
+// A search that has stalled needs to take another path. The score of each edge is therefore
+// multiplied by a random factor between 1 and exp(spread).
+struct ScoreNoise {
+  Random random;
+  double spread;
+};
+
 // A model of how the low spectrum of a graph responds when edges are added or removed.
 //
 // Let (Λ, V) be the lowest eigenpairs, and ρₑ the part of a pair's effective resistance that lies
@@ -25,15 +32,15 @@ class LowModel {
   // These change `count` free entries of `present`, which must have the edges of the last fit, in
   // the same order. A removal never disconnects the graph.
   void add_edges(const EdgeChoice& choice, Vector& present, Index count,
-                 const Random& random) const;
+                 const ScoreNoise& noise) const;
   void remove_edges(const EdgeChoice& choice, Vector& present, Index count,
-                    const Random& random) const;
+                    const ScoreNoise& noise) const;
 
  private:
   struct Move;
 
   Move move_of(const Multigraph& graph, Index edge, Index row_of_probes,
-               const Random& random) const;
+               const ScoreNoise& noise) const;
   void make_moves(const Multigraph& graph, std::vector<Move> moves, Index count,
                   Vector& present) const;
 

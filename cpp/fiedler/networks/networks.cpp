@@ -15,10 +15,12 @@
 namespace fiedler {
 namespace {
 
+constexpr int kMostPatience = 80;
+
 // Rounds of exchange cost little on a small graph, where a single edge also matters most.
 int patience_for(const Multigraph& graph) {
   constexpr Index kEdgesInIdleRounds = 15'000;
-  return std::clamp<Index>(kEdgesInIdleRounds / graph.size(), 2, 40);
+  return std::clamp<Index>(kEdgesInIdleRounds / graph.size(), 2, kMostPatience);
 }
 
 // After the relaxation, the exchange only corrects details.
@@ -28,7 +30,8 @@ ExchangeEffort effort_after_relaxation(const Multigraph& graph) {
 
 // Without a list of candidates there is no relaxation, and the exchange does all the work.
 ExchangeEffort effort_alone(const Multigraph& graph) {
-  return {.n_modes = 24, .n_probes = 32, .patience = 6 * patience_for(graph)};
+  return {
+      .n_modes = 24, .n_probes = 32, .patience = std::min(8 * patience_for(graph), kMostPatience)};
 }
 
 void check_budget(const EdgeChoice& choice) {

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 from .. import __version__, _core
 from .._common import flags
 from .._common.options import FIT_FLAGS
+from .network_arguments import add_network_commands
 from .reader_flags import READER_FLAGS
 
 _EXAMPLES = """examples:
@@ -14,6 +15,9 @@ _EXAMPLES = """examples:
   fiedler-sgl fit genes.tsv --nodes rows --degree 4 -o genes.graphml --plot genes.png
   fiedler-sgl fit survey.csv --covariates age,site --fdr 0.1
   fiedler-sgl fit stations.csv --missing=-999 --drop remarks --drop-constant"""
+_GRAPH_EXAMPLES = """
+  fiedler-sgl sparsify poses.csv --n-edges 3000 --keep odometry.csv > thin.csv
+  fiedler-sgl augment roads.graphml --n-new 20 -o more.graphml"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,12 +37,15 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="fiedler-sgl",
-        description="Learn a sparse, connected graph from few samples.",
-        epilog=_EXAMPLES,
+        description="Learn a sparse, connected graph from few samples, or cut, sparsify or\n"
+        "augment a graph that you have.",
+        epilog=_EXAMPLES + _GRAPH_EXAMPLES,
     )
     threads = "" if _core.HAS_OPENMP else " (built without OpenMP: recursive cuts use one thread)"
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}{threads}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{fit,describe,demo}")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="{fit,describe,cut,sparsify,augment,demo}"
+    )
 
     fit = commands.add_parser(
         "fit",
@@ -100,6 +107,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     describe.add_argument("file", metavar="FILE", nargs=1, help="a table, as for fit")
     _add_options(describe)
+
+    add_network_commands(commands, _add_flag)
 
     demo = commands.add_parser("demo", help="learn the graph of 140 US weather stations")
     demo.add_argument("--plot", metavar="IMAGE", help="draw the map as .png, .svg or .pdf")

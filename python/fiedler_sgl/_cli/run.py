@@ -1,4 +1,4 @@
-"""Run a command, and turn whatever goes wrong into one line and an exit status."""
+"""Run a command, and report any error as one line and an exit status."""
 
 import io
 import os
@@ -9,12 +9,13 @@ from importlib import import_module
 
 from .arguments import build_parser
 from .messages import tell
+from .network_arguments import NETWORK_COMMANDS
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The entry point; returns the exit status."""
+    """Run the command line, and return the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = vars(build_parser().parse_args(arguments))
@@ -40,7 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(options: dict[str, object]) -> None:
     """A command is imported only when it runs, so that --help does not wait for pandas."""
     command = options.pop("command")
-    getattr(import_module(f".{command}", __package__), f"run_{command}")(options)
+    module = "networks" if command in NETWORK_COMMANDS else command
+    getattr(import_module(f".{module}", __package__), f"run_{command}")(options)
 
 
 def _cause(error: Exception) -> str:
@@ -53,7 +55,7 @@ def _cause(error: Exception) -> str:
 
 
 def _flush_or_discard() -> None:
-    """Python would otherwise fail again, and aloud, when it flushes at exit."""
+    """Python would otherwise print a second error when it flushes the output at exit."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -9,11 +9,14 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from .._common.streams import HEADER, FilePath, parsing, read_member
+from .._networks.edge_list import EdgeList
 from .._result.record import GraphRecord
 from .graph_fields import graph_from_members, members_of_graph
 from .members import Members, flatten
 
 VERSION = 3
+# These results have a list of edges in the place of a learned graph.
+EDGE_KINDS = ("network", "cut")
 
 
 class Extras(NamedTuple):
@@ -43,6 +46,7 @@ class Saved(NamedTuple):
     fields: dict[str, Any]
     arrays: dict[str, Any]
     what: str
+    edges: EdgeList | None = None
 
 
 def write_archive(graph: GraphRecord, stream: IO[bytes], extras: Extras | None = None) -> None:
@@ -52,8 +56,20 @@ def write_archive(graph: GraphRecord, stream: IO[bytes], extras: Extras | None =
         header, members = members_of_graph(record)
         headers.append(header)
         arrays |= flatten(members, _folder(number))
-    header = {"version": VERSION, "kind": extras.kind, **headers[0]}
-    header |= {"graphs": headers[1:], "fields": dict(extras.fields), "arrays": [*extras.arrays]}
+    _write(stream, headers[0] | {"graphs": headers[1:]}, arrays, extras)
+
+
+def write_edge_archive(edges: EdgeList, stream: IO[bytes], extras: Extras) -> None:
+    header = {"names": edges.names, "notes": list(edges.notes), "graphs": [], "optional": []}
+    arrays = flatten(extras.arrays, "extras/") | {"pairs": edges.pairs, "weights": edges.weights}
+    _write(stream, header, arrays, extras)
+
+
+def _write(
+    stream: IO[bytes], header: dict[str, Any], arrays: dict[str, Any], extras: Extras
+) -> None:
+    header = {"version": VERSION, "kind": extras.kind, **header}
+    header |= {"fields": dict(extras.fields), "arrays": [*extras.arrays]}
     arrays[HEADER] = np.array(json.dumps(header, default=lambda value: value.tolist()).encode())
     np.savez_compressed(stream, **arrays)
 
@@ -66,16 +82,31 @@ def read_saved(path: FilePath) -> Saved:
         with parsing(what):
             archive = zipfile.ZipFile(stream)
         header = _read_header(archive, what)
+        has_edges = header["kind"] in EDGE_KINDS
+        edges = _read_edges(header, Members(archive, "", what)) if has_edges else None
         graphs = [
             graph_from_members(part, Members(archive, _folder(number), what))
-            for number, part in enumerate([header, *header["graphs"]])
+            for number, part in enumerate([] if has_edges else [header, *header["graphs"]])
         ]
         extras, n_nodes = Members(archive, "extras/", what), len(header["names"])
         arrays = {
             name: extras.array(name) if name in extras else extras.matrix(name, n_nodes)
             for name in header["arrays"]
         }
-    return Saved(header["kind"], graphs, header["fields"], arrays, what)
+    return Saved(header["kind"], graphs, header["fields"], arrays, what, edges)
+
+
+def _read_edges(header: dict[str, Any], members: Members) -> EdgeList:
+    """The checked edges of a graph that was not learned. Some of them may be parallel."""
+    names = header.get("names", ())
+    are_names = type(names) is list and all(type(name) in (str, int) for name in names)
+    members.require(are_names and len(set(names)) == len(names), "it has no list of distinct names")
+    weights = members.floats("weights", None)
+    members.require((weights > 0).all(), "a weight is not positive")
+    pairs = members.integers("pairs", len(weights), 2)
+    inside = ((pairs >= 0) & (pairs < len(names))).all() and (pairs[:, 0] != pairs[:, 1]).all()
+    members.require(inside, "an edge does not join two nodes")
+    return EdgeList(names, pairs, weights, notes=tuple(map(str, header["notes"])))
 
 
 def _folder(number: int) -> str:

@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 from .._common.streams import FilePath, replacing
 from .._result.node_table import node_table
 from .._result.record import GraphRecord
+from .._types import Name
 from .archive import Extras, write_archive
 from .delimited import write_edges, write_table
 from .graphml import write_graphml
@@ -54,10 +55,14 @@ Writer = Callable[[Content, IO[bytes]], None]
 def save(graph: GraphRecord, path: FilePath, **content: Any) -> None:
     """The keywords are the fields of `Content`."""
     write = writer_for(path)
-    if content.get("coords") is not None and write is not _write_page:
-        raise ValueError("coords belong to a page only, whose name ends in .html")
+    check_coords(content.get("coords"), path)
     with replacing(path) as stream:
         write(Content(graph, **content), stream)
+
+
+def check_coords(coords: Any, path: FilePath) -> None:
+    if coords is not None and Path(path).suffix.lower() != ".html":
+        raise ValueError("coords belong to a page only, whose name ends in .html")
 
 
 def writer_for(path: FilePath) -> Writer:
@@ -67,7 +72,9 @@ def writer_for(path: FilePath) -> Writer:
         ".tsv": lambda content, stream: _write_delimited(content, stream, "\t"),
         ".graphml": lambda content, stream: write_graphml(content.nodes, content.edges, stream),
         ".html": _write_page,
-        ".mtx": lambda content, stream: _write_matrix_market(content.graph, stream),
+        ".mtx": lambda content, stream: write_matrix_market(
+            content.graph.adjacency, content.graph.names, stream
+        ),
     }
     suffix = Path(path).suffix.lower()
     if suffix not in writers:
@@ -92,9 +99,9 @@ def _write_page(content: Content, stream: IO[bytes]) -> None:
     stream.write(page.html.encode())
 
 
-def _write_matrix_market(graph: GraphRecord, stream: IO[bytes]) -> None:
+def write_matrix_market(adjacency: Any, names: list[Name], stream: IO[bytes]) -> None:
     from scipy.io import mmwrite
 
     # A line for each name, since readers in C expect lines of at most 1,024 characters.
-    names = (f" node {row} {json.dumps(name)}" for row, name in enumerate(graph.names, 1))
-    mmwrite(stream, graph.adjacency.tocoo(), "\n".join(names), precision=17, symmetry="symmetric")
+    lines = (f" node {row} {json.dumps(name)}" for row, name in enumerate(names, 1))
+    mmwrite(stream, adjacency.tocoo(), "\n".join(lines), precision=17, symmetry="symmetric")
