@@ -13,7 +13,7 @@ from fiedler_sgl import Graph, datasets, load
 from fiedler_sgl._files import export
 from fiedler_sgl._files.archive import Extras, read_saved
 from fiedler_sgl._gaussian.factor_model import FactorModel
-from fiedler_sgl._result.record import covariance_model, refitted_precision
+from fiedler_sgl._result.record import covariance_model, refit_of, refitted_precision
 from graphs import signed_graph, small_graph
 
 # Written by release 0.1.0. Never write it again: every later release must open these bytes.
@@ -23,6 +23,7 @@ FORMAT_1 = Path(__file__).parents[1] / "data" / "graph_format_1.npz"
 def assert_same(found, expected):
     """What `expected` would make on first use, `found` must hold."""
     made = {"_precision": refitted_precision(expected), "_covariance": covariance_model(expected)}
+    made["_refit"] = refit_of(expected)
     expected = dataclasses.replace(expected, **made, _predictors=None)
     for field in dataclasses.fields(Graph):
         left, right = getattr(found, field.name), getattr(expected, field.name)

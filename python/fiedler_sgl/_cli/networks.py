@@ -18,27 +18,26 @@ from .._load import load
 from .._network import Cut, Network
 from .._networks.convert import as_edge_list
 from .._networks.edge_list import EdgeList
-from .._tables.read import read_covariates
 from .messages import tell
 from .network_arguments import READING
 from .outputs import Outputs, outputs_of, save_nodes, save_picture
 
 
 def run_sparsify(options: dict[str, Any]) -> None:
-    outputs, graph, coords = _begin(options)
+    outputs, graph = _begin(options)
     keep = _read(options["keep"], {}) if "keep" in options else None
-    _report(sparsify(graph, options["n_edges"], keep, **_running(options)), outputs, coords)
+    _report(sparsify(graph, options["n_edges"], keep, **_running(options)), outputs)
 
 
 def run_augment(options: dict[str, Any]) -> None:
-    outputs, graph, coords = _begin(options)
+    outputs, graph = _begin(options)
     listed = _read(options["candidates"], {}) if "candidates" in options else None
     more = augment(graph, options["n_new"], listed, options.get("weight"), **_running(options))
-    _report(more, outputs, coords)
+    _report(more, outputs)
 
 
 def run_cut(options: dict[str, Any]) -> None:
-    outputs, graph, coords = _begin(options)
+    outputs, graph = _begin(options)
     cut = cheeger_cut(graph, **_running(options))
     _tell_result(cut)
     columns = {"side": cut.side.astype(int), "fiedler": cut.fiedler_vector}
@@ -54,30 +53,26 @@ def run_cut(options: dict[str, Any]) -> None:
             outputs.path,
             Extras("cut", fields=fields, arrays=columns),
             title=cut._headline(),
-            coords=_for_page(coords, outputs.path),
+            coords=outputs.page_coords,
             node_columns=columns,
         )
     if outputs.picture:
         from .._files.network_picture import draw_edges
 
-        ax = draw_edges(graph, coords, "auto", outputs.ax, cut._headline(), crosses, side=cut.side)
+        ax = draw_edges(
+            graph, outputs.coords, "auto", outputs.ax, cut._headline(), crosses, side=cut.side
+        )
         save_picture(ax, outputs.picture)
     if not outputs.path:
         write_table(table, sys.stdout.buffer)
 
 
-def _begin(options: dict[str, Any]) -> tuple[Outputs, EdgeList, Any]:
-    """Check the outputs, and read the graph and its coordinates."""
+def _begin(options: dict[str, Any]) -> tuple[Outputs, EdgeList]:
+    """Check the outputs, and read the graph."""
     inputs = [options[name] for name in ("file", "keep", "candidates", "coords") if name in options]
     outputs = outputs_of(options, inputs)
     graph = _read(options["file"], {name: options[name] for name in READING if name in options})
-    if "coords" not in options:
-        return outputs, graph, None
-    try:
-        coords = read_covariates(options["coords"], [str(name) for name in graph.names])
-    except ValueError as error:
-        raise ValueError(f"in the file of --coords, {error}") from None
-    return outputs, graph, coords.reset_index(drop=True)
+    return outputs, graph
 
 
 def _running(options: dict[str, Any]) -> dict[str, Any]:
@@ -112,21 +107,17 @@ def _is_saved_result(path: str) -> bool:
         return f"{HEADER}.npy" in archive.namelist()
 
 
-def _for_page(coords: Any, path: str) -> Any:
-    return coords if path.lower().endswith(".html") else None
-
-
 def _tell_result(result: Cut | Network) -> None:
     for note in result.notes:
         tell(f"note: {note}")
     tell(result._headline())
 
 
-def _report(result: Network, outputs: Outputs, coords: Any) -> None:
+def _report(result: Network, outputs: Outputs) -> None:
     _tell_result(result)
     if outputs.path:
-        result.save(outputs.path, coords=_for_page(coords, outputs.path))
+        result.save(outputs.path, coords=outputs.page_coords)
     if outputs.picture:
-        save_picture(result.plot(coords, ax=outputs.ax), outputs.picture)
+        save_picture(result.plot(outputs.coords, ax=outputs.ax), outputs.picture)
     if not outputs.path:
         write_table(result.table(), sys.stdout.buffer)

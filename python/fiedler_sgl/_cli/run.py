@@ -1,5 +1,6 @@
 """Run a command, and report any error as one line and an exit status."""
 
+import errno
 import io
 import os
 import sys
@@ -28,10 +29,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         tell("interrupted")
         return _INTERRUPTED
-    except BrokenPipeError:
-        _flush_or_discard()
-        return _PIPE_CLOSED
     except Exception as error:
+        if _is_closed_pipe(error):
+            _flush_or_discard()
+            return _PIPE_CLOSED
         tell(f"error: {_cause(error)}")
         _flush_or_discard()
         return 1
@@ -43,6 +44,13 @@ def _run(options: dict[str, object]) -> None:
     command = options.pop("command")
     module = "networks" if command in NETWORK_COMMANDS else command
     getattr(import_module(f".{module}", __package__), f"run_{command}")(options)
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _cause(error: Exception) -> str:

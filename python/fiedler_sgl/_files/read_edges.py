@@ -14,12 +14,11 @@ from .._common.messages import listing
 from .._common.streams import parsing
 from .._networks.convert import as_edge_list, from_ends
 from .._networks.edge_list import EdgeList
-from .._tables.read.decoding import text_of
 from .._tables.read.formats import read_content
 from .._tables.read.grid import Grid
 from .._tables.read.numbers import values_of
 from .._tables.read.request import Request
-from .._tables.read.source import Readable, open_source
+from .._tables.read.source import Readable, open_source, text_of
 
 _END_TITLES = [
     ("source", "target"),
