@@ -152,7 +152,7 @@ def speed(sizes: list[int], folder: Path | None) -> None:
 
     def row(name: str, X: Floats) -> list[object]:
         small = X.size < 10**6
-        own = cpu_time(partial(prepare, X, options_of_fit({})[0]), 15 if small else 2)
+        own = cpu_time(lambda: prepare(X, options_of_fit({})[0]).treated, 15 if small else 2)
         whole = cpu_time(partial(fit, X, n_threads=1), 3 if small else 1)
         return [name, *X.shape, own, whole, f"{own / whole:.0%}"]
 

@@ -1,7 +1,7 @@
 """Seeded families of tables that have no codes, outliers, factors, drift, keys or totals.
 
 Any step that erases cells, removes a factor, filters the rows or sets a column aside is a false
-alarm on these tables. Run this file to print the rates on seeds that the tests do not use.
+alarm on these tables. Run this file to print the rates on other seeds than those of the tests.
 """
 
 from collections.abc import Callable

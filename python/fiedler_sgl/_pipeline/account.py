@@ -6,20 +6,22 @@ from .._common.arguments import is_auto
 from .._common.messages import listing
 from .._graph import Graph
 from .._model.chain import Estimate
+from .._result.evidence import NO_STRUCTURE, shows_no_structure
 from .chain_notes import notes_of_chain
 from .dataset import Dataset
 from .problem import Problem
 
 
 def notes_of(graph: Graph, problem: Problem, data: Dataset, estimate: Estimate | None) -> list[str]:
-    notes = [*problem.notes, *map(str, data.recipe.notes)]
+    is_noise = shows_no_structure(graph)
+    notes = [*[NO_STRUCTURE] * is_noise, *problem.notes, *map(str, data.recipe.notes)]
     if problem.dropped:
         notes.append(
             f"The nodes {listing(problem.dropped)} were dropped, because they are constant or have "
             "too few values."
         )
     n_negative = 0 if graph._negative is None else graph._negative.nnz // 2
-    if n_negative and is_auto(problem.options.signed):
+    if n_negative and not is_noise and is_auto(problem.options.signed):
         notes.append(
             f"Some nodes move against each other, so edges have signs: {n_negative} of "
             f"{graph.n_edges} are negative. signed=False allows positive edges only."

@@ -27,6 +27,7 @@ from .shapes import (
     moves_in_proportion,
     odd_part,
     peakedness,
+    roughness,
     skewness,
     whole_numbers,
 )
@@ -38,6 +39,7 @@ _ROUGHER = 4.0  # times; columns that differ by less are one group
 _TURNS = 1 / 8  # the least share of a level's steps that go against its trend
 _LOPSIDED = 2.0  # the ratio of a column's two tails, from which it is tested on its own
 _FALSE_SKEW = 1e-3  # the chance that any column of a normal table passes that test
+_SLOWEST = 0.95  # a cap on the autocorrelation in that test, so that strong skew is always found
 _LINEAR = 0.9  # a correlation with a normal column that shows the relation to be linear already
 _CURED = 1 / 3  # the largest share of the skew that a successful remedy may leave
 _BATCHES = 4  # components that are tried as the source of skew, before factors are counted
@@ -202,20 +204,24 @@ def far_from_normal(
     far = np.zeros(len(nodes), bool)
     if peakedness(group.scores) > evidence.peak:
         return ~far
+    # Unfiltered serial correlation inflates the variance of a third moment by this factor.
+    cubed = np.clip(1 - np.median(np.nan_to_num(roughness(group.scores), nan=1)), 0, _SLOWEST) ** 3
+    inflation = (1 + cubed) / (1 - cubed)
     skew = skewness(group.scores, evidence.skew * _CURED)
     if skew and len(nodes) > 1 and _is_from_batches(group, skew):
         return far
     # The filter may hide skew, so the raw values are tested too, allowing for their memory.
     coefficient = min(plain.memory, _WANDERS)
     chance = (1 + coefficient) / (1 - coefficient) / len(plain.values)
-    if skew >= evidence.skew or (coefficient and skewness(plain.scores, evidence.skew + chance)):
+    pooled = skew >= evidence.skew + (inflation - 1) / len(plain.values)
+    if pooled or (coefficient and skewness(plain.scores, evidence.skew + chance)):
         return ~far
     tails = (margins.high - margins.median)[nodes], (margins.median - margins.low)[nodes]
     far = np.maximum(*tails) > _LOPSIDED * np.minimum(*tails)
     if far.any():
         odd = odd_part(standard_scores(group.rows[:, far]))
         least = max(special.ndtri(_FALSE_SKEW / 2 / len(nodes)) ** 2, evidence.skew * len(odd))
-        far[far] = odd.sum(axis=0) ** 2 > least * np.sum(odd**2, axis=0)
+        far[far] = odd.sum(axis=0) ** 2 > least * inflation * np.sum(odd**2, axis=0)
     if far.any() and not far.all():
         # Transforming one of two nearly equal columns would bend the line between them.
         others = unit_columns(some_nodes(plain.rows[:, ~far]))
