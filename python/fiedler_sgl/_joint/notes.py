@@ -10,7 +10,7 @@ from .._types import Name
 from .tables import Groups
 
 OF_MEMBER = {  # by whether the table's chain trusts the others
-    True: "The graph draws on the related tables; fit learns from this one alone.",
+    True: "The graph draws on the related tables. Use fit to learn from this table alone.",
     False: "The related tables say little of this one's edges, so it was fitted nearly alone.",
 }
 

@@ -41,15 +41,19 @@ class Problem:
 
 def problem_of(X: Any, options: Options, nodes: Layout = "columns") -> Problem:
     prepared = prepare(X, options, nodes)
-    problem = problem_on(prepared.raw, prepared.samples.names, prepared.kept, options)
+    problem = problem_on(
+        prepared.raw, prepared.samples.names, prepared.kept, options, prepared.known.columns
+    )
     return replace(problem, known=prepared.known, prepared=prepared)
 
 
-def problem_on(values: Floats, names: list[Name], kept: Mask, options: Options) -> Problem:
+def problem_on(
+    values: Floats, names: list[Name], kept: Mask, options: Options, columns: Sequence[Name] = ()
+) -> Problem:
     """Check the size and the options now, so that no error is raised after the chain has run."""
     check_problem_size(options.method, int(kept.sum()))
-    pairs = allowed_pairs(options.allowed, names, kept)
-    prior, notes = prior_edges(options.prior, names, kept)
+    pairs = allowed_pairs(options.allowed, names, kept, columns)
+    prior, notes = prior_edges(options.prior, names, kept, columns)
     used, dropped = [*compress(names, kept)], [*compress(names, ~kept)]
     start = start_from(options.warm_start, used, pairs)
     return Problem(values, used, dropped, pairs, options, prior, start, notes=notes)

@@ -6,19 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..._types import Floats
-from .factors import (
-    ENOUGH_PARTNERS,
-    MOST_FACTORS,
-    ROOM,
-    Pilot,
-    Spikes,
-    completed,
-    first_spikes,
-    pilot_of,
-    refined,
-    room_for_factors,
-    trimming,
-)
+from . import factors
+from .factors import Pilot, Spikes, first_spikes, pilot_of, refined, trimming
 from .memory import independent_share
 from .parts import node_sample, some_nodes
 from .scores import lengths, row_sizes, rows_with_values, unit_columns
@@ -40,8 +29,8 @@ _MARGIN = 2.5  # standard errors by which such a correlation must lie below `_AL
 _GAPS = (3.0, 7.0, 50.0)  # gaps at which that margin is whole, zero and reversed
 _EVEN = 0.6  # the participation ratio of a market's loadings; normal loadings have a third
 _LEAST_PARTIAL = 0.008  # a squared partial correlation; a weaker factor hides no edge
-_TIGHT = 0.75  # partners that correlate so well without the components are true neighbours
 _MARKET_PARTIAL = 0.03  # the same for a market; a strongly connected cluster stays below this
+_TIGHT = 0.75  # partners that correlate so well without the components are true neighbours
 _LEAST_UNIQUENESS = 1e-3  # of a node's variance, so that no node gets an infinite weight
 _BY_SIZE = 0.25  # of the least harm; for normal loadings, their sizes cause 0.36 of the harm
 
@@ -65,12 +54,14 @@ def count_factors(values: Floats, scores: Floats, least_harm: float, lost_freedo
     if n_samples < _LEAST_SAMPLES or n_nodes < _LEAST_NODES:
         return 0
     least_harm *= (1 + _FEW_NODES / n_nodes + _FEW_SAMPLES / n_samples) * len(values) / n_samples
-    most = room_for_factors(n_samples, n_nodes)
-    table = completed(values, row_sizes(scores) ** -2.0, most)
+    most = factors.room_for_factors(n_samples, n_nodes)
+    table = factors.completed(values, row_sizes(scores) ** -2.0, most)
     spikes = first_spikes(table, most)
     count = _outstanding(spikes, least_harm)
     # Band-limited series span few directions, and each of those would look like a factor.
-    if not count or n_samples * independent_share(scores) < max(_LEAST_SAMPLES, ROOM * count):
+    if not count or n_samples * independent_share(scores) < max(
+        _LEAST_SAMPLES, factors.ROOM * count
+    ):
         return 0
     # If no graph remains without the spikes, as with groups of similar nodes, they are the graph.
     if _excess_closeness(spikes.pilot, n_samples) < _SIGNIFICANT:
@@ -98,7 +89,7 @@ def _are_hidden(table: Floats, spikes: Spikes, count: int, least_harm: float) ->
     similar loadings at the two ends of an edge, and its spectrum falls without a wide gap.
     """
     partial, evenness, tightness = _reach(
-        some_nodes(table, ENOUGH_PARTNERS), spikes.patterns[:, :count]
+        some_nodes(table, factors.ENOUGH_PARTNERS), spikes.patterns[:, :count]
     )
     if partial < _LEAST_PARTIAL:
         return False
@@ -148,7 +139,7 @@ def _reach(table: Floats, patterns: Floats) -> tuple[float, float, float]:
     return float(np.median(squares) - chance), float(evenness), float(tightness)
 
 
-def _outstanding(spikes: Spikes, least_harm: float, most: int = MOST_FACTORS) -> int:
+def _outstanding(spikes: Spikes, least_harm: float, most: int = factors.MOST_FACTORS) -> int:
     """Count the harmful spikes before the last gap in the spectrum, or 0 if there is no gap."""
     variances = spikes.variances
     clear = (spikes.harms[:-1] > least_harm) & (variances[:-1] > _GAP * variances[1:])

@@ -99,12 +99,8 @@ def judge(
     keep_zeros: bool,
 ) -> Judged:
     """Assign the kinds, with the most specific first. `least` is each column's minimum."""
-    values, kinds, blocks, least = (
-        roles.values,
-        roles.kinds.copy(),
-        roles.blocks.copy(),
-        least.copy(),
-    )
+    values, least = roles.values, least.copy()
+    kinds, blocks = roles.kinds.copy(), roles.blocks.copy()
     margins, whole = margins_of(excerpt.values), whole_numbers(values)
     constrained = np.zeros(len(kinds), bool)
     for parts in roles.closed:
