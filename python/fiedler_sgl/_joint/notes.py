@@ -35,5 +35,5 @@ def of_design(changes: list[Name], groups: Groups | None) -> list[str]:
         sizes = zip(groups.names, np.bincount(groups.of), strict=True)
         counts = ", ".join(f"{count} in {name!r}" for name, count in sizes)
         return [f"The tests compare the groups, and their samples are the subjects: {counts}."]
-    note = f"The sequence changes at {listing(changes)}."
+    note = f"The sequence changes at {listing(changes)}, according to the test between the tables."
     return [note] * bool(changes)
