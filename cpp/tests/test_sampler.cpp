@@ -29,7 +29,7 @@ TEST_CASE("a pair's probability and mean are those of a fine quadrature, however
   constexpr int kShifts = 64;
   const Prior prior{.weight_mean = -1, .weight_variance = 0.5};
   for (const float count : {5.F, 50.F, 5000.F}) {
-    // Two nodes without other edges, of unit scale and diagonal, that correlate by r.
+    // The two nodes have no other edges, a unit scale and diagonal, and the correlation r.
     const float r = 0.3;
     const End end{count, 1, -1, 2 * r};
     const PairEvidence pair{{end, end}, {2 - 2 * r, 2 + 2 * r}};

@@ -52,7 +52,7 @@ class Stability:
     frequency: sparse.csr_array
 
     def edges(self) -> list[StableEdge]:
-        """The edges of `graph`, most stable first, and among equals the strongest."""
+        """The edges of `graph`, by descending frequency and then by descending weight."""
         edges = self.graph.edges()
         position = {name: i for i, name in enumerate(self.graph.names)}
         ends = np.array([(position[edge.source], position[edge.target]) for edge in edges])
@@ -65,9 +65,10 @@ class Stability:
 def stability(X: Any, *, n_resamples: int = 100, **options: "Unpack[FitOptions]") -> Stability:
     """Fit X, then count how often each edge returns under a Bayesian bootstrap of the samples.
 
-    Each resample gives the samples random weights, and its edges are chosen as the graph's were:
-    as many by the chain, or by J at the same coefficients. A frequency is no probability: an edge
-    that these samples favour by chance returns too. The fits run through joblib.
+    Each resample gives the samples random weights. Its edges are chosen by the same method as the
+    graph's: the MCMC sampler chooses the same number of edges, or the objective J chooses them with
+    the same coefficients. A frequency is not a probability, because an edge that these samples
+    favour by chance also returns often. The fits run through joblib.
 
     Parameters
     ----------
@@ -124,7 +125,7 @@ def _resampled_edges(
         root = root_of(table.rows - table.location(weights), weights)
         if options.by_probability:
             resampled = replace(data, table=table_of_root(root, table.noise, table.freedom))
-            found = chains_of(problem, resampled, shape).short_run(None)
+            found = chains_of(problem, resampled, shape).short_run(None, rough=True)
             order = select_edges(found.pairs, found.probability, len(root), run).order
             return found.pairs[order[:n_edges]]
         scale = scale_of(variance, shape.power)

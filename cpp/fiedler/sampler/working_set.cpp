@@ -43,7 +43,8 @@ WorkingSet::WorkingSet(const Model& model, std::vector<Block> blocks,
       pairs.insert(pairs.end(), own.begin(), own.end());
     }
     std::ranges::stable_sort(pairs, {}, key_of);
-    pairs.erase(std::ranges::unique(pairs, {}, key_of).begin(), pairs.end());
+    const auto are_same = [](const Pair& a, const Pair& b) { return key_of(a) == key_of(b); };
+    pairs.erase(std::unique(pairs.begin(), pairs.end(), are_same), pairs.end());
     for (Pair& pair : pairs) {
       if (!pair.is_new) continue;
       pair.correlation = model.correlations.between(pair.i, pair.j);

@@ -6,19 +6,26 @@
 #include <vector>
 
 #include "fiedler/runtime/parallel.hpp"
+#include "fiedler/runtime/threads.hpp"
 #include "fiedler/search/pivot_tree.hpp"
 
 namespace fiedler {
 namespace {
 
-constexpr double kFewImproved = 0.02;  // of the lists: a pass that improves no more is the last
-constexpr Index kHubs = 512;           // they cost as much as one tree
-constexpr int kDescentRounds = 4;      // a guard: each round reaches one step further
+constexpr double kFewImproved = 0.02;  // a pass that improves fewer of the lists is the last
+constexpr Index kHubs = 512;           // so many hubs cost as much as one tree
+constexpr int kDescentRounds = 4;      // at most; each round reaches one step further
 constexpr Index kNeighbourhood = 32;   // nodes; the work grows as its square
 constexpr Index kBatch = 16384;        // neighbourhoods whose offers are held at once
-constexpr Index kPerTask = 256;        // of those, for one thread at a time
+constexpr Index kPerTask = 256;        // neighbourhoods in one task
 
-// Makes passes over the nodes until one improves few lists.
+// Gives each thread one range of the nodes. Every thread reads all updates in the same order and
+// applies those of its own nodes, so the result does not depend on the number of threads.
+void for_each_share(Index n_nodes, const std::function<void(Index, Index)>& body) {
+  parallel_ranges(n_nodes, n_nodes / thread_count() + 1, body);
+}
+
+// Makes passes over the nodes until a pass improves only a few lists.
 template <class Pass>
 void repeat(int most_passes, Shortlists& lists, const Pass& pass) {
   std::vector<float> before(lists.n_nodes());
@@ -34,7 +41,7 @@ void repeat(int most_passes, Shortlists& lists, const Pass& pass) {
   }
 }
 
-// For each node, the best of its list, its known neighbours and the nodes that list it.
+// A node's neighbourhood holds its best partners, its known neighbours and the nodes that list it.
 class Neighbourhoods {
  public:
   explicit Neighbourhoods(const Shortlists& lists)
@@ -49,17 +56,23 @@ class Neighbourhoods {
           add(i, known->neighbour[slot]);
       }
     });
-    for (Index rank = 0; rank < length; ++rank) {
-      checkpoint();
-      for (Node i = 0; i < lists.n_nodes(); ++i) add(lists.partner(i, rank), i);
-    }
+    for_each_share(lists.n_nodes(), [&](Index begin, Index end) {
+      for (Index rank = 0; rank < length; ++rank) {
+        checkpoint();
+        for (Node i = 0; i < lists.n_nodes(); ++i) {
+          const Node partner = lists.partner(i, rank);
+          if (begin <= partner && partner < end) add(partner, i);
+        }
+      }
+    });
   }
 
   Tiles::Nodes of(Node i) const {
     return Tiles::Nodes(members_).subspan(i * kNeighbourhood, sizes_[i]);
   }
 
-  // Moves the members that `before` lacks to the end, and returns them. The others have all met.
+  // Moves the members that `before` lacks to the end, and returns them. The pairs among the other
+  // members have already been offered.
   Tiles::Nodes newcomers(Node i, const std::optional<Neighbourhoods>& before) {
     if (!before) return of(i);
     Node* const first = &members_[i * kNeighbourhood];
@@ -87,7 +100,7 @@ void search_leaves(const Tiles& tiles, int n_trees, const Random& random, Shortl
   repeat(n_trees, lists, [&](int tree) {
     report_progress(progress * tree / n_trees);
     for_each_leaf(tiles.score(), random.stream(tree), [&](Tiles::Nodes leaf) {
-      // Two tiles leave out a quarter of the square, which the other triangle repeats.
+      // The scores are symmetric, so two tiles that cover three quarters of the square suffice.
       const Tiles::Nodes half = leaf.first(leaf.size() / 2);
       tiles.offer_to_both(half, half, lists);
       tiles.offer_to_both(leaf, leaf.subspan(half.size()), lists);
@@ -112,7 +125,8 @@ void search_hubs(const Tiles& tiles, Shortlists& lists) {
   });
 }
 
-// Neighbourhoods overlap, so threads only collect their offers, which are then made in order.
+// Neighbourhoods overlap, so the tasks only collect their offers, which are then made in a fixed
+// order.
 void search_common_neighbours(const Tiles& tiles, Shortlists& lists) {
   std::optional<Neighbourhoods> before;
   repeat(kDescentRounds, lists, [&](int /*round*/) {
@@ -127,11 +141,14 @@ void search_common_neighbours(const Tiles& tiles, Shortlists& lists) {
                 tiles.collect(neighbourhoods.of(i), newcomers, lists, offers[begin / kPerTask]);
             }
           });
-      for (std::vector<Tiles::Offer>& collected : offers) {
-        for (const auto& [node, partner, sign, score] : collected)
-          lists.offer(node, partner, sign, score);
-        collected.clear();
-      }
+      for_each_share(lists.n_nodes(), [&](Index begin, Index end) {
+        for (const std::vector<Tiles::Offer>& collected : offers) {
+          for (const auto& [node, partner, sign, score] : collected) {
+            if (begin <= node && node < end) lists.offer(node, partner, sign, score);
+          }
+        }
+      });
+      for (std::vector<Tiles::Offer>& collected : offers) collected.clear();
     }
     before = std::move(neighbourhoods);
   });

@@ -5,7 +5,7 @@
 
 namespace fiedler {
 
-// Searches that take time near linear in N, since they offer each node only some thousands of
+// These searches take nearly linear time, because they offer each node only a few thousand
 // likely partners. Their results do not depend on the number of threads.
 
 // Offers the pairs within the leaves of up to `n_trees` pivot trees, and moves the run's

@@ -15,11 +15,11 @@ namespace fiedler {
 namespace {
 
 constexpr float kNoLimit = std::numeric_limits<float>::infinity();
-constexpr Index kExactQueries = 4096;  // scoring so many costs what an approximate search does
-constexpr int kLinkTrees = 4;          // any fairly cheap link will do
+constexpr Index kExactQueries = 4096;  // so many cost as much as an approximate search
+constexpr int kLinkTrees = 4;          // a link need not be the very cheapest
 
-// For the queries, the cheapest partner in another group. Where that would take N² steps, a few
-// trees serve the small groups, and each group that fills whole leaves asks through its root alone.
+// Finds each query's cheapest partner in another group. If that would take N² steps, a few trees
+// are searched first. A group for which they find no partner is then represented by its root alone.
 Shortlists partners_outside(const PairScore& score, const Problem& problem,
                             std::vector<Node> queries, const std::vector<Node>& group) {
   Shortlists lists(score.n_nodes(), 1, kNoLimit, nullptr, &group);
@@ -42,10 +42,10 @@ Shortlists partners_outside(const PairScore& score, const Problem& problem,
 
 }  // namespace
 
-Graph nearest_neighbours(const Problem& problem, Index count, const Incidence* known) {
+Graph nearest_neighbours(const Problem& problem, Index count) {
   const Phase phase("search");
   const Node n = problem.moments.n_nodes();
-  Shortlists nearest(n, count, kNoLimit, known);
+  Shortlists nearest(n, count, kNoLimit);
   search_partners(cost_score(problem), problem, Random(problem.seed), nearest);
   return make_graph(n, nearest.candidates());
 }
@@ -70,7 +70,7 @@ double typical_cost(const Problem& problem, Index most) {
     std::ranges::sort(costs);
     costs.resize(std::min(std::ssize(costs), kNearest));
     const double mean = std::accumulate(costs.begin(), costs.end(), 0.0) / std::ssize(costs);
-    // Copies of a node say nothing about the scale, so its distance from the middle stands in.
+    // Copies of a node say nothing about the scale, so its distance from the centre is used.
     const double from_middle = score.points.col(i).squaredNorm();
     const double size = mean > 1e-10 * from_middle ? mean : from_middle;
     if (size > 1e-24 * moments.factor.row(i).squaredNorm()) means.push_back(size);

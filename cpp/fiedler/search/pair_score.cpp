@@ -23,7 +23,7 @@ float PairScore::operator()(Edge edge) const {
 
 PairScore cost_score(const Problem& problem, Index n_subtracted) {
   const Moments& moments = problem.moments;
-  // The median of some 16 nodes is central enough, and no outlying node moves it.
+  // The median of about 16 nodes is central enough, and is robust to outlying nodes.
   const Index stride = std::max<Index>(moments.n_nodes() / 16, 1);
   Eigen::RowVectorXd centre(moments.factor.cols());
   for (Index k = 0; k < centre.size(); ++k) {

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "fiedler/linalg/random_reads.hpp"
 #include "fiedler/objective/problem.hpp"
 
 namespace fiedler {
@@ -10,7 +11,7 @@ namespace fiedler {
 //   Σ_k metric_k (x_ki − s·x_kj)² + offset_i + offset_j,
 // where the last `n_unsigned` coordinates take s = +1. Each pair counts with its better sign.
 struct PairScore {
-  Eigen::MatrixXf points;  // x − centre, one column a node: around a centre they keep their digits
+  Eigen::MatrixXf points;  // x − centre, with a column for each node; centring saves digits
   Eigen::VectorXf centre;
   Eigen::VectorXf metric;  // ±1
   Eigen::VectorXf offsets;
@@ -21,13 +22,13 @@ struct PairScore {
   Node n_nodes() const { return static_cast<Node>(points.cols()); }
   float operator()(Edge edge) const;
 
-  // For a loop that is at nodes[k]: scattered points would each wait for the memory.
+  // Prefetches a later point for a loop that is at nodes[k], since the points are scattered.
   void prefetch(std::span<const Node> nodes, Index k) const {
     constexpr Index kAhead = 4;
     constexpr Index kCacheLine = 16;
     if (k + kAhead >= std::ssize(nodes)) return;
     for (Index row = 0; row < points.rows(); row += kCacheLine)
-      __builtin_prefetch(&points(row, nodes[k + kAhead]));
+      fiedler::prefetch<1>(&points(row, nodes[k + kAhead]));
   }
 };
 

@@ -9,11 +9,11 @@
 namespace fiedler {
 namespace {
 
-constexpr Node kParallelSearchFrom = 256;  // nodes; below, waking the threads costs more
-// Of a million nodes, a pair with the correlation 0.6 shares a leaf in about one tree of thirty.
-// One such find for each node is enough, since its neighbours lead to the rest.
+constexpr Node kParallelSearchFrom = 256;  // nodes; with fewer, waking the threads costs more
+// Among a million nodes, a pair with the correlation 0.6 shares a leaf in about one tree of thirty.
+// One such partner for each node is enough, because the search of common neighbours finds the rest.
 constexpr int kTrees = 32;
-constexpr int kLaterTrees = 8;  // when known pairs show the way
+constexpr int kLaterTrees = 8;  // if known pairs give the search a start
 
 void search_list(const PairScore& score, const std::vector<Edge>& pairs, Shortlists& lists) {
   for (const Edge pair : pairs) {
@@ -33,7 +33,7 @@ Tiles::Nodes part_of(const std::vector<Node>& nodes, Index first, Index size) {
 }
 
 // A round-robin tournament of blocks: in round r, block a meets block (r − a) mod B. No block
-// plays twice in a round, so the tiles of a round run in parallel without locks.
+// occurs twice in a round, so the tiles of a round run in parallel without locks.
 void search_all_pairs(const Tiles& tiles, Shortlists& lists) {
   const Node n = lists.n_nodes();
   const std::vector<Node> nodes = all_nodes(n);

@@ -14,7 +14,7 @@ namespace fiedler {
 void search_partners(const PairScore& score, const Problem& problem, const Random& random,
                      Shortlists& lists);
 
-// Offers every node to the lists of the `queries` alone, whatever is allowed.
+// Offers every node to the lists of the `queries` only. It ignores the allowed pairs.
 void search_partners_of(const PairScore& score, const std::vector<Node>& queries,
                         Shortlists& lists);
 

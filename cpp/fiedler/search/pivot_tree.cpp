@@ -14,7 +14,7 @@ namespace {
 constexpr Index kLeaf = 256;         // nodes, on average: enough for a fast matrix product
 constexpr double kMostPivots = 80;   // two levels then reach a million nodes
 constexpr Index kCentreSample = 32;  // nodes, whose mean is off by 3% of the variance
-constexpr int kDeepest = 16;  // levels; then a part splits at random, as copies of one node must
+constexpr int kDeepest = 16;         // levels; deeper parts split at random, which separates copies
 constexpr Index kChunk = 512;
 
 class PivotTree {
@@ -52,7 +52,7 @@ class PivotTree {
   }
 
  private:
-  // As columns, less `origin`. Like the score's points, that is measured from the score's centre.
+  // Returns the points minus `origin` as columns. `origin` is relative to the score's centre.
   Eigen::MatrixXf gather(std::span<const Node> nodes, const Eigen::VectorXf& origin) const {
     const Eigen::VectorXf mirrored = -2 * score_.centre.head(depth_) - origin;
     Eigen::MatrixXf points(depth_, nodes.size());
@@ -68,8 +68,9 @@ class PivotTree {
     return points;
   }
 
-  // Angles are measured at the mean of the part. With signs, the root's are those between lines
-  // through zero, and it turns each node to face its pivot, so that no later split needs signs.
+  // Angles are measured at the mean of the part. If signs are allowed, the root measures the angles
+  // between lines through zero instead, and negates each node that points away from its pivot.
+  // The later splits can then ignore the signs.
   void assign(std::span<const Node> nodes, Index n_pivots, const Random& random, bool is_root,
               std::vector<Node>& branch) {
     const bool turns = is_root && score_.is_signed;

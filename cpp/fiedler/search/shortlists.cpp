@@ -16,7 +16,7 @@ Shortlists::Shortlists(Node n_nodes, Index length, float limit, const Incidence*
 
 bool Shortlists::admits(Node node, Node partner) const {
   if (node == partner || (group_ != nullptr && (*group_)[node] == (*group_)[partner])) return false;
-  // These runs are short, and comparing all of one in vector registers beats any branch.
+  // The lists are short, so comparing all entries in vector registers is faster than branching.
   const auto holds = [partner](const Node* run, Index length) {
     Node matches = 0;
     for (Index k = 0; k < length; ++k) matches += run[k] == partner ? 1 : 0;

@@ -3,14 +3,15 @@
 #include <vector>
 
 #include "fiedler/graph/graph.hpp"
+#include "fiedler/linalg/random_reads.hpp"
 
 namespace fiedler {
 
-// For each node, the few partners of lowest score among those offered so far, each once.
+// For each node, the few distinct partners with the lowest scores among those offered so far.
 class Shortlists {
  public:
-  // Only scores below `limit` count, no pair of `known`, and no pair within one `group`. Those two
-  // must outlive the lists.
+  // The lists refuse scores from `limit` on, the `known` pairs, and pairs within one `group`.
+  // `known` and `group` must outlive the lists.
   Shortlists(Node n_nodes, Index length, float limit, const Incidence* known = nullptr,
              const std::vector<Node>* group = nullptr);
 
@@ -21,10 +22,10 @@ class Shortlists {
 
   float threshold(Node node) const { return thresholds_[node]; }  // what an offer has to beat
   void prefetch(Node node) const {
-    __builtin_prefetch(&partners_[node * length_]);
-    __builtin_prefetch(&scores_[(node + 1) * length_ - 1]);
+    fiedler::prefetch<1>(&partners_[node * length_]);
+    fiedler::prefetch<1>(&scores_[(node + 1) * length_ - 1]);
   }
-  // Safe in parallel for different nodes.
+  // Offers to different nodes may be made in parallel.
   void offer(Node node, Node partner, Sign sign, float score) {
     if (score < thresholds_[node]) insert(node, partner, sign, score);
   }
@@ -40,7 +41,7 @@ class Shortlists {
   Index length_;
   const Incidence* known_;
   const std::vector<Node>* group_;
-  std::vector<float> scores_;  // these three hold the lists, one after another, each rising
+  std::vector<float> scores_;  // these three hold one list after another, each in ascending order
   std::vector<Node> partners_;
   std::vector<std::int8_t> signs_;
   std::vector<float> thresholds_;

@@ -14,7 +14,7 @@ namespace {
 // One column of a tile. For each sign, the score is its product plus a row's and the column's term.
 struct TileColumn {
   const float* products;           // −2⟨p_i, p_j⟩
-  const float* unsigned_products;  // twice the part of that which no sign negates
+  const float* unsigned_products;  // twice the part of that product that has no sign
   const float* row_positive;
   const float* row_negative;
   float own_positive;

@@ -10,7 +10,7 @@ namespace fiedler {
 
 // Scores all pairs between two sets of nodes by one matrix product, which serves both signs. With
 // the inner product of the metric, the edge (i, j) of sign s scores t_si + t_sj − 2s·⟨p_i, p_j⟩.
-// The score must outlive it.
+// The score must outlive this object.
 class Tiles {
  public:
   explicit Tiles(const PairScore& score);
@@ -20,12 +20,12 @@ class Tiles {
   using Nodes = std::span<const Node>;
 
   // Offers each pair of a row and a column to both of its ends. The two sets are disjoint, or the
-  // columns are the last of the rows. Safe in parallel for tiles that have no node in common.
+  // columns are the last of the rows. Tiles without a common node may run in parallel.
   void offer_to_both(Nodes rows, Nodes columns, Shortlists& lists) const;
 
   void offer_to_columns(Nodes rows, Nodes columns, Shortlists& lists) const;
 
-  // Appends the offers of that kind that the lists would take as they are now.
+  // `collect` appends those offers of `offer_to_both` that the lists would accept at present.
   struct Offer {
     Node node;
     Node partner;

@@ -1,4 +1,4 @@
-"""What the chain's estimate decides: the edges or their number, and whether they have signs."""
+"""The choice of the edges, or of their number and signs, from the sampler's estimate."""
 
 from typing import NamedTuple
 
@@ -19,10 +19,10 @@ class Choice(NamedTuple):
     """`edges`, `probability` and `selection` are None where no chain ran.
 
     Attributes:
-        edges: Those that the chain would keep, with their mean weights in the data's units.
-        prior: What the ridge pulls towards. Where J chooses the edges, the chain's weights at
-            the pairs of a prior network bring that network to bear.
-        scales: The chain's, if J is to take those that differ from its own.
+        edges: The selected edges, with their mean weights in the data's units.
+        prior: The weights towards which the ridge pulls. If J chooses the edges, these are the
+            chain's weights at the pairs of the prior network.
+        scales: The chain's scales, if J should use them where they differ from its own.
     """
 
     signed: bool

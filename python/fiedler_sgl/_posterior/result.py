@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 KIND = "posterior"
-_LEAST_DRAWN = 0.1  # the many pairs below this probability would only grey the picture
-_LEAST_ON_PAGE = 0.5  # at first: the edges that are likelier than not
+_LEAST_DRAWN = 0.1  # the many pairs below this probability would clutter the picture
+_LEAST_ON_PAGE = 0.5  # the slider starts with the edges that are more likely than not
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -39,7 +39,7 @@ class Posterior:
     notes : list of str
         Those of `graph`, then how the probabilities were found.
     converged : bool
-        Whether the chains came to agree.
+        Whether the chains converged, as judged by R̂.
 
     Examples
     --------
@@ -54,7 +54,7 @@ class Posterior:
     mean: sparse.csr_array
     notes: list[str]
     converged: bool
-    # Of the mean precision, in the units of `mean`.
+    # The diagonal of the mean precision, in the units of `mean`.
     _diagonal: Floats
     # N × 2: the 5% and 95% quantiles of each node's strength over the draws. Old files have none.
     _strength: Floats | None = None
@@ -103,7 +103,7 @@ class Posterior:
         )
 
     def node_table(self, n_modules: int | None = None) -> "pd.DataFrame":
-        """How central each node is, and how sure that is.
+        """Each node's centrality, with a credible interval of its strength.
 
         Parameters
         ----------
@@ -197,7 +197,7 @@ class Posterior:
         return Page(self.graph, coords, self.table(), self.node_table(), _LEAST_ON_PAGE)
 
     def save(self, path: FilePath, *, fdr: float | None = None, coords: Any = None) -> None:
-        """Write a file, whole or not at all, in the format that its extension names.
+        """Write a file atomically, in the format that its extension names.
 
         Parameters
         ----------

@@ -1,4 +1,4 @@
-"""The Markov chain over graphs, which gives each pair its probability and chooses the edges."""
+"""The MCMC sampler over graphs, which gives each pair its probability and chooses the edges."""
 
 from .chains import Chains
 from .estimate import Estimate

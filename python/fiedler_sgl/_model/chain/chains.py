@@ -70,10 +70,13 @@ class Chains:
         unit = float(np.exp(np.log(scales[self._candidates.nodes]).mean()))
         self._start = State(pairs, weights * unit**2, scales / unit, alpha * unit**2)
 
-    def short_run(self, observer: Observer | None) -> Estimate:
-        """Set up, burn in, and record until the error is small or the budget is spent."""
+    def short_run(self, observer: Observer | None, *, rough: bool = False) -> Estimate:
+        """Set up, burn in, and record until the error is small or the budget is spent.
+
+        A `rough` run has a smaller budget, for callers that average over many runs.
+        """
         set_up, burnt_in = _SHARES_OF_TIME
-        n_chains, most_sweeps = budget_of(self._n_nodes)
+        n_chains, most_sweeps = budget_of(self._n_nodes, rough=rough)
         self._set_up(n_chains, part_of(observer, 0, set_up))
         self._burn_in(part_of(observer, set_up, burnt_in))
         n_checks = most_sweeps // settings.SWEEPS_A_CHECK
@@ -234,10 +237,12 @@ class Chains:
         return int(self._seeds.integers(2**63))
 
 
-def budget_of(n_nodes: int) -> tuple[int, int]:
+def budget_of(n_nodes: int, *, rough: bool = False) -> tuple[int, int]:
     """The number of chains, and the most sweeps that each of them records."""
     total = settings.MOST_NODE_SWEEPS // n_nodes
-    total = min(max(total, settings.LEAST_SWEEPS), settings.MOST_SWEEPS)
+    total = min(
+        max(total, settings.LEAST_SWEEPS), settings.ROUGH_SWEEPS if rough else settings.MOST_SWEEPS
+    )
     n_chains = settings.MOST_CHAINS
     while n_chains > 1 and total // n_chains < settings.LEAST_SWEEPS_A_CHAIN:
         n_chains //= 2

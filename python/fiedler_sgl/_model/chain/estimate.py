@@ -1,4 +1,4 @@
-"""What the chains found."""
+"""The posterior means that a run of the chains returns."""
 
 from typing import NamedTuple
 
@@ -9,17 +9,17 @@ from ..._common.edge_lists import adjacency_of
 from ..._types import Floats, Integers
 from .residuals import Residuals
 
-_NOTABLE_TRUST = 0.25  # about triples the odds of a sparse network's pairs
+_NOTABLE_TRUST = 0.25  # this about triples the odds of the pairs of a sparse prior network
 
 
 class Estimate(NamedTuple):
-    """Means over the chains, among the table's own nodes and in its units.
+    """Means over the recorded sweeps, in the numbering and the units of the table.
 
     Attributes:
-        pairs: Those that were visited, each either way round.
+        pairs: The pairs that were visited. The two nodes of a pair may be in either order.
         weights: Minus the precision at each pair.
-        diagonal: That of the precision.
-        scales: The precision is L + αI between the nodes over these; NaN for an idle node.
+        diagonal: The diagonal of the precision.
+        scales: The nodes divided by these have the precision L + αI. An idle node has NaN.
         trust: How much the hints raise the log odds, for each unit of their score.
         n_possible: The number of pairs that were allowed to be edges.
     """
@@ -44,7 +44,7 @@ class Estimate(NamedTuple):
         return self.trust >= _NOTABLE_TRUST
 
     def precision(self) -> sparse.csr_array:
-        """Monte Carlo error must not cost it its diagonal dominance, which keeps it definite."""
+        """The mean precision. Its diagonal is raised where needed to keep it positive definite."""
         kept = self.probability >= self.negligible
         edges = adjacency_of(len(self.diagonal), self.pairs[kept], self.weights[kept])
         least = abs(edges) @ self.scales / self.scales + self.alpha / 2 / self.scales**2

@@ -36,6 +36,7 @@ SWEEPS_A_CHECK = 16  # of that error
 
 # The budget is in recorded sweeps, summed over the chains.
 MOST_SWEEPS = 384
+ROUGH_SWEEPS = 64
 LEAST_SWEEPS = 48
 MOST_NODE_SWEEPS = 2**19  # sweeps times nodes, which is about half a second of work
 
@@ -53,5 +54,5 @@ DENSE_NODES_A_SAMPLE = 4
 
 # A graph is cut into blocks of at most N / BLOCKS nodes, which gives eight cores enough tasks.
 # Smaller blocks than SMALLEST_BLOCK_LIMIT would spend too much of their time on crossing pairs.
-BLOCKS = 16
+BLOCKS = 24
 SMALLEST_BLOCK_LIMIT = 2048

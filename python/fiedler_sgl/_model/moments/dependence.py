@@ -1,23 +1,25 @@
-"""The effective sample size: how much less rows say than as many independent Gaussian ones.
+"""The effective sample size of rows that have heavy tails or depend on each other.
 
-The evidence for a pair is the sum, over the rows, of the product of its nodes' residuals. That sum
-varies more if their energy gathers in the same rows, or at the same frequencies.
+The evidence for a pair is the sum, over the rows, of the product of its nodes' residuals. The
+variance of that sum is larger if both residuals are large in the same rows or at the same
+frequencies. This module averages over the pairs; the core's `set_powers` treats single pairs.
 """
 
 import numpy as np
 
 from ..._types import Floats
 
-MOST_NODES = 256  # to examine: their pairs are enough for a mean
+MOST_NODES = 256  # are examined, since their pairs are enough for a mean
 _CLEAR = 3.0  # standard errors of an autocorrelation
 
 
 def inflation(residuals: Floats) -> float:
-    """The rows that one independent Gaussian row is worth, from K × N residuals of mean zero.
+    """The number of rows that carry as much evidence as one independent Gaussian row.
 
-    The part for dependence is Bartlett's Σ ρᵢ(lag) ρⱼ(lag) (1935, JRSS 98:536), which by Parseval's
-    theorem is a sum over the periodograms. It counts only where a row clearly follows the one
-    before, so that the order of other rows changes nothing.
+    `residuals` is K × N, and its columns have the mean zero.
+    The factor for dependence is Bartlett's Σ ρᵢ(lag) ρⱼ(lag) (1935, JRSS 98:536), which by Parseval's
+    theorem is a sum over the periodograms. It is applied only if the lag-one autocorrelation is
+    significant, so that the order of independent rows has no effect.
     """
     n_rows, n_nodes = residuals.shape
     if n_nodes < 2:
@@ -33,7 +35,7 @@ def inflation(residuals: Floats) -> float:
 
 
 def _mean_product(energies: Floats) -> float:
-    """Of two different columns, over all rows and pairs."""
+    """The mean product of two different columns, over all rows and pairs."""
     n_nodes = energies.shape[1]
     products = energies.sum(axis=1) ** 2 - np.einsum("ij,ij->i", energies, energies)
     return float(products.mean() / (n_nodes**2 - n_nodes))
