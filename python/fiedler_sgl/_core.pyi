@@ -183,3 +183,57 @@ def cheapest_pairs(
 def data_unit(
     factor: NDArray[np.float64], noise: NDArray[np.float64], *, signed: bool = False, run: Run
 ) -> float: ...
+
+class Selection:
+    pairs: NDArray[np.int64]
+    weights: NDArray[np.float64]
+    indices: NDArray[np.int64]
+    fiedler_value: float
+    fiedler_vector: NDArray[np.float64]
+    converged: bool
+    upper_bound: float
+
+class FiedlerCut:
+    fiedler_value: float
+    fiedler_vector: NDArray[np.float64]
+    converged: bool
+    side: list[bool]
+    ratio: float
+
+def fiedler_cut(
+    n_nodes: int, pairs: NDArray[np.int64], weights: NDArray[np.float64], run: Run, /
+) -> FiedlerCut: ...
+def sparsify(
+    n_nodes: int,
+    pairs: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    n_edges: int,
+    keep: NDArray[np.int64],
+    seed: int,
+    run: Run,
+    /,
+) -> Selection: ...
+def augment(
+    n_nodes: int,
+    pairs: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    n_new: int,
+    candidates: NDArray[np.int64],
+    candidate_weights: NDArray[np.float64],
+    seed: int,
+    run: Run,
+    /,
+) -> Selection: ...
+def augment_anywhere(
+    n_nodes: int,
+    pairs: NDArray[np.int64],
+    weights: NDArray[np.float64],
+    n_new: int,
+    weight: float,
+    seed: int,
+    run: Run,
+    /,
+) -> Selection: ...
+def printed_sparsify(
+    n_nodes: int, pairs: NDArray[np.int64], weights: NDArray[np.float64], n_edges: int, run: Run, /
+) -> Selection: ...

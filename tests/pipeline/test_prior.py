@@ -113,3 +113,14 @@ def test_a_large_graph_learns_to_trust_a_right_prior():
     truth = datasets.grid_graph(900)
     graph = fiedler_sgl.fit(datasets.signals(truth, 60), prior=truth > 0)
     assert metrics.edge_f1(graph, truth) > 0.9
+
+
+@pytest.mark.parametrize("option", ["prior", "allowed"])
+def test_pairs_that_name_a_column_which_was_set_aside_are_skipped(option):
+    nodes = np.delete(np.arange(25), 2)
+    settings = {"kinds": {2: "derived"}, "beta": 0.1, "mu": 0, "gamma": 0}
+    table = pd.DataFrame(np.argwhere(GRID.toarray()), columns=["source", "target"])
+    expected = fiedler_sgl.fit(X, **settings, **{option: (GRID > 0)[nodes][:, nodes]})
+    for given in (GRID > 0, table):
+        graph = fiedler_sgl.fit(X, **settings, **{option: given})
+        assert (graph.edges(), graph.notes) == (expected.edges(), expected.notes)
