@@ -88,7 +88,7 @@ def fit(
         otherwise.
     method : {"auto", "newton", "sketch", "greedy", "recursive"}
         The solver that minimises J. "newton" is exact, and stores N × N matrices for N nodes.
-        "sketch" is approximate, and stores none. "auto" uses "newton" for a small N. "greedy"
+        "sketch" is approximate, and stores none. "auto" uses "newton" up to 500 nodes. "greedy"
         and "recursive" are the paper's methods, as in the module `paper`.
     alpha : float or "auto"
         The coefficient α in J, which is added to the diagonal of the Laplacian. "auto" uses the

@@ -39,9 +39,9 @@ def glasso(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int =
 
 
 def clime(X: Any, *, penalty: float | Literal["cv"] = "cv", random_state: int = 0) -> Estimate:
-    """Fit CLIME (Cai, Liu and Luo, 2011), which minimises ‖Ω‖₁ subject to |SΩ − I| ≤ penalty.
+    """Fit CLIME (Cai, Liu and Luo, 2011), which minimises ‖Ω‖₁ subject to ‖SΩ − I‖∞ ≤ penalty.
 
-    The constraint applies to every entry, and each column of Ω is found by a linear programme. To
+    Both norms are taken over all entries, and each column of Ω is found by a linear programme. To
     make Ω symmetric, Ωᵢⱼ and Ωⱼᵢ are both set to the one with the smaller absolute value.
 
     Parameters
