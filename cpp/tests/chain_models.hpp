@@ -9,21 +9,27 @@
 
 namespace fiedler::sampler {
 
-// The correlations in samples of a path, on which each node correlates by 0.6 with the one before.
-inline Correlations path_correlations(Node n_nodes, Index n_samples, bool dense) {
+// Samples of a path, on which each node correlates by 0.6 with the one before.
+inline NodeMatrix path_samples(Node n_nodes, Index n_samples) {
   NodeMatrix factor = Random(1).block(n_nodes, n_samples);
   for (Node i = 1; i < n_nodes; ++i) factor.row(i) = 0.6 * factor.row(i - 1) + 0.8 * factor.row(i);
+  return factor.rowwise().normalized();
+}
+
+// The nodes are numbered along the path, or else in an order that is unrelated to it.
+inline Correlations path_correlations(Node n_nodes, Index n_samples, bool dense, bool in_order) {
+  const NodeMatrix factor = path_samples(n_nodes, n_samples);
   const Eigen::Ref<const NodeMatrix> root = factor;
-  const Vector deviation = factor.rowwise().norm();
+  const Vector deviation = Vector::Ones(n_nodes);
   Standardised data(root, deviation, all_nodes(n_nodes));
-  data.reorder(positions_in(data.columns()));
+  if (in_order) data.reorder(positions_in(data.columns()));
   return data.correlations(dense);
 }
 
 inline Hyperprior path_hyperprior(Node n) { return {2.0 * n, -0.5, 0.6, 0.04, 0.1, n - 1.0}; }
 
-inline Model path_model(Node n, Index n_samples, bool dense) {
-  return {path_correlations(n, n_samples, dense),
+inline Model path_model(Node n, Index n_samples, bool dense, bool in_order = true) {
+  return {path_correlations(n, n_samples, dense, in_order),
           {{}, {}, Vector::Zero(1), Vector::Constant(1, n * (n - 1.0) / 2)},
           Vector::Ones(n),
           Vector::Zero(n),

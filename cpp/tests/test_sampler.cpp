@@ -5,6 +5,7 @@
 
 #include "chain_models.hpp"
 #include "fiedler/runtime/run.hpp"
+#include "fiedler/sampler/layout.hpp"
 #include "fiedler/sampler/renewal.hpp"
 #include "fiedler/sampler/residuals.hpp"
 #include "fiedler/sampler/sampler.hpp"
@@ -179,24 +180,50 @@ TEST_CASE("a renewal replaces a hopeless pair by triangles and by correlated res
   }
 }
 
+TEST_CASE("the blocks of a path have few of its edges between them") {
+  constexpr Node kNodes = 1000;
+  const NodeMatrix factor = path_samples(kNodes, 100);
+  const Eigen::Ref<const NodeMatrix> root = factor;
+  const Vector deviation = Vector::Ones(kNodes);
+  Standardised data(root, deviation, all_nodes(kNodes));
+  const Layout layout = lay_out(data, {}, {8, 200, 100});
+  data.reorder(layout.order);
+  const std::vector<Node> number = positions_in(data.columns());
+  int n_inner = 0;
+  for (const Block& block : layout.blocks) {
+    CHECK(block.end - block.begin <= 200);
+    for (Node i = 1; i < kNodes; ++i)
+      n_inner += block.holds(number[i - 1]) && block.holds(number[i]) ? 1 : 0;
+  }
+  CHECK(n_inner > 0.95 * kNodes);
+}
+
+// Most edges cross between these blocks, so the rounds and the colours are large enough to run in
+// parallel, where the thread sanitizer can examine them.
 TEST_CASE("the threads do not change what the chains find, with or without blocks") {
-  constexpr Node kNodes = 600;
+  constexpr Node kNodes = 1200;
   for (const bool dense : {true, false}) {
-    for (const Node n_blocks : {1, 60}) {
+    const Model model = path_model(kNodes, 48, dense, false);
+    std::vector<std::vector<Pair>> pairs(1);
+    for (Node i = 0; i < kNodes; ++i) {
+      for (Node j = i + 1; j < kNodes; ++j) {
+        if (model.correlations.between(i, j) > 0.35) pairs[0].push_back({i, j});
+      }
+    }
+    for (const Node n_blocks : {1, 6}) {
       const auto probability = [&](int n_threads) {
         const RunScope scope(n_threads);
-        auto pairs = band_pairs(kNodes, 4);
-        for (Node i = 0; i < kNodes / 2; ++i) pairs[0].push_back({i, kNodes - 1 - i});
-        Sampler sampler(path_model(kNodes, 20, dense), equal_blocks(kNodes, n_blocks), pairs);
+        Sampler sampler(model, equal_blocks(kNodes, n_blocks), pairs);
         for (const int seed : {0, 1}) sampler.add_chain(empty_start(kNodes), seed);
-        const Stage stage{8, 20, 20};
-        sampler.advance(stage, path_hyperprior(kNodes));
+        sampler.advance({8, 48, 48}, model.hyperprior);
         sampler.renew({});
-        sampler.weigh_pairs(sampler.model().correlations.factor, 1);
-        sampler.advance(stage, path_hyperprior(kNodes));
+        sampler.weigh_pairs(model.correlations.factor, 1);
+        sampler.advance({8, 48, 48}, model.hyperprior);
         return sampler.record().probability;
       };
-      CHECK(probability(1) == probability(3));
+      const Eigen::VectorXf serial = probability(1);
+      CHECK(serial.sum() > kNodes / 2);
+      CHECK(serial == probability(3));
     }
   }
 }
