@@ -72,6 +72,11 @@ def test_a_learned_graph_is_cut(run, suffix):
     assert cut.side.tolist() == fiedler_sgl.cheeger_cut(graph).side.tolist()
 
 
+def test_an_array_that_numpy_saved_has_numbered_nodes(run):
+    np.savetxt("edges", [[0, 12, 0.5], [12, 3, 2]])
+    assert run("sparsify edges -n 2")[1] == HEADER + "0,12,0.5\n12,3,2.0\n"
+
+
 def test_cut_writes_each_nodes_side(run):
     places = "node,x,y\nd,0,1\nc,1,1\nb,1,0\na,0,0\n"
     _, out, err = run("cut graph.csv --plot cut.png --coords places", places=places)
@@ -103,6 +108,9 @@ GRAPHML = '<graphml><graph edgedefault="{}"><node id="a"/><edge source="a" targe
         (HEADER + "a,b,1\nb\n", "line 3 does not name two nodes"),
         (HEADER + "a,b,1,5\nb,c,2\n", "line 2 has more cells"),
         (HEADER, "no edges"),
+        ("target,weight\na,1\nb,2\n", "two columns of nodes"),
+        ("Roads\n0,1,2.5\n1,2,3.5\n", "--skip-lines 1"),
+        ("0,1,about 2\n1,2,3.5\n", "line 1 has 'about 2'"),
         ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n", "4 columns and no header"),
         (GRAPHML.format("directed") + "</graphml>", "directed"),
         (GRAPHML.format("undirected") + "</graphml>", "does not declare: 'b'"),

@@ -136,6 +136,10 @@ def test_a_graph_with_much_fill_is_sparsified_better_than_at_random():
     assert thin.fiedler_value > 0.9 * (4 - 2 * np.sqrt(3))
 
 
+def test_the_best_tree_of_a_complete_graph_is_a_star():
+    assert sparsify(nx.complete_graph(70), 69).fiedler_value == pytest.approx(1)
+
+
 def test_a_pose_graph_comes_close_to_its_bound():
     odometry = [(v, v + 1) for v in range(399)]
     graph = nx.Graph(odometry + [(v, v + 20) for v in range(380)])

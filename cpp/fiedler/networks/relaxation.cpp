@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "fiedler/linalg/centre.hpp"
+#include "fiedler/networks/central_tree.hpp"
 
 namespace fiedler {
 namespace {
@@ -38,6 +39,9 @@ struct StepCounts {
 constexpr StepCounts kExactSteps{24, 80};
 constexpr StepCounts kApproximateSteps{12, 20};
 
+// The convex steps end early if the bound has settled this close to the relaxed value.
+constexpr double kSolvedGap = 2e-6;
+
 // A step repeats this part of the step before it (Polyak's momentum).
 constexpr double kConvexMomentum = 0.5;
 constexpr double kPenalisedMomentum = 0.8;
@@ -49,6 +53,9 @@ constexpr double kPowerDelay = 7;  // p rises as this power of the part of the s
 
 // Equal shares of symmetric edges would stay equal, so their logarithms are spread over this range.
 constexpr double kPerturbation = 0.6;
+
+// With a smaller part, the other edges shorten the tree's long paths.
+constexpr double kTreeShareOfBudget = 0.6;
 
 constexpr double kRelaxationProgress = 0.8;  // the part of the whole work that is done here
 
@@ -114,6 +121,11 @@ class Relaxation {
     return slopes_of(choice_.graph, solver_.solve_from(dual_, dual_, kDualTolerance));
   }
 
+  // tr(Z·L(x)), which approaches λ₂ of the relaxed graph as Y converges.
+  double value(const Vector& slopes) const {
+    return slopes.head(choice_.n_fixed).sum() + slopes.tail(shares_.size()).dot(shares_.matrix());
+  }
+
   // The relaxation can attach a node by tiny shares, but a solution needs a whole edge for it.
   // The edges of a spanning tree are therefore held at a share of at least `tree_floor`.
   void update_shares(const Vector& slopes, double power, double momentum, double tree_floor) {
@@ -132,9 +144,14 @@ class Relaxation {
     for (Index e = 0; e < logs_.size(); ++e) logs_[e] += kPerturbation * (random.uniform(e) - 0.5);
   }
 
-  // The edges of a spanning tree, and then those of the largest shares.
-  Vector rounded() const {
-    const Shares rank = shares_ + 2 * tree_of(shares_);
+  const Shares& shares() const { return shares_; }
+
+  // Whether a spanning tree takes most of the budget.
+  bool is_nearly_a_tree() const { return in_tree_.sum() > kTreeShareOfBudget * choice_.budget; }
+
+  // The spanning tree that prefers edges of high `priority`, and then the edges of largest share.
+  Vector rounded(const Shares& priority) const {
+    const Shares rank = shares_ + 2 * tree_of(priority);
     std::vector<Index> order(rank.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::nth_element(order, order.begin() + choice_.budget, {},
@@ -194,16 +211,19 @@ Vector relax_and_round(const EdgeChoice& choice, LaplacianSolver& solver, DualBo
   for (int step = 0; step < steps.convex; ++step) {
     relaxation.update_dual(1, next_stream());
     const Vector slopes = relaxation.smooth_slopes();
+    const double before = bound.value();
     bound.tighten(slopes);
+    const double gap = std::max(before - bound.value(), bound.value() - relaxation.value(slopes));
+    if (gap < kSolvedGap * bound.value()) break;
     relaxation.update_shares(slopes, 1, kConvexMomentum, 0);
   }
   // With a generous budget, the best bound is close to λ₂ of all the edges.
   bound.tighten(fiedler_slopes(graph, Vector::Ones(graph.size()), solver, next_stream()));
-  Vector present = relaxation.rounded();
-  if (is_near_bound(present.dot(fiedler_slopes(graph, present, solver, next_stream())),
-                    bound.value())) {
-    return present;
-  }
+  const auto value_of = [&](const Vector& present) {
+    return present.dot(fiedler_slopes(graph, present, solver, next_stream()));
+  };
+  Vector present = relaxation.rounded(relaxation.shares());
+  if (is_near_bound(value_of(present), bound.value())) return present;
 
   relaxation.perturb(next_stream());
   for (int step = 1; step <= steps.penalised; ++step) {
@@ -214,7 +234,14 @@ Vector relax_and_round(const EdgeChoice& choice, LaplacianSolver& solver, DualBo
     relaxation.update_shares(relaxation.slopes(), power, kPenalisedMomentum,
                              std::min(1.0, 2 * done));
   }
-  return relaxation.rounded();
+  present = relaxation.rounded(relaxation.shares());
+  if (!relaxation.is_nearly_a_tree()) return present;
+  // A good tree has short paths, but the relaxation spreads its shares over many trees and does not
+  // single out a shallow one. A shortest-path tree is therefore tried too.
+  const Vector shallow =
+      relaxation.rounded(central_tree(graph, next_stream()).tail(choice.n_free()));
+  const double value = value_of(present);
+  return value_of(shallow) > value ? shallow : present;
 }
 
 }  // namespace fiedler

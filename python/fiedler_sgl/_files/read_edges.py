@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 from xml.etree import ElementTree
 
@@ -31,8 +32,8 @@ _END_TITLES = [
     ("i", "j"),
 ]
 _WEIGHT_TITLES = ("weight", "weights", "w")
-_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-_NAME_COMMENT = re.compile(r'^% node (\d+) (".*"|-?\d+)$', re.MULTILINE)
+_WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.0+|\.[0-9]+e\+[01][0-9])?")
+_NAME_COMMENT = re.compile(r'^% node (\d+) (".*"|-?\d+)[ \t]*$', re.MULTILINE)
 
 
 def read_graph_file(readable: Readable, settings: Mapping[str, Any]) -> tuple[EdgeList, list[str]]:
@@ -117,12 +118,19 @@ def _from_graphml(content: bytes) -> EdgeList:
     except ValueError as error:
         raise ValueError(f"a weight in the file is not a number: {error}") from None
     pairs = np.array([position[end] for end in ends], dtype=np.int64).reshape(-1, 2)
-    return EdgeList(_as_numbers(names), pairs, weights, weighted=any(given))
+    numbers = _as_numbers(names)
+    names = numbers if len(set(numbers)) == len(names) else names
+    return EdgeList(names, pairs, weights, weighted=any(given))
 
 
 def _as_numbers(names: list[Any]) -> list[Any]:
-    """The names as whole numbers if all are written as such. The name 007 stays text."""
-    return list(map(int, names)) if all(map(_WHOLE_NUMBER.fullmatch, set(names))) else names
+    """The names as whole numbers if all are such, as 7 and 7.0 are. The name 007 stays text."""
+    distinct = set(names)
+    if not all(map(_WHOLE_NUMBER.fullmatch, distinct)):
+        return names
+    numbers = {name: Decimal(name) for name in distinct}
+    is_whole = all(number == int(number) for number in numbers.values())
+    return [int(numbers[name]) for name in names] if is_whole else names
 
 
 def _from_grid(grid: Grid, request: Request) -> EdgeList:
@@ -134,6 +142,8 @@ def _from_grid(grid: Grid, request: Request) -> EdgeList:
     ends = _end_columns(known) or (0, 1)
     others = [int(k) for k in np.flatnonzero(grid.filled.any(axis=0)) if k not in ends]
     weight = next((known.index(title) for title in _WEIGHT_TITLES if title in known), None)
+    if weight in ends:
+        raise ValueError(f"the header {listing(titles)} must name two columns of nodes")
     if not titles and len(others) > 1:
         raise ValueError(
             f"the file has {len(others) + 2} columns and no header; add a header that names the "
@@ -155,10 +165,10 @@ def _from_grid(grid: Grid, request: Request) -> EdgeList:
     weights = None
     if weight is not None:
         column = grid.columns([weight])
-        if (unread := ~column.numbers[:, 0]).any():
+        if (unread := ~column.numbers[:, 0] | np.isinf(column.values[:, 0])).any():
             raise ValueError(
                 f"line {grid.lines[unread][0]} has {column.cell(int(unread.argmax()), 0)!r} as its "
-                "weight, which is not a number; "
+                "weight, which is not a finite number; "
                 + request.mend_or_skip(grid.lines[unread].tolist())
             )
         weights = values_of(column, ["weight"], request, headed=True)[:, 0]
@@ -175,7 +185,7 @@ def _without_header(grid: Grid, request: Request) -> tuple[Grid, list[str]]:
     """The rows of edges, and the titles of the columns if the file has any.
 
     A row with the usual titles is the header, and whatever stands above it is ignored. Another
-    first row is a header if it has text where the rows below it have only numbers.
+    first row is a header if it starts with two words, and has text above a column of numbers.
     """
     if not len(grid):
         return grid, []
@@ -189,6 +199,7 @@ def _without_header(grid: Grid, request: Request) -> tuple[Grid, list[str]]:
                 return _without_comments(grid.rows(slice(row + 1, None))), cells
     grid = _without_comments(grid)
     has_titles = len(grid) > 1 and (grid.texts[0] & grid.numbers[1:].all(axis=0)).any()
+    has_titles = has_titles and grid.texts[0, :2].all()
     if len(grid) and (request.header is True or (request.header == "auto" and has_titles)):
         return grid.rows(slice(1, None)), grid.row(0)
     if len(grid):

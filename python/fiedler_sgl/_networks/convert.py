@@ -62,24 +62,34 @@ def as_edge_list(
     return replace(edges.take(~loops & ~zeros), notes=tuple(notes))
 
 
-def from_ends(ends: Sequence[Any], weights: Floats | None, argument: str) -> EdgeList:
+def from_ends(ends: Any, weights: Floats | None, argument: str) -> EdgeList:
     """The edges (ends[0], ends[1]), (ends[2], ends[3]), and so on.
 
     Nodes that are whole numbers are sorted, and any others come in the order of first appearance.
     """
+    if isinstance(ends, np.ndarray) and ends.dtype.kind in "iu":
+        numbers, positions = np.unique(ends, return_inverse=True)
+        labels = numbers.tolist()
+    else:
+        labels = _distinct_nodes(ends, argument)
+        position = {label: i for i, label in enumerate(labels)}
+        positions = np.fromiter(map(position.__getitem__, ends), np.int64, len(ends))
+    pairs = positions.astype(np.int64).reshape(-1, 2)
+    if weights is None:
+        return EdgeList(labels, pairs, np.ones(len(pairs)), weighted=False)
+    return EdgeList(labels, pairs, weights)
+
+
+def _distinct_nodes(ends: Any, argument: str) -> list[Any]:
     try:
         labels = list(dict.fromkeys(ends))
     except TypeError:
         raise ValueError(f"each node of {argument} must be a name or a number") from None
     if any(map(is_gap, labels)):
         raise ValueError(f"a row of {argument} lacks a source or a target")
-    if all(isinstance(label, Real) and float(label).is_integer() for label in labels):
-        labels = sorted(map(int, labels))
-    position = {label: i for i, label in enumerate(labels)}
-    pairs = np.fromiter(map(position.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2)
-    if weights is None:
-        return EdgeList(_plain(labels), pairs, np.ones(len(pairs)), weighted=False)
-    return EdgeList(_plain(labels), pairs, weights)
+    if all(isinstance(label, int | Real) and float(label).is_integer() for label in labels):
+        return sorted(map(int, labels))
+    return _plain(labels)
 
 
 def is_gap(label: object) -> bool:
@@ -90,6 +100,12 @@ def is_gap(label: object) -> bool:
 def _plain(labels: Any) -> list[Any]:
     """NumPy's scalars become Python's, which print and save as users expect."""
     return [label.item() if isinstance(label, np.generic) else label for label in labels]
+
+
+def _interleaved(first: Any, second: Any) -> Any:
+    if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
+        return np.column_stack([first, second]).ravel()
+    return [end for pair in zip(first, second, strict=True) for end in pair]
 
 
 def _is_from(graph: Any, library: str) -> bool:
@@ -132,6 +148,8 @@ class _Converter:
         return ValueError(f"{self.argument} must be {_FORMS}{pairs}, but {reason}")
 
     def numbers(self, values: Any) -> Floats:
+        if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+            return values.astype(np.float64)
         try:
             return np.array([np.nan if is_gap(v) else v for v in values], dtype=np.float64)
         except (TypeError, ValueError) as error:
@@ -178,16 +196,18 @@ class _Converter:
     def frame(self, titles: list[Any], column_at: Any, table: Any) -> EdgeList:
         place = {str(title).strip().lower(): k for k, title in enumerate(titles)}
 
-        def column(title: str) -> list[Any]:
-            return list(column_at(place[title]).to_list()) if title in place else []
+        def column(title: str) -> Any:
+            """Whole numbers and weights stay in an array, which is much faster than a list."""
+            values = column_at(place[title]).to_numpy()
+            return values if values.dtype.kind in "iuf" else column_at(place[title]).to_list()
 
         n_rows, n_columns = table.shape
         if "source" in place and "target" in place:
-            ends = [
-                end for pair in zip(column("source"), column("target"), strict=True) for end in pair
-            ]
             weights = self.numbers(column("weight")) if "weight" in place else None
-            return self.signed_by(from_ends(ends, weights, self.argument), column("sign"))
+            edges = from_ends(
+                _interleaved(column("source"), column("target")), weights, self.argument
+            )
+            return self.signed_by(edges, column("sign") if "sign" in place else [])
         if self.among is not None and n_columns == 2 and not n_rows == 2 == len(self.among):
             return self.pairs(zip(column_at(0).to_list(), column_at(1).to_list(), strict=True))
         rows = getattr(table, "index", None)
@@ -213,6 +233,8 @@ class _Converter:
         return hasattr(graph, "__iter__")
 
     def pairs(self, listed: Any) -> EdgeList:
+        if isinstance(listed, np.ndarray) and listed.dtype.kind in "iu":
+            return from_ends(listed.ravel(), None, self.argument)
         rows = listed.tolist() if isinstance(listed, np.ndarray) else list(listed)
         try:
             ends = [end for first, second in rows for end in (first, second)]

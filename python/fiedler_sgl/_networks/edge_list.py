@@ -90,6 +90,8 @@ def positions_among(
                 f"{len(whole) or len(names)} × {len(whole) or len(names)}"
             )
         labels = list(names if edges.n_nodes == len(names) else whole)
+    if labels == names:
+        return np.arange(len(names), dtype=np.int64), []
     position = dict.fromkeys(whole, -1) | {name: i for i, name in enumerate(names)}
     if any(label not in position for label in labels):
         by_text = {str(name): i for name, i in position.items()}
