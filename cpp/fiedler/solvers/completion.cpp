@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <queue>
 #include <utility>
 
 #include "fiedler/objective/edge_moves.hpp"
@@ -91,7 +90,6 @@ Offer Completer::better_offer(Edge pair, const AbsentResistances& resistances) c
   return flips ? other : same;
 }
 
-// Gains only fall, so a queue of earlier values finds the largest one (lazy greedy; Minoux, 1978).
 std::vector<WeightedEdge> Completer::next_round(const std::vector<Offer>& offers,
                                                 AbsentResistances& resistances,
                                                 const NodeMatrix& embedding) {
@@ -107,25 +105,22 @@ std::vector<WeightedEdge> Completer::next_round(const std::vector<Offer>& offers
       gains[k] = best_addition(cost, resistances.of(edge) + reward.at_first(edge), beta).gain;
     }
   });
-  std::priority_queue<std::pair<double, Index>> queue;
+  // Gains only fall, so no other offer can reach the price.
+  std::vector<std::pair<double, Index>> promising;
   for (Index k = 0; k < gains.size(); ++k) {
-    if (gains[k] >= price) queue.emplace(gains[k], k);
+    if (gains[k] >= price)
+      promising.emplace_back(offers[k].cost - reward.at_first(offers[k].edge), k);
   }
+  std::ranges::sort(promising);
 
   std::vector<WeightedEdge> additions;
   bool for_fiedler = false;
-  for (Index visit = 0; !queue.empty() && has_room(); ++visit) {
-    checkpoint_at(visit);
-    const Index k = queue.top().second;
-    queue.pop();
-    const auto [edge, cost] = offers[k];
+  for (Index k = 0; k < std::ssize(promising) && has_room(); ++k) {
+    checkpoint_at(k);
+    const auto [edge, cost] = offers[promising[k].second];
     const double resistance = resistances.of(edge);
     const auto [weight, gain] = best_addition(cost, resistance + reward.of(edge), beta);
     if (!(gain >= price) || !is_new(edge)) continue;
-    if (!queue.empty() && gain < queue.top().first) {
-      queue.emplace(gain, k);
-      continue;
-    }
     for_fiedler = for_fiedler || reward.of(edge) > resistance;
     additions.push_back({edge, weight});
     resistances.add(edge, weight);

@@ -28,8 +28,10 @@ struct Offer {
 // An absent pair with the weight w lowers J by about
 //   log(1 + w(r + γz)) − cw − βw²/2,
 // where z = bᵀZb is the derivative of λ₂. This is exact for γ = 0, and right to first order in γ.
-// A pair is added if that fall, at its best weight, reaches the completion's price. The pair with
-// the largest fall goes first, and each addition lowers r and z for the other pairs.
+// A pair is added if that fall, at its best weight, reaches the completion's price. Each addition
+// lowers r and z for the other pairs. The pair with the lowest c − γz goes first, as in the greedy
+// spanner (Althöfer et al., 1993). For a small γ that order hardly depends on the graph, so similar
+// graphs get the same edges.
 class Completer {
  public:
   explicit Completer(const Problem& problem);
