@@ -82,7 +82,7 @@ def alone():
 def test_a_map_of_the_edges_helps(alone, method):
     graph = fiedler_sgl.fit(X, prior=GRID > 0, method=method)
     assert metrics.edge_f1(graph, GRID) > max(metrics.edge_f1(alone, GRID) + 0.2, 0.85)
-    assert "The prior counted" in graph.notes[-1]
+    assert "The prior was used" in graph.notes[-1]
 
 
 def test_the_scale_of_a_prior_does_not_matter():
@@ -93,7 +93,7 @@ def test_the_scale_of_a_prior_does_not_matter():
 def test_a_useless_prior_is_ignored_with_a_note(alone):
     order = np.random.default_rng(0).permutation(25)
     graph = fiedler_sgl.fit(X, prior=GRID[order][:, order])
-    assert "all but ignored" in graph.notes[-1]
+    assert "almost ignored" in graph.notes[-1]
     assert metrics.edge_f1(graph, GRID) > metrics.edge_f1(alone, GRID) - 0.1
 
 

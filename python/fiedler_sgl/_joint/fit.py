@@ -98,9 +98,10 @@ def fit_joint(
         power = shared.shape.power if checked.standardize == "auto" else checked.standardize
         problems = [with_options(own, standardize=power) for own in each.values()]
         changes = changes_in_shared_edges(shared, pool) if ordered and len(data) > 2 else None
-        graphs = _graphs(
+        members = _graphs(
             problems, data, shared, pool, as_given, changes, workers.during(0.25, 0.95)
         )
+        graphs, trusted = map(list, zip(*members, strict=True))
         if membership is None:
             data = with_factors_kept(each, data, workers.during(0.95, 1))
         differences, p_value, reported = compare(
@@ -113,7 +114,7 @@ def fit_joint(
         ordered=bool(ordered),
         notes=[
             *shared.graph.notes,
-            notes.of_sharing(shared.graph, graphs, ordered=ordered, tuned=checked.tunes),
+            notes.of_sharing(shared.graph, graphs, trusted, ordered=ordered, tuned=checked.tunes),
             *notes.of_design([list(given)[k] for k in reported], membership),
         ],
         p_value=p_value,
@@ -143,7 +144,7 @@ def _graphs(
     as_given: Pool,
     changes: list[int] | None,
     workers: Workers,
-) -> list[Graph]:
+) -> list[tuple[Graph, bool]]:
     tunes, student = problems[0].options.tunes, shared.shape.student
     sources = sources_of(len(data), changes, with_own=not tunes)
     pooled = [pool.weighted(weights, student=student) for weights in sources.weights]
@@ -162,7 +163,7 @@ def _graphs(
 
 def _graph(
     problem: Problem, data: Dataset, borrowed: Hints | Edges, related: Related, unit: float
-) -> Graph:
+) -> tuple[Graph, bool]:
     problem, data = replace(problem, prior=None), replace(data, prior=None)
     if isinstance(borrowed, Hints):
         learned = learn_from(problem, data, None, hints=borrowed, related=related)
@@ -171,4 +172,4 @@ def _graph(
             problem, data, None, pull=Edges(borrowed.pairs, borrowed.weights / unit**2)
         )
     trusted = learned.estimate is None or learned.estimate.uses_hints
-    return replace(learned.graph, notes=[*learned.graph.notes, notes.OF_MEMBER[trusted]])
+    return replace(learned.graph, notes=[*learned.graph.notes, notes.OF_MEMBER[trusted]]), trusted

@@ -15,8 +15,10 @@ OF_MEMBER = {  # by whether the table's chain trusts the others
 }
 
 
-def of_sharing(shared: Graph, graphs: Sequence[Graph], *, ordered: bool, tuned: bool) -> str:
-    if 2 * sum(OF_MEMBER[False] in graph.notes for graph in graphs) > len(graphs):
+def of_sharing(
+    shared: Graph, graphs: Sequence[Graph], trusted: Sequence[bool], *, ordered: bool, tuned: bool
+) -> str:
+    if 2 * sum(trusted) < len(graphs):
         return (
             "The tables say little of each other's edges, so each was fitted nearly alone, and the "
             "shared graph may describe none of them."

@@ -23,7 +23,7 @@ def notes_of(graph: Graph, problem: Problem, data: Dataset, estimate: Estimate |
     n_negative = 0 if graph._negative is None else graph._negative.nnz // 2
     if n_negative and not is_noise and is_auto(problem.options.signed):
         notes.append(
-            f"Some nodes move against each other, so edges have signs: {n_negative} of "
+            f"Some partial correlations are negative, so edges have signs: {n_negative} of "
             f"{graph.n_edges} are negative. signed=False allows positive edges only."
         )
     if problem.prior is not None:
@@ -38,9 +38,11 @@ def _prior_note(graph: Graph, problem: Problem, estimate: Estimate | None) -> st
             "Nothing is tuned, so the prior's weights were taken as they are, in the data's units."
         )
     if not estimate.uses_hints:
-        return "The prior was all but ignored, since its pairs are no likelier edges than others."
+        return (
+            "The prior was almost ignored, because its pairs are edges no more often than others."
+        )
     kept = np.count_nonzero(graph.adjacency[tuple(problem.prior.pairs.T)])
     return (
-        f"The prior counted, and the graph has {kept} of its {len(problem.prior.weights)} "
+        f"The prior was used, and the graph has {kept} of its {len(problem.prior.weights)} "
         "edges. Leave the prior out to use the data alone."
     )

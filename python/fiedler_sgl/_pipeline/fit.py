@@ -20,7 +20,7 @@ from .._common.options import (
 )
 from .._common.runtime import Progress, progress_bar
 from .._graph import Graph
-from .._tables.columns.samples import Layout, as_samples
+from .._tables.columns.samples import Layout
 from .covariance import covariance_problem
 from .inherit import inherits
 from .learn import learn
@@ -203,7 +203,7 @@ def fit(
     (8, True)
     """
     options = Options.among(locals())
-    problem = problem_of(as_samples(X, nodes, words=True), options)
+    problem = problem_of(X, options, nodes)
     with progress_bar(progress, "fit") as observer:
         return learn(problem, observer).graph
 
