@@ -3,8 +3,8 @@
 import argparse
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations, product, starmap
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -70,14 +70,42 @@ def outside(folder: Path | None) -> dict[str, list[Judged]]:
     return {name: [r.judged for r in runs] for name, runs in sets.items()}
 
 
-def noise(n_draws: int = 100) -> None:
-    def listed(n_samples: int) -> list[object]:
-        tables = np.random.default_rng(FIRST_SEED).normal(size=(n_draws, n_samples, 100))
-        lists = [[len(r.table(fdr=0.1)) for r in (p.graph, p)] for p in map(posterior, tables)]
-        return [n_samples, *np.count_nonzero(lists, axis=0), np.max(lists)]
+def noise(n_draws: int = 30) -> None:
+    random = np.random.default_rng(FIRST_SEED)
 
-    header = ["K", "lists of `fit`", "lists of `posterior`", "the longest"]
-    print_table(f"Pure noise, 100 nodes, {n_draws} draws", header, map(listed, (25, 100)))
+    def with_memory() -> Floats:
+        X = random.normal(size=(100, 50))
+        X[:, 33:] = signal.lfilter([1], [1, -0.8], X[:, 33:], axis=0)
+        return X
+
+    def listed(name: str, draw: Callable[[], Any]) -> list[object]:
+        graphs = [fit(draw().astype(float), drop_constant=True) for _ in range(n_draws)]
+        sizes = [len(graph.table(fdr=0.1)) for graph in graphs]
+        n_edges = np.median([graph.n_edges for graph in graphs])
+        return [name, np.count_nonzero(sizes), f"{np.mean(sizes):.2f}", f"{n_edges:.0f}"]
+
+    kinds: dict[str, Callable[[], Any]] = {
+        "Gaussian, 10 × 50": lambda: random.normal(size=(10, 50)),
+        "Gaussian, 200 × 200": lambda: random.normal(size=(200, 200)),
+        "5% ones, 100 × 50": lambda: random.random((100, 50)) < 0.05,
+        "Poisson(0.1), 100 × 50": lambda: random.poisson(0.1, (100, 50)),
+        "A third AR(1) at 0.8, 100 × 50": with_memory,
+    }
+    header = ["columns, K × N", "non-empty lists", "mean length", "median edges of the graph"]
+    print_table(f"Independent columns, {n_draws} draws", header, starmap(listed, kinds.items()))
+
+
+def seeds(folder: Path | None, n_seeds: int = 4) -> None:
+    def jaccard(name: str, X: Floats) -> list[object]:
+        graphs = [fit(X.astype(float), random_state=seed).adjacency > 0 for seed in range(n_seeds)]
+        shares = [a.multiply(b).nnz / (a + b).nnz for a, b in combinations(graphs, 2)]
+        return [name, f"{np.mean(shares):.2f}"]
+
+    tables = {"31 days of weather": datasets.us_weather().X[:31]}
+    if folder:
+        tables |= {name: np.load(folder / f"{name}.npz")["X"] for name in ("dream4_1", "pbmc")}
+    rows = starmap(jaccard, tables.items())
+    print_table("The edges under different seeds", ["table", "Jaccard index"], rows)
 
 
 def each_graph(n_nodes: int, n_draws: int = 1) -> list[Case]:
@@ -154,7 +182,9 @@ def draw_calibration(sets: dict[str, list[Judged]], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["calibration", "noise", "traits", "peer", "large"])
+    parser.add_argument(
+        "part", choices=["calibration", "noise", "seeds", "traits", "peer", "large"]
+    )
     parser.add_argument("--data", type=Path, help="the folder of the real sets")
     parser.add_argument("--draws", type=int, default=2, help="of each kind of table")
     parser.add_argument("--picture", type=Path, help="where to draw the calibration")
@@ -169,6 +199,8 @@ def main() -> None:
             draw_calibration(sets, arguments.picture)
     elif arguments.part == "noise":
         noise()
+    elif arguments.part == "seeds":
+        seeds(arguments.data)
     elif arguments.part == "traits":
         traits(arguments.draws)
     elif arguments.part == "peer":

@@ -20,7 +20,6 @@ from ._pipeline.inherit import FitOptions, inherits
 from ._pipeline.learn import chains_of, learn
 from ._pipeline.problem import Problem, problem_of
 from ._pipeline.workers import Workers
-from ._tables.columns.samples import as_samples
 from ._types import Integers, Name
 
 if TYPE_CHECKING:
@@ -91,7 +90,7 @@ def stability(X: Any, *, n_resamples: int = 100, **options: "Unpack[FitOptions]"
     """
     check_count("n_resamples", n_resamples)
     checked, nodes = options_of_fit(options)
-    problem = problem_of(as_samples(X, nodes, words=True), checked)
+    problem = problem_of(X, checked, nodes)
     n_nodes, first = len(problem.names), min(1 / n_resamples, 0.5)
 
     with progress_bar(checked.progress, "stability") as observer:

@@ -42,7 +42,7 @@ WorkingSet::WorkingSet(const Model& model, std::vector<Block> blocks,
       const std::vector<Pair> own = std::move(part[tile]);
       pairs.insert(pairs.end(), own.begin(), own.end());
     }
-    std::ranges::stable_sort(pairs, {}, key_of);
+    std::ranges::sort(pairs, {}, [](const Pair& p) { return std::pair(key_of(p), p.period); });
     const auto are_same = [](const Pair& a, const Pair& b) { return key_of(a) == key_of(b); };
     pairs.erase(std::unique(pairs.begin(), pairs.end(), are_same), pairs.end());
     for (Pair& pair : pairs) {

@@ -51,7 +51,7 @@ class WorkingSet {
  public:
   WorkingSet() = default;
 
-  // The blocks must cover the nodes in order. Of several copies of a pair the first is kept.
+  // The blocks must cover the nodes in order. A pair that is given twice gets its shorter period.
   // New pairs get their correlation and their level from the model.
   WorkingSet(const Model& model, std::vector<Block> blocks, std::vector<std::vector<Pair>> parts);
 

@@ -13,7 +13,6 @@ from .._pipeline.fit import fit, options_of_fit
 from .._pipeline.inherit import FitOptions, inherits
 from .._pipeline.learn import Learned, chains_of, learn
 from .._pipeline.problem import problem_of
-from .._tables.columns.samples import as_samples
 from .._types import ConvergenceWarning, warn
 from .agreement import AGREED, disagreement
 from .result import Posterior
@@ -51,7 +50,7 @@ def posterior(X: Any, **options: "Unpack[FitOptions]") -> Posterior:
     (True, 8)
     """
     checked, nodes = options_of_fit(options)
-    problem = problem_of(as_samples(X, nodes, words=True), checked)
+    problem = problem_of(X, checked, nodes)
     with progress_bar(checked.progress, "posterior") as observer, single_blas_thread:
         learned = learn(problem, part_of(observer, 0, _FITTED), keep_chains=True)
         if (chains := learned.chains) is None:
