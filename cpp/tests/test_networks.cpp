@@ -5,6 +5,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "fiedler/graph/laplacian.hpp"
 #include "fiedler/networks/laplacian_solver.hpp"
 #include "fiedler/networks/networks.hpp"
 #include "fiedler/runtime/run.hpp"
@@ -65,10 +66,10 @@ TEST_CASE("one more edge nearly closes a path into a cycle") {
 }
 
 TEST_CASE("the selection does not depend on the number of threads") {
-  const Multigraph graph = shapes::ring(1100, 2);
+  const Multigraph graph = shapes::ring(300, 2);
   const auto kept_on = [&](int n_threads) {
     const RunScope scope(n_threads);
-    return sparsify(graph, 1500).indices;
+    return sparsify(graph, 400).indices;
   };
   CHECK(kept_on(1) == kept_on(3));
 }

@@ -1,6 +1,7 @@
 """Graphs and signals with a known truth, and one real data set.
 
-Every generator is seeded, and none holds anything N × N. A graph is a symmetric sparse adjacency.
+Every generator takes a seed, and none builds a dense N × N array. A graph is returned as a
+symmetric sparse adjacency matrix.
 """
 
 import math
@@ -205,7 +206,7 @@ def signals(
         "t" is Student's t with 4 degrees of freedom, scaled to that covariance. "mixture" has three
         equally likely Gaussian components with that covariance and means drawn from N(0, 0.25²·I).
     alpha : float
-        The precision that each node has of its own.
+        The shift α, which is added to the diagonal of L.
     random_state : int
         The seed.
 

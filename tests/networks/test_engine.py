@@ -112,7 +112,7 @@ def test_augment_and_its_bound_enclose_the_optimum(seed):
     best = max(fiedler_value(matrix + matrix_of(7, choice)) for choice in choices)
     assert len(set(rows_of(more)[-n_new:]) & set(absent)) == n_new
     assert more.fiedler_value == pytest.approx(fiedler_value(more.adjacency))
-    assert 0.9 * best <= more.fiedler_value <= best * (1 + 1e-12) <= more.upper_bound
+    assert 0.97 * best <= more.fiedler_value <= best * (1 + 1e-12) <= more.upper_bound
 
 
 @pytest.mark.parametrize("n_edges", [199, 220, 400])

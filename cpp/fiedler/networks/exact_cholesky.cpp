@@ -53,7 +53,7 @@ std::optional<ExactCholesky> ExactCholesky::analyse(const Multigraph& graph) {
   Index work = 0;
   for (std::vector<Node>& column : later) {
     std::ranges::sort(column);
-    column.erase(std::ranges::unique(column).begin(), column.end());
+    column.erase(std::unique(column.begin(), column.end()), column.end());
     rows.insert(rows.end(), column.begin(), column.end());
     work += std::ssize(column) * std::ssize(column) / 2;
     if (std::ssize(rows) > kMostFactorEntries || work > kMostWorkPerEdge * graph.size()) {

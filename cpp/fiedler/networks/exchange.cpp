@@ -12,7 +12,9 @@ namespace {
 
 constexpr Index kChosenPerAdded = 5;  // the greedy start refits whenever it has grown by a fifth
 constexpr double kLeastGain = 0.003;  // a round that raises λ₂ by a smaller part counts as idle
-// Each fifth idle round has noisier scores, and the more so the longer the search has been idle.
+// The scores get noisier the longer the search has been idle. The noise acts on the first half of
+// every round, which the second half can undo. In each fifth idle round it acts on both halves, so
+// that the search can leave a local optimum.
 constexpr double kUsualSpread = 0.1;
 constexpr double kSpreadPerIdleRound = 0.25;
 constexpr int kNoisyRoundInterval = 5;
@@ -27,13 +29,12 @@ Spectrum exchange_edges(Design& design, LaplacianSolver& solver, const Proposer&
   const auto next_stream = [&] { return random.stream(n_streams++); };
   LowModel model(effort.n_modes, effort.n_probes);
   const auto refit = [&] { model.fit(design.choice.graph, design.present, solver, next_stream()); };
-  double spread = kUsualSpread;
-  const auto add = [&](Index count) {
+  const auto add = [&](Index count, double spread) {
     if (propose) propose(design, model.spectrum(), count, next_stream());
     model.add_edges(design.choice, design.present, count, {next_stream(), spread});
     refit();
   };
-  const auto remove = [&](Index count) {
+  const auto remove = [&](Index count, double spread) {
     model.remove_edges(design.choice, design.present, count, {next_stream(), spread});
     refit();
   };
@@ -41,7 +42,8 @@ Spectrum exchange_edges(Design& design, LaplacianSolver& solver, const Proposer&
   const Index budget = design.choice.budget;
   refit();
   while (design.n_chosen() < budget) {
-    add(std::min(budget - design.n_chosen(), 1 + design.n_chosen() / kChosenPerAdded));
+    add(std::min(budget - design.n_chosen(), 1 + design.n_chosen() / kChosenPerAdded),
+        kUsualSpread);
     report_progress(kGreedyProgress * design.n_chosen() / budget);
   }
 
@@ -54,14 +56,16 @@ Spectrum exchange_edges(Design& design, LaplacianSolver& solver, const Proposer&
     // The model ignores how two edges interact outside its eigenvectors. A round therefore moves
     // only about √budget edges, of which few are close to each other.
     const double size = std::sqrt(budget) * (1 - next_stream().uniform(0));
-    spread = (idle + 1) % kNoisyRoundInterval == 0 ? kSpreadPerIdleRound * idle : kUsualSpread;
+    const double first_spread = kUsualSpread + kSpreadPerIdleRound * idle;
+    const double second_spread =
+        (idle + 1) % kNoisyRoundInterval == 0 ? first_spread : kUsualSpread;
     // Adding first lets a bridge be replaced. Removing first lets an edge move a short way.
     if (round % 2 == 0) {
-      add(std::ceil(size));
-      remove(design.n_chosen() - budget);
+      add(std::ceil(size), first_spread);
+      remove(design.n_chosen() - budget, second_spread);
     } else {
-      remove(std::ceil(size / 2));
-      add(budget - design.n_chosen());
+      remove(std::ceil(size / 2), first_spread);
+      add(budget - design.n_chosen(), second_spread);
     }
     const double value = model.spectrum().values[0];
     idle = value > (1 + kLeastGain) * record ? 0 : idle + 1;

@@ -126,9 +126,9 @@ Selection sparsify(const Multigraph& graph, Index n_edges, const std::vector<Ind
   }
   std::vector<Index> order(graph.size());
   std::iota(order.begin(), order.end(), 0);
-  const auto free =
-      std::ranges::stable_partition(order, [&](Index e) -> bool { return is_kept[e]; });
-  const Index n_fixed = free.begin() - order.begin();
+  const auto free = std::stable_partition(order.begin(), order.end(),
+                                          [&](Index e) -> bool { return is_kept[e]; });
+  const Index n_fixed = free - order.begin();
 
   Selection result =
       choose_edges({subgraph(graph, order), n_fixed, n_edges - n_fixed}, Random(seed));

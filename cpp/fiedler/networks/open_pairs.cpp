@@ -110,7 +110,7 @@ void propose_pairs(Design& design, const Spectrum& spectrum, Index count, double
   }
 
   std::ranges::sort(pairs);
-  pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
   std::erase_if(pairs, [&](Edge pair) {
     const auto first = incidence.neighbour.begin() + incidence.start[pair.i];
     const auto last = incidence.neighbour.begin() + incidence.start[pair.i + 1];

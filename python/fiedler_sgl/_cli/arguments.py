@@ -1,4 +1,4 @@
-"""The flags. Each is the library's option of that name, and is passed on only if given."""
+"""The command line's flags. Each sets the library's option of that name, if it is given."""
 
 import argparse
 from typing import Any, NoReturn
@@ -52,7 +52,8 @@ def build_parser() -> argparse.ArgumentParser:
         help="learn the graph of a data file",
         usage="%(prog)s FILE... [options]",
         description="Learn a graph, and print its edges as the CSV source,target,weight.\n"
-        "How the file was read, and all else, goes to standard error.",
+        "The weights have no signs unless --details is given. The summary and the notes go to\n"
+        "standard error.",
         epilog=_EXAMPLES,
     )
     fit.add_argument(
@@ -66,11 +67,13 @@ def build_parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         metavar="OUT",
-        help="write .csv, .tsv, .graphml, .html, .mtx or .npz instead",
+        help="write the graph to a .csv, .tsv, .graphml, .html, .mtx or .npz file",
     )
     fit.add_argument("--plot", metavar="IMAGE", help="draw the graph as .png, .svg or .pdf")
     fit.add_argument(
-        "--coords", metavar="FILE", help="a table of each node's coordinates, for the picture"
+        "--coords",
+        metavar="FILE",
+        help="the positions of the nodes in --plot or an .html page, as name,x,y or name,lat,lon",
     )
     fit.add_argument(
         "--node-table",
@@ -78,32 +81,37 @@ def build_parser() -> argparse.ArgumentParser:
         help="write each node's centrality and module as .csv or .tsv",
     )
     fit.add_argument(
-        "--details", action="store_true", help="add each edge's sign and partial correlation"
+        "--details",
+        action="store_true",
+        help="add each edge's sign, partial correlation and probability",
     )
     fit.add_argument(
         "--fdr",
         **flags.value(
             float,
             "Q",
-            "list the edges to believe, or those that differ between tables, at this FDR",
+            "list the edges, or the differences between tables, at this false-discovery rate",
         ),
     )
     fit.add_argument(
-        "--covariance", **flags.value(int, "N_SAMPLES", "FILE is a covariance of this many samples")
+        "--covariance",
+        **flags.value(
+            int, "N_SAMPLES", "FILE is a covariance matrix, computed from this many samples"
+        ),
     )
     fit.add_argument(
         "--groups", metavar="COLUMN", help="learn related graphs, one for each value of this column"
     )
     fit.add_argument(
-        "--ordered", action="store_true", help="the files or groups are a sequence, as of years"
+        "--ordered", action="store_true", help="the files or groups are a sequence, such as years"
     )
     _add_options(fit)
 
     describe = commands.add_parser(
         "describe",
-        help="show what fit makes of each column",
+        help="show how fit will prepare each column",
         usage="%(prog)s FILE [options]",
-        description="Print each column's kind, its gaps, and what fit will do with it.",
+        description="Print each column's kind, its missing values, and what fit will do with it.",
     )
     describe.add_argument("file", metavar="FILE", nargs=1, help="a table, as for fit")
     _add_options(describe)
@@ -124,8 +132,10 @@ def _add_options(command: Any) -> None:
         group = command.add_argument_group(title)
         for name, settings in options.items():
             _add_flag(group, name, **settings)
-    # --robust takes no value, so the guards that it stands for have a flag of their own.
-    guards = flags.value(str, "rows,tails,cells", "guard against these only, in place of --robust")
+    # --robust takes no value, so a separate flag selects single kinds of robustness.
+    guards = flags.value(
+        str, "rows,tails,cells", "use only these kinds of robustness, in place of --robust"
+    )
     group.add_argument("--guards", dest="robust", **guards)
 
 
@@ -133,4 +143,6 @@ def _add_flag(group: Any, name: str, *, or_off: bool = False, **settings: Any) -
     flag = name.replace("_", "-")
     group.add_argument(f"--{flag}", **settings)
     if or_off:
-        group.add_argument(f"--no-{flag}", dest=name, action="store_false", help="turn that off")
+        group.add_argument(
+            f"--no-{flag}", dest=name, action="store_false", help=f"turn off --{flag}"
+        )

@@ -74,11 +74,14 @@ def add_network_commands(commands: Any, add_flag: Callable[..., None]) -> None:
             "-o",
             "--output",
             metavar="OUT",
-            help="write .csv, .tsv, .graphml, .html, .mtx or .npz instead",
+            help="write the result to a .csv, .tsv, .graphml, .html, .mtx or .npz file",
         )
         parser.add_argument("--plot", metavar="IMAGE", help="draw the result as .png, .svg or .pdf")
         parser.add_argument(
-            "--coords", metavar="FILE", help="a table of each node's coordinates, for the picture"
+            "--coords",
+            metavar="FILE",
+            help="the positions of the nodes in --plot or an .html page, "
+            "as name,x,y or name,lat,lon",
         )
         for name in ("n_threads", "random_state", "progress"):
             add_flag(parser, name, **FIT_FLAGS[name])

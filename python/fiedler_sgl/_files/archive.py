@@ -25,7 +25,7 @@ class Extras(NamedTuple):
     Attributes:
         kind: Which class of result this is.
         graphs: Its other graphs.
-        fields: Whatever JSON can hold.
+        fields: Any values that JSON can represent.
         arrays: NumPy arrays, and symmetric sparse matrices on the first graph's nodes.
     """
 
@@ -36,7 +36,7 @@ class Extras(NamedTuple):
 
 
 class Saved(NamedTuple):
-    """A result as read: the checked fields of each graph, and its extras, which the caller checks.
+    """A saved result. The fields of each graph have been checked, and the extras have not.
 
     `what` names the file, for messages.
     """
@@ -110,7 +110,7 @@ def _read_edges(header: dict[str, Any], members: Members) -> EdgeList:
 
 
 def _folder(number: int) -> str:
-    """The first graph lies where format 1 has its only one."""
+    """The first graph is stored where format 1 stored its only graph."""
     return f"graph{number}/" if number else ""
 
 

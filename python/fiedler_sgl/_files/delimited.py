@@ -15,12 +15,12 @@ _PLAIN_WORD = re.compile(r"(?!(?:na|nan|null|none|inf|true|false)$)[^\W\d][\w.-]
 
 
 def write_edges(graph: GraphRecord, stream: IO[bytes], separator: str = ",") -> None:
-    """The table source, target, weight, strongest first."""
+    """Write the columns source, target and weight, with the strongest edge first."""
     write_table(graph.table()[["source", "target", "weight"]], stream, separator)
 
 
 def write_table(table: "pd.DataFrame", stream: IO[bytes], separator: str = ",") -> None:
-    """Any frame of names and numbers, without its index.
+    """Write a frame of names and numbers, without its index.
 
     Numbers keep all their digits, and NaN is an empty cell.
     """
@@ -42,7 +42,7 @@ def _number(cell: float) -> str:
 
 
 def _quoted(text: str) -> str:
-    """Quote all but plain words, so that 007 and NA are marked as text."""
+    """Quote everything except plain words, so that 007 and NA are marked as text."""
     if _PLAIN_WORD.fullmatch(text):
         return text
     guard = "'" if _FORMULA.match(text) else ""

@@ -1,4 +1,4 @@
-"""`save`: the extension chooses the format."""
+"""Saving a learned graph, in the format that the file's extension names."""
 
 import json
 import os
@@ -23,14 +23,14 @@ __all__ = ["Extras", "save", "write_edges", "write_table", "writer_for"]
 
 @dataclass(frozen=True)
 class Content:
-    """What is to be saved. Each format takes what it can hold.
+    """The content to be saved. Each format writes the parts that it can represent.
 
     Attributes:
-        table: Edges in place of the graph's own, with the columns of `graph.table()` and any more.
-        extras: The rest of a result that is more than one graph.
-        coords: The places of the nodes on a page.
+        table: Edges to write in place of the graph's own, with the columns of `graph.table()`.
+        extras: The other parts of a result that holds more than one graph.
+        coords: The coordinates of the nodes on an HTML page.
         make_nodes: Makes a table of nodes in place of the graph's own, if the format has one.
-        least: The probability from which a page shows edges at first.
+        least: The least probability of the edges that a page shows when it opens.
     """
 
     graph: GraphRecord
@@ -62,7 +62,7 @@ def save(graph: GraphRecord, path: FilePath, **content: Any) -> None:
 
 def check_coords(coords: Any, path: FilePath) -> None:
     if coords is not None and Path(path).suffix.lower() != ".html":
-        raise ValueError("coords belong to a page only, whose name ends in .html")
+        raise ValueError("coords apply only to a page, whose name ends in .html")
 
 
 def writer_for(path: FilePath) -> Writer:

@@ -17,7 +17,7 @@ _TYPES = {"i": "int", "f": "double", "b": "boolean"}
 
 
 def write_graphml(nodes: "pd.DataFrame", edges: "pd.DataFrame", stream: IO[bytes]) -> None:
-    """Each column but node, source and target becomes an attribute, unless it has no values."""
+    """Each column other than node, source and target becomes an attribute, if it is complete."""
     names = nodes["node"].tolist()
     if unfit := [name for name in names if _NOT_XML.search(str(name))]:
         raise ValueError(f"GraphML cannot hold the control characters in {listing(unfit)}")
@@ -51,7 +51,7 @@ def write_graphml(nodes: "pd.DataFrame", edges: "pd.DataFrame", stream: IO[bytes
 
 
 def _node_ids(names: list[Name]) -> dict[Name, str]:
-    """A name that is a valid id stays one. Any other becomes n and its position, made unique."""
+    """A name that is a valid id is used as the id. Other nodes get n and their position."""
     ids = {name: str(name) for name in names if _is_token(str(name))}
     taken = set(ids.values())
     for position, name in enumerate(names):

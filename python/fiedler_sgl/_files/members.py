@@ -17,7 +17,7 @@ _ASYMMETRY = 1e-9
 
 
 def flatten(arrays: Mapping[str, Any], folder: str) -> dict[str, Any]:
-    """A sparse matrix becomes two arrays: the places of all its entries, and their values."""
+    """A sparse matrix becomes two arrays: the positions of its entries, and their values."""
     flat = {}
     for name, array in arrays.items():
         if sparse.issparse(array):

@@ -1,4 +1,4 @@
-"""A graph as an object of NetworkX or igraph. It carries both of the graph's tables."""
+"""Exports to NetworkX and igraph. The columns of the edge and node tables become attributes."""
 
 from typing import Any
 
