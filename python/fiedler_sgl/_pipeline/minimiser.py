@@ -13,7 +13,7 @@ from .. import _core
 from .._common.arguments import is_auto
 from .._common.options import Method, Options
 from .._model.weights.completion import Completion
-from .._model.weights.multiplier import Trial, UnreachableError, bracket, narrow
+from .._model.weights.multiplier import Minimise, Trial, UnreachableError, bracket, narrow
 from .._model.weights.solver import Edges, Moments, Penalty, Start, choose_method, solve, start_of
 from .._types import Integers
 
@@ -108,26 +108,42 @@ class Minimiser:
         return free
 
     def _reaching(self, penalty: Penalty, target: float) -> Minimum:
-        """Raises γ until J chooses edges that reach the target, and then lowers it on those edges.
+        """Raises γ until J chooses edges that reach the target, and then finds γ on those edges.
 
         The second stage is needed because λ₂ jumps when an edge enters. On fixed edges the problem
         is convex, and γ ends as the exact multiplier of the constraint.
         """
         choosing = partial(_unless_unbounded, self._solution, penalty)
-        low, high = bracket(choosing, self._solution(replace(penalty, gamma=0.0)), target)
-        gamma, chosen = narrow(choosing, low, high, target, excess=_ROUGH, width=_CHOICE_WIDTH)
+        ends = bracket(choosing, self._solution(replace(penalty, gamma=0.0)), target)
+        before, gamma, chosen = narrow(choosing, *ends, target, excess=_ROUGH, width=_CHOICE_WIDTH)
 
-        weighing = choosing
-        if self.kept is not None or penalty.mu or penalty.degree is not None:
-            on_edges = partial(self._solve, allowed=chosen.pairs, start=start_of(chosen))
-            weighing = partial(_unless_unbounded, on_edges, replace(penalty, mu=0.0, degree=None))
+        weighing = self._weighing(chosen, penalty)
         low = Trial(penalty.gamma, weighing(penalty.gamma))
-        if low.solution and low.fiedler_value >= target and low.gamma != gamma:
-            return Minimum(low.solution, chosen, low.gamma, target)
+        if low.solution is None or low.fiedler_value < target or low.gamma == gamma:
+            return self._tightened(weighing, (low, Trial(gamma, chosen)), chosen, target)
+        found = Minimum(low.solution, chosen, low.gamma, target)
+        if found.is_tight or before.solution is None or before.fiedler_value >= target:
+            return found
+        # The last edges give more than was asked for, so heavier weights are tried in their place.
+        weighing = self._weighing(before.solution, penalty)
+        with suppress(UnreachableError):
+            if at_zero := weighing(0.0):
+                ends = bracket(weighing, at_zero, target)
+                return self._tightened(weighing, ends, before.solution, target)
+        return found
+
+    def _weighing(self, chosen: _core.Solution, penalty: Penalty) -> Minimise:
+        """The minimum on the chosen edges. If edges have no price, all pairs stay available."""
+        if self.kept is None and not penalty.mu and penalty.degree is None:
+            return partial(_unless_unbounded, self._solution, penalty)
+        on_edges = partial(self._solve, allowed=chosen.pairs, start=start_of(chosen))
+        return partial(_unless_unbounded, on_edges, replace(penalty, mu=0.0, degree=None))
+
+    def _tightened(
+        self, weighing: Minimise, ends: tuple[Trial, Trial], chosen: _core.Solution, target: float
+    ) -> Minimum:
         excess = _EXACT if self._method == "newton" else _ROUGH
-        gamma, solution = narrow(
-            weighing, low, Trial(gamma, chosen), target, excess=excess, width=excess / 4
-        )
+        _, gamma, solution = narrow(weighing, *ends, target, excess=excess, width=excess / 4)
         return Minimum(solution, chosen, gamma, target)
 
     def _solution(self, penalty: Penalty) -> _core.Solution:

@@ -64,8 +64,8 @@ def bracket(minimise: Minimise, at_zero: _core.Solution, target: float) -> tuple
 
 def narrow(
     minimise: Minimise, low: Trial, high: Trial, target: float, *, excess: float, width: float
-) -> tuple[float, _core.Solution]:
-    """A γ within the bracket at which λ₂ has just reached the target, with its solution.
+) -> tuple[Trial, float, _core.Solution]:
+    """The last trial below the target, and then a γ that just reaches it, with its solution.
 
     The search ends when λ₂ is within the share `excess` of the target, or when the bracket is
     narrower than the share `width` of γ. The method is regula falsi with the Illinois rule (Dowell
@@ -89,4 +89,4 @@ def narrow(
         last_held = holds
     if high.solution is None:
         raise UnreachableError(low.fiedler_value)
-    return high.gamma, high.solution
+    return low, high.gamma, high.solution
