@@ -126,9 +126,8 @@ Selection sparsify(const Multigraph& graph, Index n_edges, const std::vector<Ind
   }
   std::vector<Index> order(graph.size());
   std::iota(order.begin(), order.end(), 0);
-  const auto free = std::stable_partition(order.begin(), order.end(),
-                                          [&](Index e) -> bool { return is_kept[e]; });
-  const Index n_fixed = free - order.begin();
+  std::ranges::sort(order, {}, [&](Index e) { return std::pair(!is_kept[e], e); });
+  const Index n_fixed = std::count(is_kept.begin(), is_kept.end(), true);
 
   Selection result =
       choose_edges({subgraph(graph, order), n_fixed, n_edges - n_fixed}, Random(seed));
