@@ -10,7 +10,8 @@
 namespace fiedler {
 namespace {
 
-constexpr int kCompletionRounds = 3;  // each costs a solve, and later ones add few edges
+constexpr int kCompletionRounds = 3;           // each costs a solve, and later ones add few edges
+constexpr double kNegligibleAdditions = 0.02;  // for each node; so few hardly change other gains
 // One round can mend only the weakest few cuts, so a round in which the Fiedler term decided on an
 // edge earns a further round, up to this many times.
 constexpr int kFiedlerRounds = 16;
@@ -128,8 +129,9 @@ std::vector<WeightedEdge> Completer::next_round(const std::vector<Offer>& offers
     taken_.insert(pair_of(edge));
     added_.push_back(pair_of(edge));
   }
-  if (for_fiedler && fiedler_rounds_++ < kFiedlerRounds) ++rounds_left_;
-  rounds_left_ = additions.empty() ? 0 : rounds_left_ - 1;
+  if (for_fiedler && fiedler_rounds_++ < kFiedlerRounds) return additions;
+  const bool few = std::ssize(additions) <= kNegligibleAdditions * problem_->moments.n_nodes();
+  rounds_left_ = few ? 0 : rounds_left_ - 1;
   return additions;
 }
 

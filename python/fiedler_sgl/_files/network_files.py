@@ -83,6 +83,5 @@ def _write_page(
     from .network_picture import as_record, places_for
 
     nodes = nodes.assign(strength=edges.adjacency().sum(axis=1), module=nodes.get("side", 0))
-    page = Page(as_record(edges), places_for(edges, coords), edge_frame(edges), nodes)
-    page._title = title
+    page = Page(as_record(edges), places_for(edges, coords), edge_frame(edges), nodes, title=title)
     stream.write(page.html.encode())

@@ -59,7 +59,7 @@ def hints_from(problem: Problem, data: Dataset, source: Table) -> Hints:
     The log odds are relative to those of a pair that the source rules out.
     """
     data, n_nodes = replace(data, table=source), len(problem.names)
-    found = chains_of(problem, data, shape_of(data, problem.options)).short_run(None)
+    found = chains_of(problem, data, shape_of(data, problem.options)).short_run(None, rough=True)
     density = max(found.probability.sum(), 1) / (n_nodes * (n_nodes - 1) / 2 + 1)
     moved = (1 - _KEPT) * density
     scores = special.logit(_KEPT * found.probability + moved) - special.logit(moved)

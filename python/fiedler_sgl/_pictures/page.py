@@ -36,8 +36,9 @@ class Page:
         table: "pd.DataFrame | None" = None,
         nodes: "pd.DataFrame | None" = None,
         least: float = 0.0,
+        title: str | None = None,
     ) -> None:
-        self._title = headline(graph)
+        self._title = title or headline(graph)
         table = graph.table() if table is None else table
         nodes = node_table(graph) if nodes is None else nodes
         self._data = _data(graph, coords, table, nodes) | {"least": least}

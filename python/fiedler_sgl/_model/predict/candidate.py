@@ -113,7 +113,7 @@ class Fitter:
             seed=0,
             n_threads=run.n_threads,
         )
-        return chains.short_run(None).precision()
+        return chains.short_run(None, rough=True).precision()
 
     def _with_related(self, candidate: Candidate) -> Table:
         if self._related is None or not (part := candidate.borrowed):
