@@ -1,6 +1,7 @@
 import dataclasses
 import json
 import pickle
+import sys
 import zipfile
 from pathlib import Path
 
@@ -105,6 +106,16 @@ def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="other systems can replace an open file")
+def test_saving_over_an_open_file_names_the_cause_and_leaves_the_file(tmp_path):
+    path = tmp_path / "graph.npz"
+    path.write_text("earlier")
+    with path.open(), pytest.raises(PermissionError, match="open in a program"):
+        small_graph().save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs Unix's links and modes")
 def test_saving_keeps_a_link_and_the_permissions(tmp_path):
     real, link = tmp_path / "real.npz", tmp_path / "link.npz"
     real.touch(0o600)

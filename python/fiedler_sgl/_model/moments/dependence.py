@@ -17,9 +17,9 @@ def inflation(residuals: Floats) -> float:
     """The number of rows that carry as much evidence as one independent Gaussian row.
 
     `residuals` is K × N, and its columns have the mean zero.
-    The factor for dependence is Bartlett's Σ ρᵢ(lag) ρⱼ(lag) (1935, JRSS 98:536), which by Parseval's
-    theorem is a sum over the periodograms. It is applied only if the lag-one autocorrelation is
-    significant, so that the order of independent rows has no effect.
+    The factor for dependence is Bartlett's Σ ρᵢ(lag) ρⱼ(lag) (1935, JRSS 98:536), which by
+    Parseval's theorem is a sum over the periodograms. It is applied only if the lag-one
+    autocorrelation is significant, so that the order of independent rows has no effect.
     """
     n_rows, n_nodes = residuals.shape
     if n_nodes < 2:
