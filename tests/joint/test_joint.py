@@ -105,7 +105,7 @@ def test_a_sequence_finds_its_change():
     truths = [GRID] * 3 + [relabelled(GRID, 0)] * 4
     tables = dict(zip(range(2001, 2008), draw(truths, 50), strict=True))
     joint = fit_joint(tables, ordered=True)
-    assert "changes at 2004." in joint.notes[-1]
+    assert "changes at 2004," in joint.notes[-1]
     unordered = fit_joint(tables).graphs.values()
     assert mean_f1(joint.graphs.values(), truths) > mean_f1(unordered, truths)
     assert joint.differences()["change"].mode()[0] == 2004
