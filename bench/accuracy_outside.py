@@ -14,8 +14,9 @@ from report import print_table
 _SUBJECTS = 5  # as in results.csv
 _PENALTIES = 19  # those of results.csv, and one between each two
 _FOLDS = 5
-_COUNTS = ("chickenpox", "microbiome_sim", "flu_us")  # the peers get their logarithms
+_COUNTS = ("chickenpox", "microbiome_sim")  # the peers get their logarithms
 COLLECTIONS = ("outside", "outside2")
+_WITH_STORED_LASSO = "outside2"  # the stored lasso of the other collection has too few penalties
 _STORED_PEERS = {
     "correlation": "correlation",
     "ledoit_wolf": "Ledoit-Wolf",
@@ -61,16 +62,23 @@ def outside(folder: Path | None, memory: joblib.Memory) -> None:
 
 
 def compare(folder: Path, memory: joblib.Memory) -> None:
-    stored = pd.read_csv(folder / "results.csv").set_index(["set", "method"])["ap"]
+    stored = pd.read_csv(folder / "results.csv").set_index(["set", "method"])
     lasso = memory.cache(cross_validated_lasso)
+
+    def of_lasso(name: str, cases: list[Known]) -> Floats:
+        if folder.name == _WITH_STORED_LASSO:
+            return np.asarray(stored.loc[(name, "glasso_cv"), ["ap", "f1"]], float)
+        fits = [(lasso(np.log1p(X) if name in _COUNTS else X), truth) for X, truth in cases]
+        return np.asarray(np.mean([judge(sizes(P), truth) for P, truth in fits], axis=0))
 
     def rows() -> Iterator[list[object]]:
         totals = []
         for name, cases in outside_sets(folder):
             ap, f1 = np.mean([judge_fit(*case) for case in cases], axis=0)
-            fits = [(lasso(np.log1p(X) if name in _COUNTS else X), truth) for X, truth in cases]
-            lasso_ap, lasso_f1 = np.mean([judge(sizes(P), truth) for P, truth in fits], axis=0)
-            peers = {label: stored.get((name, key), 0) for key, label in _STORED_PEERS.items()}
+            lasso_ap, lasso_f1 = of_lasso(name, cases)
+            peers = {
+                label: stored["ap"].get((name, key), 0) for key, label in _STORED_PEERS.items()
+            }
             best, label = max(
                 (score, label) for label, score in (peers | {"lasso": lasso_ap}).items()
             )
