@@ -8,7 +8,7 @@ from .record import GraphRecord
 
 NO_STRUCTURE = (
     "The data show no structure: the nodes are independent, or the samples are too few to show "
-    "how they are related. The edges only keep the graph connected, so do not interpret them."
+    "how they are related. The graph is a best guess, and none of its edges can be trusted."
 )
 # At this false-discovery rate, about one table of pure noise in ten has a listed pair. A list of
 # one pair therefore counts as structure only if that pair is nearly certain.

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from fiedler_sgl import _core
+from fiedler_sgl import _core, datasets, fit, metrics
 from fiedler_sgl._common.edge_lists import adjacency_of
 from fiedler_sgl._model.chain import select_edges
 
@@ -37,3 +37,14 @@ def test_pairs_that_keep_their_prior_probability_give_only_a_tree():
 
 def test_pairs_that_are_more_likely_than_not_are_edges_however_dense_the_graph():
     assert select_edges(PAIRS, np.full(len(PAIRS), 0.6), 6, _core.Run(1)).best == len(PAIRS)
+
+
+def test_fifteen_samples_of_a_dense_graph_give_more_than_a_tree():
+    scores = []
+    for seed in range(4):
+        truth = datasets.geometric_graph(30, random_state=seed)
+        graph = fit(datasets.signals(truth, 15, random_state=seed))
+        scores.append((graph.n_edges, metrics.edge_f1(graph, truth)))
+    n_edges, f1 = np.mean(scores, axis=0)
+    assert n_edges > 70
+    assert f1 > 0.42

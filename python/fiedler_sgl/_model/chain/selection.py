@@ -6,10 +6,14 @@ import numpy as np
 
 from ... import _core
 from ..._types import Floats, Integers
+from .model import least_edges_of
 
 # An edge needs data that multiply its prior odds by at least this factor. Without the condition,
 # equal probabilities would make the complete graph the one with the highest expected F1.
 _LEAST_BAYES_FACTOR = 2.0
+# The prior odds are at most those of this mean degree. The prior favours sparse graphs, so a higher
+# fitted density is itself evidence from the data.
+_SPARSE_DEGREE = 3.0
 
 
 class Selection(NamedTuple):
@@ -42,9 +46,9 @@ def select_edges(
 ) -> Selection:
     """Take the most probable spanning tree, and add pairs while the expected F1 rises.
 
-    The expected F1 of a set E of edges is approximately 2 Σ_E p / (|E| + Σ p). A pair outside the
-    tree adds to the numerator only if it has evidence. `n_possible` counts the pairs that were
-    allowed to be edges, and is all pairs by default.
+    The expected F1 of a set E of edges is approximately 2 Σ_E p / (|E| + T), where T is the number
+    of true edges. A pair outside the tree adds to the numerator only if it has evidence.
+    `n_possible` counts the pairs that were allowed to be edges, and is all pairs by default.
     """
     tree = _core.spanning_pairs(n_nodes, pairs, probability, run=run)
     others = np.flatnonzero(~tree)
@@ -53,10 +57,22 @@ def select_edges(
     found = np.cumsum(probability[order])[least - 1 :]
     counts = np.arange(least, len(order) + 1)
 
-    density = found[-1] / (n_possible or n_nodes * (n_nodes - 1) // 2)
+    n_prior_edges = min(found[-1], _SPARSE_DEGREE * n_nodes / 2)
+    density = n_prior_edges / (n_possible or n_nodes * (n_nodes - 1) // 2)
     n_supported = np.count_nonzero(probability[others] >= _least_probability(density))
-    f1 = 2 * np.minimum(found, found[n_supported]) / (counts + found[-1])
+    n_true = max(found[-1], _least_true_edges(pairs[probability > 0.5], n_nodes))
+    f1 = 2 * np.minimum(found, found[n_supported]) / (counts + n_true)
     return Selection(least, order, f1, 1 - found / counts)
+
+
+def _least_true_edges(probable: Integers, n_nodes: int) -> float:
+    """A lower limit for T, since few samples cannot show how many edges they miss.
+
+    A random graph is connected from (N log N)/2 edges on (Erdős and Rényi 1959). Like the prior's
+    own limit, this one falls in proportion if few nodes have a probable edge.
+    """
+    share = least_edges_of(probable, n_nodes) / max(n_nodes - 1, 1)
+    return float(share * n_nodes * np.log(n_nodes) / 2)
 
 
 def _least_probability(density: float) -> float:
