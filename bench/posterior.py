@@ -64,7 +64,7 @@ def generators(n_draws: int) -> list[Judged]:
 
 
 def outside(folder: Path | None) -> dict[str, list[Judged]]:
-    known = [*known_sets(folder), *(outside_sets(folder) if folder else ())]
+    known = [*known_sets(folder), *(outside_sets(folder / "outside") if folder else ())]
     sets = {name: [run(c.truth, c.X) for c in cases] for name, cases in known}
     print_table("Outside data", ["set", *_HEADER], (row(*named) for named in sets.items()))
     return {name: [r.judged for r in runs] for name, runs in sets.items()}

@@ -133,8 +133,8 @@ def sparsify(
     """Remove one edge at a time by the rule of the paper's section 2.4.
 
     Each step computes the Fiedler vector v, and removes the edge (m, n) that has the smallest
-    ``‖w·E·v‖ = √2·w·|vₘ − vₙ|``. The rule does not protect bridges, so it often disconnects the graph.
-    To sparsify a graph in practice, use `fiedler_sgl.sparsify`.
+    ``‖w·E·v‖ = √2·w·|vₘ − vₙ|``. The rule does not protect bridges, so it often disconnects the
+    graph. To sparsify a graph in practice, use `fiedler_sgl.sparsify`.
 
     Parameters
     ----------

@@ -7,6 +7,7 @@ import numpy as np
 from ... import _core
 from ..._types import Floats, Integers
 from .model import least_edges_of
+from .settings import MOST_RIVALS
 
 # An edge needs data that multiply its prior odds by at least this factor. Without the condition,
 # equal probabilities would make the complete graph the one with the highest expected F1.
@@ -69,10 +70,11 @@ def _least_true_edges(probable: Integers, n_nodes: int) -> float:
     """A lower limit for T, since few samples cannot show how many edges they miss.
 
     A random graph is connected from (N log N)/2 edges on (Erdős and Rényi 1959). Like the prior's
-    own limit, this one falls in proportion if few nodes have a probable edge.
+    own limit, this one falls in proportion if few nodes have a probable edge. As in the prior, a
+    node of a large graph competes with at most MOST_RIVALS others.
     """
     share = least_edges_of(probable, n_nodes) / max(n_nodes - 1, 1)
-    return float(share * n_nodes * np.log(n_nodes) / 2)
+    return float(share * n_nodes * np.log(min(n_nodes, MOST_RIVALS)) / 2)
 
 
 def _least_probability(density: float) -> float:

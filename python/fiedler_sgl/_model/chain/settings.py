@@ -38,7 +38,7 @@ SWEEPS_A_CHECK = 16  # of that error
 MOST_SWEEPS = 384
 ROUGH_SWEEPS = 64
 LEAST_SWEEPS = 48
-MOST_NODE_SWEEPS = 2**19  # sweeps times nodes, which is about half a second of work
+MOST_NODE_SWEEPS = 2**18  # sweeps times nodes, which is a few tenths of a second of work
 
 # The budget is shared by up to this many chains, if each gets at least the given sweeps. Several
 # chains use several cores, and one of them alone can stay at a wrong edge for a long time.
